@@ -1,0 +1,1 @@
+"""Reading what users write: YAML, tables and matrices, with errors that give positions."""

@@ -1,0 +1,1 @@
+"""Equations and equilibria, on arrays."""
