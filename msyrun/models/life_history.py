@@ -1,0 +1,158 @@
+"""An age-structured life history, collapsed to totals per recruit (Takashina & Baskett 2016).
+
+    length Lₐ = L∞(1 − exp(−k(a − a₀))),   weight Wₐ = b₁Lₐ^b₂,   ages a = 1 … a_max
+
+A recruit reaches age a with probability exp(−M(a − 1) − F·nₐ), nₐ being the years of fishing it
+has been through. Its lifetime eggs E(F) and biomass B(F) are therefore polynomials in exp(−F). Its
+catch is Y(F) = F·H(F), where H is legal biomass times (1 − exp(−F − M))/(F + M) (Eq. 7).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from msyrun.arrays import Array
+
+
+class PerRecruit(NamedTuple):
+    """Lifetime totals of one recruit, or their derivatives in F. Catch and biomass are in kg."""
+
+    catch: Array
+    eggs: Array
+    biomass: Array
+
+
+@dataclass(frozen=True)
+class LifeHistory:
+    """Lengths are in cm, weights in kg, ages in years and rates per year."""
+
+    max_length: float
+    growth_rate: float
+    age_at_zero: float
+    weight_coefficient: float
+    weight_exponent: float
+    max_age: int
+    maturity_age: int
+    legal_age: int
+    natural_mortality: float
+    egg_intercept: float = 0.0
+    egg_coefficient: float = 1.0
+    egg_exponent: float = 1.0
+    egg_basis: Literal["weight", "length"] = "weight"
+    catch_timing: Literal["balanced", "printed"] = "balanced"
+
+    @cached_property
+    def _coefficients(self) -> Array:
+        """Legal biomass, eggs and biomass (columns), by years of fishing survived (rows)."""
+        age = np.arange(1, self.max_age + 1)
+        length = self.max_length * -np.expm1(-self.growth_rate * (age - self.age_at_zero))
+        weight = self.weight_coefficient * length**self.weight_exponent
+        size = weight if self.egg_basis == "weight" else length
+        eggs = self.egg_intercept + self.egg_coefficient * size**self.egg_exponent
+        alive = np.exp(-self.natural_mortality * (age - 1))
+        # Eq. 2 as printed also applies F on the step into the legal age.
+        last_safe_age = max(1, self.legal_age - (self.catch_timing == "printed"))
+        years_fished = np.maximum(0, age - last_safe_age)
+        columns = [weight * (age >= self.legal_age), eggs * (age >= self.maturity_age), weight]
+        return np.stack([np.bincount(years_fished, alive * column) for column in columns], axis=1)
+
+    def _polynomials(self, effort: Array, order: int) -> Array:
+        """The three polynomials and their derivatives in F: (order + 1) × 3 × effort's shape."""
+        years = np.arange(len(self._coefficients))[:, None]
+        terms = np.stack([self._coefficients * (-years) ** k for k in range(order + 1)], axis=1)
+        terms = terms.reshape(*terms.shape, *(1,) * effort.ndim)
+        escape = np.exp(-effort)
+        total = np.zeros((order + 1, 3, *effort.shape))
+        for term in terms[::-1]:
+            total *= escape
+            total += term
+        return total
+
+    def per_recruit(self, effort: Array) -> PerRecruit:
+        """Totals under fishing mortality `effort`, of any shape."""
+        legal, eggs, biomass = self._polynomials(effort, 0)[0]
+        return PerRecruit(effort * legal * self._exposure(effort), eggs, biomass)
+
+    def derivatives(self, effort: Array) -> tuple[PerRecruit, PerRecruit, PerRecruit]:
+        """The totals, and their first and second derivatives in F."""
+        value, slope, bend = self._polynomials(effort, 2)
+        h, h1, h2 = self._catch_rate(effort, value[0], slope[0], bend[0])
+        return (
+            PerRecruit(effort * h, value[1], value[2]),
+            PerRecruit(h + effort * h1, slope[1], slope[2]),
+            PerRecruit(2 * h1 + effort * h2, bend[1], bend[2]),
+        )
+
+    def catch_concavity(self, grid: Array) -> Array:
+        """At each point of a rising grid, an upper bound on −Y″ from there to the grid's end.
+
+        H is a positive mixture of decaying exponentials, so −H′ and H″ are positive and fall.
+        """
+        value, slope, bend = self._polynomials(grid, 2)
+        _, h1, h2 = self._catch_rate(grid, value[0], slope[0], bend[0])
+        by_cell = np.append(-2 * h1[:-1] - grid[:-1] * h2[1:], 0)
+        return np.maximum.accumulate(by_cell[::-1])[::-1]
+
+    def _exposure(self, effort: Array) -> Array:
+        """The share of the year that a legal fish spends alive, on average."""
+        mortality = effort + max(self.natural_mortality, 1e-300)
+        exposure: Array = -np.expm1(-mortality) / mortality
+        return exposure
+
+    def _catch_rate(
+        self, effort: Array, legal: Array, legal1: Array, legal2: Array
+    ) -> tuple[Array, Array, Array]:
+        g, z = self._exposure(effort), effort + self.natural_mortality
+        large = np.maximum(z, 1e-3)
+        survival = np.exp(-large)
+        g1 = (survival - g) / large
+        g2 = -(survival + 2 * g1) / large
+        if self.natural_mortality < 1e-3:  # The closed forms cancel; their series do not.
+            g1 = np.where(z < 1e-3, -1 / 2 + z / 3 - z * z / 8, g1)
+            g2 = np.where(z < 1e-3, 1 / 3 - z / 4 + z * z / 10, g2)
+        return legal * g, legal1 * g + legal * g1, legal2 * g + 2 * legal1 * g1 + legal * g2
+
+
+class Species(NamedTuple):
+    life_history: LifeHistory
+    dispersal_distance: float  # km, which is patches in the paper
+
+
+# Takashina & Baskett (2016), Tables 1 and S1, which follow White et al. (2010).
+SPECIES = {
+    "cabezon": Species(
+        LifeHistory(
+            max_length=62.12,
+            growth_rate=0.18,
+            age_at_zero=-1.06,
+            weight_coefficient=9.2e-6,
+            weight_exponent=3.187,
+            max_age=15,
+            maturity_age=3,
+            legal_age=4,
+            natural_mortality=0.25,
+            egg_intercept=27.3e3,
+            egg_coefficient=15.3e3,
+        ),
+        dispersal_distance=100.0,
+    ),
+    "red_abalone": Species(
+        LifeHistory(
+            max_length=19.24,
+            growth_rate=0.2174,
+            age_at_zero=0.0,
+            weight_coefficient=1.69e-4,
+            weight_exponent=3.02,
+            max_age=30,
+            maturity_age=3,
+            legal_age=8,
+            natural_mortality=0.15,
+            egg_coefficient=15.32,
+            egg_exponent=4.518,
+            egg_basis="length",
+        ),
+        dispersal_distance=5.0,
+    ),
+}

@@ -1,0 +1,79 @@
+"""Management units: the groups of patches that share one effort."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from msyrun.arrays import Array
+
+
+def equal_units(n_patches: int, count: int) -> Array:
+    """Each patch's unit, with unit j starting at patch ⌊j·n_patches/count⌋."""
+    unit: Array = ((np.arange(n_patches) + 1) * count - 1) // n_patches
+    return unit
+
+
+@dataclass(frozen=True)
+class Management:
+    """`count` equal units, or else the `zones`, which number each patch's zone.
+
+    Under `uniform` management every open unit has the same effort. Given with a unit for every
+    patch, `zones` is a coarser management to compare against.
+    """
+
+    count: int | None
+    uniform: bool = False
+    zones: tuple[int, ...] | None = None
+
+    def unit_of_patch(self, n_patches: int) -> Array:
+        return np.array(self.zones) if self.count is None else equal_units(n_patches, self.count)
+
+    def all_coarser(self, n_patches: int) -> list["Management"]:
+        """Managements that allow only some of this one's plans, finest first."""
+        counts = [self.count]
+        if self.zones is not None and self.count == n_patches:
+            counts.append(None)
+        count = self.count
+        while count and count % 2 == 0:
+            count //= 2
+            counts.append(count)
+        if count != 1:
+            counts.append(1)
+        strategies = (True,) if self.uniform else (False, True)
+        return [
+            replace(self, count=count, uniform=uniform) for count in counts for uniform in strategies
+        ][1:]
+
+    def includes(self, other: "Management") -> bool:
+        """Whether every plan of `other`, one of `all_coarser`, is allowed here too."""
+        if other.count is None:
+            nested = self.count is None or self.count == len(self.zones or ())
+        else:
+            nested = (self.count or 1) % other.count == 0
+        return nested and (other.uniform or not self.uniform)
+
+
+class Units:
+    """A partition of the patches. Existing reserves form one more unit, which is never fished."""
+
+    def __init__(self, unit: Array, closed: Array) -> None:
+        reserve = unit.max() + 1
+        names, self.of_patch = np.unique(np.where(closed, reserve, unit), return_inverse=True)
+        self.count = len(names)
+        self.fishable: Array = names != reserve
+        self.order = np.argsort(self.of_patch, kind="stable")
+        self._starts = np.searchsorted(self.of_patch[self.order], np.arange(self.count))
+        self._in_order = bool((np.diff(self.of_patch) >= 0).all())
+        self._one_each = self._in_order and self.count == len(unit)
+
+    def total(self, by_patch: Array) -> Array:
+        if self._one_each:
+            return by_patch
+        return np.add.reduceat(self.sort(by_patch), self._starts, axis=-1)
+
+    def sort(self, by_patch: Array) -> Array:
+        """The patches, unit by unit."""
+        return by_patch if self._in_order else by_patch.take(self.order, axis=-1)
+
+    def to_patches(self, by_unit: Array) -> Array:
+        return by_unit if self._one_each else by_unit.take(self.of_patch, axis=-1)
