@@ -120,7 +120,9 @@ class Connectivity(Dispersal):
         else:
             x, converged = self._gmres(direct, gain, direct if guess is None else guess)
             for row in np.flatnonzero(~converged & np.isfinite(direct.sum(axis=1))):
-                x[row] = solve_each((np.eye(size) - self.matrix * gain[row])[None], direct[None, row])
+                x[row] = solve_each(
+                    (np.eye(size) - self.matrix * gain[row])[None], direct[None, row]
+                )
         runaway = x.min(axis=1) < -1e-9 * np.abs(x).max(axis=1)
         # One more pass through P clears the rounding from patches that nothing reaches.
         x = self.spread(source + gain * np.maximum(x, 0))
@@ -149,7 +151,9 @@ class Connectivity(Dispersal):
                 hessenberg[:, : k + 1, k] += overlap
             length = np.sqrt((new * new).sum(axis=1)) + 1e-100
             hessenberg[:, k + 1, k], basis[:, k + 1] = length, new * (going / length)[:, None]
-            null[:, k + 1] = -going.astype(float) * (null * hessenberg[:, :, k]).sum(axis=1) / length
+            null[:, k + 1] = (
+                -going.astype(float) * (null * hessenberg[:, :, k]).sum(axis=1) / length
+            )
             steps += going
             going &= norm > goal * np.sqrt((null * null).sum(axis=1))
         k = int(steps.max(initial=0))

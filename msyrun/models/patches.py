@@ -87,7 +87,9 @@ class AreaExchange(Patches):
 
     def equilibrium(self, rates: Array, ceiling: Array | None = None) -> Array:
         # The summed excess is concave in the total, so Newton's method from above cannot miss.
-        total = np.where(self.persists(rates), self.largest_total() if ceiling is None else ceiling, 0)
+        total = np.where(
+            self.persists(rates), self.largest_total() if ceiling is None else ceiling, 0
+        )
         active = np.flatnonzero(total > 0)
         system, harvest = self.take(active), take_rows(rates, active)
         for _ in range(MAX_NEWTON_STEPS):
@@ -102,7 +104,11 @@ class AreaExchange(Patches):
                 break
             if settled.any():
                 going = np.flatnonzero(~settled)
-                active, system, harvest = active[going], system.take(going), take_rows(harvest, going)
+                active, system, harvest = (
+                    active[going],
+                    system.take(going),
+                    take_rows(harvest, going),
+                )
         else:
             total[active] = np.nan
         return self.local_balance(rates, total[:, None])[0]

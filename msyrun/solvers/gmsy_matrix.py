@@ -51,9 +51,17 @@ def optimal_rates(patches: MatrixExchange, cap: Array, unfished: Array) -> tuple
         duality = (products / weight[active]).mean(axis=1, keepdims=True) / 3
         target = centring[active] * duality * weight[active]
         move = _newton_step(patches.take(active), limit, now, target, unfished[active])
-        pairs = [(now.h, move.h), (now.s, move.s), (now.u, move.u), (now.w, move.w), (now.t, move.t)]
+        pairs = [
+            (now.h, move.h),
+            (now.s, move.s),
+            (now.u, move.u),
+            (now.w, move.w),
+            (now.t, move.t),
+        ]
         price = (1 + now.premium(limit), move.premium(limit))
-        steepest = np.max([(-change / value).max(axis=1) for value, change in [*pairs, price]], axis=0)
+        steepest = np.max(
+            [(-change / value).max(axis=1) for value, change in [*pairs, price]], axis=0
+        )
         length = (0.95 / np.maximum(steepest, 0.95))[:, None]
         moved = _Iterate(*(value + length * change for value, change in pairs))
         valid = np.isfinite(length[:, 0])
@@ -90,7 +98,9 @@ def _newton_step(
     index = np.arange(size)
     system[:, index, size + index] = (1 / stiffness + now.t / price) / scale
     system[:, size + index, index] = -(2 * crowding * price + a * b / stiffness) * scale
-    sides = np.hstack([(pull / stiffness - imbalance) / scale, -stationarity - pull_w - link * pull])
+    sides = np.hstack(
+        [(pull / stiffness - imbalance) / scale, -stationarity - pull_w - link * pull]
+    )
     largest = np.abs(system).max(axis=2)
     system /= largest[..., None]
     solution = solve_each(system, sides / largest)

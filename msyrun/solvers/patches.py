@@ -95,5 +95,7 @@ def _rates_and_bound(patches: AreaExchange | MatrixExchange, cap: Array) -> tupl
 
 def _bound_by_patch(patches: Patches, cap: Array, premium: Array) -> Array:
     price = 1 + premium
-    worth = price * patches.growth + patches.gain_from_moving(premium) + cap * np.maximum(0, -premium)
+    worth = (
+        price * patches.growth + patches.gain_from_moving(premium) + cap * np.maximum(0, -premium)
+    )
     return np.where(price > 0, np.maximum(0, worth) ** 2 / (4 * price * patches.crowding), np.nan)

@@ -10,7 +10,9 @@ from msyrun.solvers.coast.lagrangian import Lagrangian, Prices, Region, soft_cho
 from msyrun.solvers.coast.problem import Problem
 
 
-def with_consequences(problem: Problem, region: Region, prices: Prices) -> tuple[Region, Prices, Array]:
+def with_consequences(
+    problem: Problem, region: Region, prices: Prices
+) -> tuple[Region, Prices, Array]:
     """The region with its range of settlers, its prices, and whether it can meet the floors.
 
     Fishing harder anywhere never adds settlers or biomass, so its extreme plans bracket the rest.
@@ -66,7 +68,9 @@ def narrowed(problem: Problem, region: Region, bound: Bound, profit: Array) -> R
     return narrow
 
 
-def split(problem: Problem, region: Region, bound: Bound, blur: Array) -> tuple[Region, Region, Array]:
+def split(
+    problem: Problem, region: Region, bound: Bound, blur: Array
+) -> tuple[Region, Region, Array]:
     """Two halves of each region, cut where the bound is most undecided, and whether it could be."""
     levels, rows = problem.levels, np.arange(len(problem))
     lagrangian = Lagrangian(problem, region).priced(bound.prices)

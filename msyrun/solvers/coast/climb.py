@@ -90,7 +90,9 @@ def climb(problem: Problem, plan: Plan, steps: int = MAX_STEPS) -> Plan:
         plan.put(active[better], trial.take(better))
         missed = np.maximum(0, problem.min_biomass[active] - trial.biomass)
         optimism[active] = np.where(better, 0, optimism[active] + missed / 2)
-        caution[active] = np.where(better, caution[active] / 3, np.maximum(4 * caution[active], 0.05))
+        caution[active] = np.where(
+            better, caution[active] / 3, np.maximum(4 * caution[active], 0.05)
+        )
         slow = better & (trial.shortfall == 0) & (trial.profit - before < enough * trial.profit)
         active = active[~slow & (caution[active] < 1e3)]
         if not len(active):

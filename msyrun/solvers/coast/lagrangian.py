@@ -34,7 +34,10 @@ class Prices(Rows):
             each = problem.levels.per_recruit(problem.levels.nearest(plan.effort))
         else:
             each = coast.life_history.per_recruit(plan.effort)
-        eggs, worth = spread(each.eggs), spread(each.catch + plan.biomass_price[:, None] * each.biomass)
+        eggs, worth = (
+            spread(each.eggs),
+            spread(each.catch + plan.biomass_price[:, None] * each.biomass),
+        )
         value = worth + coast.egg_value(plan.settlers, eggs, worth) * eggs
         settler = np.nan_to_num(coast.vacancy(plan.settlers) ** 2 * value)
         return cls(settler, plan.biomass_price.copy(), plan.reserve_price.copy())
@@ -96,7 +99,9 @@ class Lagrangian:
     def floor_payments(self) -> Array:
         """What to take from the units' total, for each landscape."""
         problem, prices = self.problem, self._prices
-        payments: Array = prices.biomass * problem.min_biomass + prices.reserve * problem.min_reserve
+        payments: Array = (
+            prices.biomass * problem.min_biomass + prices.reserve * problem.min_reserve
+        )
         return payments
 
     def closed(self, crowding: list[Array] | None = None) -> Array:
@@ -121,7 +126,9 @@ class Lagrangian:
         flat = by_group.reshape(len(by_group), -1)
         return flat if flat.shape[1] == 1 else flat.take(self._group, axis=1)
 
-    def _earnings(self, level: Array, padding: Array | float, crowding: list[Array] | None) -> Array:
+    def _earnings(
+        self, level: Array, padding: Array | float, crowding: list[Array] | None
+    ) -> Array:
         table, biomass_price = self.problem.levels.table, self._prices.biomass
         worth, eggs = table.catch.take(level) + padding, table.eggs.take(level)
         if biomass_price.any():

@@ -38,7 +38,11 @@ def polish(problem: Problem, start: Plan) -> Plan:
     free = problem.openable & ~(keep_closed & (start.effort == 0))
     point = _measure(problem, start.effort.copy(), free)
     price, damping, active = start.biomass_price.copy(), np.ones(len(start)), everyone
-    scale = problem.levels.table.catch.max() * problem.unfished_biomass / problem.levels.table.biomass[0]
+    scale = (
+        problem.levels.table.catch.max()
+        * problem.unfished_biomass
+        / problem.levels.table.biomass[0]
+    )
     for _ in range(MAX_STEPS):
         effort = problem.group_effort(point.plan.effort)
         slope = point.slope(price)
@@ -115,9 +119,13 @@ def _step(problem: Problem, point: _Point, bend: Array, needed: Array) -> tuple[
         rows = binding[rows]
         step, slope = step_at(rows, price), point.biomass_slope[rows]
         inside = (step > -effort[rows]) & (step < room[rows])
-        return (slope * step).sum(axis=1) - needed[rows], (inside * slope**2 / bend[rows]).sum(axis=1)
+        return (slope * step).sum(axis=1) - needed[rows], (inside * slope**2 / bend[rows]).sum(
+            axis=1
+        )
 
-    closes_all = ratio(point.profit_slope + bend * effort, -point.biomass_slope).max(axis=1)[binding]
+    closes_all = ratio(point.profit_slope + bend * effort, -point.biomass_slope).max(axis=1)[
+        binding
+    ]
     high, zero = np.maximum(closes_all, 0), np.zeros(len(binding))
     price[binding] = rising_root(surplus, zero, high, np.minimum(high / 2, 0.1), zero + 1e-3)
     return step_at(slice(None), price), price

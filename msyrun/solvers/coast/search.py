@@ -13,11 +13,10 @@ from msyrun.solvers.coast.polish import polish
 from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.tighten import tighter_prices
 
-import os
-BLUR = float(os.environ.get("BLUR", 0.1))
-STEPS = int(os.environ.get("STEPS", 10))
-RSTEPS = int(os.environ.get("RSTEPS", 20))
-STATS = [0]
+# The share of the remaining gap by which the bound is smoothed while its prices are tightened.
+BLUR = 0.04
+PRICE_STEPS = (12,)
+ROOT_PRICE_STEPS = (10, 20)
 MAX_VALUES = 2**15
 
 
@@ -49,9 +48,12 @@ def search(problem: Problem, max_nodes: int, rival: Array | None = None) -> tupl
     bound = upper_bound(problem, region, Prices.at(problem, best), goal)
     undecided = np.flatnonzero(bound.value > goal)
     if len(undecided) and max_nodes:
-        rest = problem.take(undecided)
-        roots = _Nodes(np.arange(len(problem)), region, bound.prices, bound.value, np.zeros(len(problem), dtype=bool))
-        roots = replace(roots.take(undecided), owner=np.arange(len(rest)))
+        rest, first, owner = (
+            problem.take(undecided),
+            bound.take(undecided),
+            np.arange(len(undecided)),
+        )
+        roots = _Nodes(owner, region.take(undecided), first.prices, first.value, owner < 0)
         tree = _Tree(rest, best.take(undecided), None if rival is None else rival[undecided])
         bound.value[undecided] = tree.explore(roots, max_nodes)
         best.put(undecided, tree.best)
@@ -98,7 +100,6 @@ class _Tree:
                 children = self._expand(nodes.take(part), place[part] == 0, root=not spent.any())
                 waiting = waiting.joined(*children)
             spent += np.bincount(nodes.owner[rows], minlength=len(spent))
-            STATS[0] += len(rows)
 
     def _still_open(self, owner: Array, bound: Array) -> Array:
         still_open: Array = bound > self.goal(owner)
@@ -130,8 +131,10 @@ class _Tree:
         if drop_settled():
             return []
         region = narrowed(problem, region, bound, self.best.profit[owner])
-        for steps in (RSTEPS // 2, RSTEPS) if root else (STEPS,):
-            level = problem.levels.around(problem.group_effort(bound.level), region.low, region.high)
+        for steps in ROOT_PRICE_STEPS if root else PRICE_STEPS:
+            level = problem.levels.around(
+                problem.group_effort(bound.level), region.low, region.high
+            )
             start = replace(bound.prices, settler=np.maximum(bound.prices.settler, 1e-8))
             prices = tighter_prices(problem, region, start, level, self._blur(owner, bound), steps)
             bound = self._lower(problem, region, bound, prices, owner)

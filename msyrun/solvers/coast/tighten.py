@@ -66,7 +66,9 @@ def _minimise(function: Callable[[Array], tuple[Array, Array]], x: Array, steps:
     return x
 
 
-def _quasi_newton(gradient: Array, history: deque[tuple[Array, Array, Array]], spread: Array) -> Array:
+def _quasi_newton(
+    gradient: Array, history: deque[tuple[Array, Array, Array]], spread: Array
+) -> Array:
     direction, weights = gradient.copy(), []
     for step, change, inverse in reversed(history):
         weights.append(inverse * _dot(step, direction))

@@ -41,7 +41,9 @@ class Management:
             counts.append(1)
         strategies = (True,) if self.uniform else (False, True)
         return [
-            replace(self, count=count, uniform=uniform) for count in counts for uniform in strategies
+            replace(self, count=count, uniform=uniform)
+            for count in counts
+            for uniform in strategies
         ][1:]
 
     def includes(self, other: "Management") -> bool:

@@ -1,0 +1,56 @@
+"""`msyrun figure`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from msyrun.cli.options import Options
+from msyrun.cli.running import counts, finish, overrides, running
+from msyrun.errors import notice
+from msyrun.experiments.config import Config, canonical_name, load_config
+from msyrun.experiments.csv_files import write_csv
+from msyrun.experiments.staging import staging
+from msyrun.experiments.study import Study
+from msyrun.inputs.entry import Entry
+from msyrun.plots.catalogue import FIGURES, config_path, draw
+from msyrun.plots.style import house_style, render
+
+# The last digits of a solver's answer differ between machines; these do not.
+CSV_DIGITS = 7
+
+
+def run(options: Options, names: list[str], varied: Sequence[str], formats: list[str]) -> None:
+    configs = [load_config(config_path(name)) for name in names]
+    changes = overrides("--set", options.fixed), overrides("--vary", varied)
+    studies = [
+        Study(
+            config.changed(*(_meant_for(config, configs, c) for c in changes)),
+            FIGURES[name].by_patch,
+        )
+        for name, config in zip(names, configs, strict=True)
+    ]
+    inputs = [path for config in configs for path in config.store.hashes]
+    with (
+        running(options, studies) as runner,
+        staging(options.out or Path("figures"), inputs) as stage,
+    ):
+        for name, findings in zip(names, runner.collect(studies), strict=True):
+            if (findings.results["status"] == "failed").any():
+                notice(f"{name} is not drawn, because some of its points failed.")
+                continue
+            with house_style():
+                figure, data = draw(name, findings)
+                for extension in formats:
+                    stage.path(f"{name}.{extension}").write_bytes(render(figure, extension))
+            write_csv(stage.path(f"{name}.csv"), data, CSV_DIGITS)
+    heading = f"{len(names)} figure{'s' * (len(names) > 1)}; rows: {counts(runner.tally)}."
+    finish(options, runner.tally, [heading], stage.files)
+
+
+def _meant_for(config: Config, everyone: list[Config], entries: list[Entry]) -> list[Entry]:
+    """A parameter that only some of the figures have leaves the others alone."""
+    return [
+        entry
+        for entry in entries
+        if canonical_name(config.model, entry.name)
+        or not any(canonical_name(other.model, entry.name) for other in everyone)
+    ]

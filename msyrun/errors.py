@@ -1,0 +1,40 @@
+"""Errors and notices for users, and the wording they share."""
+
+import difflib
+import logging
+from collections.abc import Iterable, Sequence
+
+LOG = logging.getLogger("msyrun")
+notice = LOG.warning
+
+
+class InputError(ValueError):
+    """A config, table or option is wrong. The message says where, and how to mend it."""
+
+
+class RunError(RuntimeError):
+    """The input was fine, but the run could not finish."""
+
+
+def near_name(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    by_folded = {option.casefold(): option for option in known}
+    matches = difflib.get_close_matches(name.casefold()[:100], by_folded, 1, cutoff)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest name, or else all of them."""
+    known = list(known)
+    near = near_name(name, known)
+    return f"Did you mean {near}?" if near else f"Choose from {first_few(known, 45)}."
+
+
+def first_few(names: Sequence[str], count: int = 4) -> str:
+    shown = ", ".join(shorten(name) for name in names[:count])
+    return shown if len(names) <= count else f"{shown} and {len(names) - count:,} more"
+
+
+def shorten(value: object, width: int = 40) -> str:
+    """A user's value, fit to stand inside a one-line message."""
+    text = "".join(c if c.isprintable() else " " for c in str(value)[: width + 1])
+    return text if len(text) <= width else text[: width - 1] + "…"

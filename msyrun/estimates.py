@@ -1,0 +1,53 @@
+"""Means over trials with their standard errors, for figures and claims."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from msyrun.arrays import Array
+from msyrun.table import Table
+
+Z_95 = 1.959964
+
+
+class Estimate(NamedTuple):
+    """Values along an axis, and each trial's influence on them (trials × values).
+
+    Every value comes from the same landscapes, so keeping the influences lets differences and
+    ratios have their paired standard errors.
+    """
+
+    value: Array
+    influence: Array
+
+    @property
+    def error(self) -> Array:
+        count = len(self.influence)
+        spread: Array = np.sqrt((self.influence**2).sum(axis=0) / max(1, count * (count - 1)))
+        return spread
+
+    def relative(self) -> "Estimate":
+        """The ratio of each mean to the first, with errors by the delta method."""
+        with np.errstate(all="ignore"):
+            ratio = self.value / self.value[0]
+            return Estimate(ratio, (self.influence - ratio * self.influence[:, :1]) / self.value[0])
+
+    def combined(self, weights: Array) -> "Estimate":
+        """Weighted sums of the values: one for each column of `weights`."""
+        return Estimate(self.value @ weights, self.influence @ weights)
+
+    def minus(self, other: "Estimate") -> "Estimate":
+        return Estimate(self.value - other.value, self.influence - other.influence)
+
+
+def by_trial(table: Table, axis: str, result: str) -> tuple[Array, Array]:
+    """The axis's rising values, and the result as trials × those values."""
+    values, column = np.unique(table[axis], return_inverse=True)
+    trials, row = np.unique(table.get("trial", 0 * column), return_inverse=True)
+    grid = np.full((len(trials), len(values)), np.nan)
+    grid[row, column] = table[result]
+    return values, grid
+
+
+def mean(grid: Array) -> Estimate:
+    return Estimate(grid.mean(axis=0), grid - grid.mean(axis=0))

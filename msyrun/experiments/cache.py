@@ -1,0 +1,122 @@
+"""Finished batches, kept as NumPy archives. Losing any of them costs only time."""
+
+import hashlib
+import os
+import re
+import sys
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+
+from msyrun.errors import RunError, notice
+from msyrun.experiments.base import Results
+from msyrun.experiments.batch import Batch
+from msyrun.experiments.staging import temporary_name
+
+PACKAGE = Path(__file__).parent.parent
+NUMERICAL_CODE = ("arrays.py", "table.py", "models/**/*.py", "solvers/**/*.py", "experiments/*.py")
+ENTRY_NAME = re.compile(r"\.?[0-9a-f]{64}\.npz(\..*\.part)?")
+
+
+@cache
+def code_fingerprint() -> str:
+    """Changes with any code that could change a number."""
+    digest = hashlib.sha256(f"{np.__version__} {version('scipy')}".encode())
+    for path in sorted(path for pattern in NUMERICAL_CODE for path in PACKAGE.glob(pattern)):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
+def default_folder() -> Path:
+    if chosen := os.environ.get("MSYRUN_CACHE"):
+        return Path(chosen).expanduser()
+    usual = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
+    base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or usual
+    return Path(os.path.expanduser(base), "msyrun")  # noqa: PTH111 (Path raises without a home)
+
+
+class Cache:
+    """Each entry appears whole, by renaming, so runs can share the folder without a lock."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._writable, self._reported_damage = True, False
+
+    def path(self, batch: Batch) -> Path:
+        key = hashlib.sha256((code_fingerprint() + batch.fingerprint()).encode()).hexdigest()
+        return self.folder / key[:2] / f"{key}.npz"
+
+    def load(self, path: Path, rows: int) -> Results | None:
+        try:
+            with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+                columns, by_patch = (
+                    dict(zip(archive[f"{part}_names"].tolist(), archive[part], strict=True))
+                    for part in ("columns", "by_patch")
+                )
+                message = archive["messages"].astype(object)[archive["message"]]
+                if archive["key"] == path.stem and len(message) == len(columns["failed"]) == rows:
+                    return Results(columns, message, by_patch)
+        except FileNotFoundError:
+            return None
+        except Exception:  # Damage can surface as almost any error. It is reported below.
+            pass
+        if not self._reported_damage:
+            notice(f"Some files in the cache at {self.folder} are damaged; recomputing them.")
+            self._reported_damage = True
+        return None
+
+    def save(self, path: Path, results: Results) -> None:
+        if not self._writable:
+            return
+        temporary = temporary_name(path)
+        messages = {text: index for index, text in enumerate(dict.fromkeys(results.message))}
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                with temporary.open("wb") as file:
+                    np.savez(
+                        file,
+                        key=path.stem,
+                        columns_names=list(results.columns),
+                        columns=list(results.columns.values()),
+                        by_patch_names=list(results.by_patch),
+                        by_patch=list(results.by_patch.values()),
+                        messages=list(messages),
+                        message=np.array([messages[text] for text in results.message], np.int32),
+                    )
+                temporary.replace(path)
+            finally:
+                temporary.unlink(missing_ok=True)
+        except OSError as error:
+            self._writable = False
+            notice(
+                f"Cannot write to the cache at {self.folder} ({error.strerror}); going on without "
+                "it. MSYRUN_CACHE can name another folder."
+            )
+
+    def size(self) -> tuple[int, int]:
+        """The number of entries, and their bytes."""
+        sizes = []
+        for path in self._files():
+            with suppress(FileNotFoundError):
+                sizes.append(path.stat().st_size)
+        return len(sizes), sum(sizes)
+
+    def clear(self) -> tuple[int, int]:
+        """Returns the `size` that was removed."""
+        size = self.size()
+        try:
+            for path in self._files():
+                path.unlink(missing_ok=True)
+                with suppress(OSError):
+                    path.parent.rmdir()
+        except OSError as error:
+            raise RunError(f"cannot clear the cache at {self.folder} ({error.strerror}).") from None
+        return size
+
+    def _files(self) -> list[Path]:
+        """Only the cache's own files, since the folder may be shared with others."""
+        return [path for path in self.folder.glob("??/*") if ENTRY_NAME.fullmatch(path.name)]

@@ -1,0 +1,164 @@
+"""The `patches` model: how much the textbook MSY overstates the catch from patchy habitat."""
+
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from msyrun.arrays import Array
+from msyrun.experiments.base import Conflict, Experiment, Group, PatchParameters, Results
+from msyrun.inputs.fields import (
+    ByPatch,
+    NonNegative,
+    PatchCount,
+    Positive,
+    PositiveOrInfinite,
+    StrictShare,
+)
+from msyrun.inputs.matrices import MatrixField
+from msyrun.models import mixing
+from msyrun.models.patches import AreaExchange, MatrixExchange
+from msyrun.solvers.patches import maximum_yields
+from msyrun.table import Table, stack, take
+
+BEST_QUALITY = 100.0
+UNCONFIRMED = (
+    "the optimum could not be confirmed; with a movement matrix, rates must be under 1e9 times r"
+)
+
+
+class PatchesParameters(PatchParameters):
+    free = frozenset({"K", "K_ratio", "area", "alpha", "area_ratio", "r", "m", "max_harvest"})
+    rivals = (("K", "K_ratio"), ("area", "alpha", "area_ratio"))
+    aliases: ClassVar[dict[str, str]] = {"α": "alpha"}
+
+    K: Annotated[Array, ByPatch(Positive)] | None = Field(
+        None, description="Habitat quality: carrying capacity per unit of area"
+    )
+    K_ratio: Positive | None = Field(
+        None, description="In place of K: qualities rising geometrically from 100/K_ratio to 100"
+    )
+    n_patches: PatchCount | None = Field(None, description="The number of patches, with K_ratio")
+    area: Annotated[Array, ByPatch(Positive)] | None = Field(
+        None, description="Patch areas in any unit; by default equal and summing to 1"
+    )
+    alpha: StrictShare | None = Field(None, description="The first of two patches' area share")
+    area_ratio: Positive | None = Field(None, description="alpha/(1 − alpha)")
+    r: Annotated[Array, ByPatch(Positive)] = Field(np.array(1.0), description="Growth rate")
+    m: NonNegative | None = Field(None, description="Exchange rate, or a factor on movement")
+    movement: MatrixField | None = Field(None, description="Per-capita rates between patches")
+    max_harvest: PositiveOrInfinite = Field(20.0, description="The highest harvest rate allowed")
+
+    @classmethod
+    def implied(cls, given: dict[str, Any]) -> dict[str, Any]:
+        return {"m": 1.0} if "movement" in given else {}
+
+    def sizes(self) -> dict[str, int]:
+        sizes = super().sizes()
+        sizes |= {name: 2 for name in ("alpha", "area_ratio") if self.given(name)}
+        if self.n_patches is not None:
+            sizes["n_patches"] = self.n_patches
+        return sizes or ({"K_ratio": 2} if self.given("K_ratio") else {})
+
+    def check(self) -> None:
+        self.require("K", "K_ratio", example="K: [10, 100]")
+        self.require("m", "movement", example="m: 1")
+        if not self.size():
+            raise Conflict(
+                "K needs one value for each patch, as in K: [10, 100]. "
+                "To sweep it, list such lists: [[10, 100], [50, 100]].",
+                "K",
+            )
+        super().check()
+
+    def result_names(self) -> list[str]:
+        ratios = ["umsy_ratio", "gmsy_ratio", "mixed_ratio"]
+        return ["msy", "umsy", "gmsy", "mixed_msy", *ratios, "umsy_rate"]
+
+    def rows_per_batch(self) -> int:
+        size = self.size()
+        return max(1, 2**14 // size if self.movement is None else min(512, 2**18 // size**2))
+
+
+def _inputs(group: Group[PatchesParameters]) -> Table:
+    """Arrays of points × patches."""
+    p, size = group.parameters, group.parameters.size()
+    if p.K is None:
+        quality = BEST_QUALITY / group.by_patch("K_ratio", 1) ** np.linspace(0, 1, size)[::-1]
+    else:
+        quality = group.by_patch("K", size)
+    if p.alpha is not None:
+        area = np.column_stack([group.by_row("alpha"), 1 - group.by_row("alpha")])
+    elif p.area_ratio is not None:
+        odds = group.by_patch("area_ratio", 1)
+        area = np.hstack([odds, np.ones(odds.shape)]) / (1 + odds)
+    else:
+        area = np.full(quality.shape, 1 / size) if p.area is None else group.by_patch("area", size)
+    return {
+        "K": quality,
+        "area": area,
+        "r": group.by_patch("r", size),
+        "m": group.by_patch("m", 1),
+        "max_harvest": group.by_row("max_harvest"),
+    }
+
+
+def _solve(inputs: Table, movement: Array | None) -> tuple[Table, Table]:
+    growth, capacity = inputs["r"], inputs["K"] * inputs["area"]
+    patches: AreaExchange | MatrixExchange
+    if movement is None:
+        shares = inputs["area"] / inputs["area"].sum(axis=1, keepdims=True)
+        patches = AreaExchange(growth, capacity, shares, inputs["m"])
+        mixed = mixing.mixed_msy(growth, capacity, shares)
+    else:
+        scaled = inputs["m"][..., None] * mixing.generator(movement)
+        patches = MatrixExchange(growth, capacity, scaled)
+        mixed = mixing.mixed_msy_of_matrix(growth, capacity, movement)
+    best = maximum_yields(patches, inputs["max_harvest"])
+    mixed = np.minimum(mixed, best.msy)
+    columns = {
+        "msy": best.msy,
+        "umsy": best.umsy.total,
+        "gmsy": best.gmsy.total,
+        "mixed_msy": mixed,
+        "umsy_ratio": best.umsy.total / best.msy,
+        "gmsy_ratio": best.gmsy.total / best.msy,
+        "mixed_ratio": mixed / best.msy,
+        "umsy_rate": best.umsy.rate[:, 0],
+    }
+    return columns, {name: inputs[name] for name in ("K", "area", "r")} | {
+        "umsy_stock": best.umsy.stock,
+        "gmsy_stock": best.gmsy.stock,
+        "gmsy_rate": best.gmsy.rate,
+        "gmsy_catch": best.gmsy.catch,
+    }
+
+
+def solve_together(groups: list[Group[PatchesParameters]]) -> list[Results]:
+    """Groups with the same number of patches and the same matrix share one call."""
+    alike: dict[tuple[int, str | None], list[int]] = {}
+    for index, group in enumerate(groups):
+        p = group.parameters
+        alike.setdefault((p.size(), p.movement and p.movement.digest), []).append(index)
+    results = {}
+    for indices in alike.values():
+        movement = groups[indices[0]].parameters.movement
+        inputs = stack([_inputs(groups[index]) for index in indices])
+        columns, by_patch = _solve(inputs, None if movement is None else movement.values)
+        stop = 0
+        for index in indices:
+            rows = slice(stop, stop := stop + len(groups[index]))
+            failed = np.isnan(columns["gmsy"][rows])
+            results[index] = Results.of(
+                take(columns, rows), take(by_patch, rows), (failed, UNCONFIRMED)
+            )
+    return [results[index] for index in range(len(groups))]
+
+
+EXPERIMENT = Experiment(
+    PatchesParameters,
+    lambda group: solve_together([group])[0],
+    headline=("umsy_ratio", "gmsy_ratio", "msy", "umsy", "gmsy"),
+    by_patch=("K", "area", "r", "umsy_stock", "gmsy_stock", "gmsy_rate", "gmsy_catch"),
+    solve_together=solve_together,
+)

@@ -1,0 +1,152 @@
+"""Runs studies batch by batch, from the cache where it can, and streams their rows in order."""
+
+import os
+import time
+from collections import Counter
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from msyrun.errors import RunError
+from msyrun.experiments.base import Results
+from msyrun.experiments.batch import solve_batch
+from msyrun.experiments.cache import Cache
+from msyrun.experiments.study import Part, Study
+from msyrun.experiments.tabulate import Chunk, tabulate
+from msyrun.experiments.workers import LocalPool, Pool, available_cores, use_one_blas_thread
+from msyrun.table import Findings, Table, stack
+
+# Starting workers takes about a second.
+WORTH_WORKERS_SECONDS = 3.0
+MOST_MESSAGES = 20
+
+
+@dataclass
+class Tally:
+    """Counts of rows. `messages` counts each (status, message)."""
+
+    computed: int = 0
+    cached: int = 0
+    failed: int = 0
+    messages: Counter[tuple[str, str]] = field(default_factory=Counter)
+
+    def note(self, rows: Table) -> None:
+        self.failed += int((rows["status"] == "failed").sum())
+        said = rows["message"] != ""
+        for key in zip(rows["status"][said], rows["message"][said], strict=True):
+            if key in self.messages or len(self.messages) < MOST_MESSAGES:
+                self.messages[key] += 1
+
+
+@dataclass
+class Runner:
+    """`jobs` of None starts workers once the work left repays it. `advance` hears of each batch."""
+
+    cache: Cache | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    fail_fast: bool = False
+    advance: Callable[[int], object] = lambda rows: None
+    tally: Tally = field(default_factory=Tally)
+
+    def cached_rows(self, study: Study) -> int:
+        return sum(len(part.point) for part in study.parts() if _exists(self._path(part)))
+
+    def collect(self, studies: Sequence[Study]) -> list[Findings]:
+        """Whole tables in memory, for studies that are known to be small."""
+        chunks: dict[Study, list[Chunk]] = {study: [] for study in studies}
+        for study, chunk in self.stream(studies, with_context=True):
+            chunks[study].append(chunk)
+        return [
+            Findings(
+                study.config.varying,
+                stack([chunk.context | chunk.results for chunk in parts]),
+                stack([chunk.patches for chunk in parts]),
+            )
+            for study, parts in chunks.items()
+        ]
+
+    def stream(
+        self, studies: Sequence[Study], with_context: bool = False
+    ) -> Generator[tuple[Study, Chunk]]:
+        with use_one_blas_thread(), closing(self._solved(studies)) as solved:
+            for study, part, results in solved:
+                chunk = tabulate(study, part, results, with_context)
+                self.tally.note(chunk.results)
+                if self.fail_fast and self.tally.failed:
+                    row = np.argmax(chunk.results["status"] == "failed")
+                    point, message = chunk.results["point"][row], chunk.results["message"][row]
+                    raise RunError(
+                        f"point {point} failed: {message}. Stopped; nothing was written."
+                    )
+                self.advance(len(part.point))
+                yield study, chunk
+
+    def _solved(self, studies: Sequence[Study]) -> Generator[tuple[Study, Part, Results]]:
+        queue = ((study, part) for study in studies for part in study.parts())
+        rows_left, rows_timed, seconds = sum(study.rows for study in studies), 0, 0.0
+        # Only a window of batches is under way at a time, which bounds the memory.
+        depth = 4 if any(study.by_patch and study.rows > 10_000 for study in studies) else 24
+        pool = self._requested_pool()
+        try:
+            while window := list(islice(queue, depth * pool.size if pool else 1)):
+                started, before = time.perf_counter(), self.tally.computed
+                with closing(self._window([part for _, part in window], pool)) as solved:
+                    for (study, part), results in zip(window, solved, strict=True):
+                        elapsed = time.perf_counter() - started
+                        rows_left -= len(part.point)
+                        yield study, part, results
+                if not pool and self.jobs is None and self.tally.computed > before:
+                    rows_timed, seconds = (
+                        rows_timed + self.tally.computed - before,
+                        seconds + elapsed,
+                    )
+                    if seconds * rows_left / rows_timed > WORTH_WORKERS_SECONDS and seconds > 0.3:
+                        self.jobs = available_cores()
+                        pool = self._requested_pool()
+        finally:
+            if pool:
+                pool.close()
+
+    def _requested_pool(self) -> Pool | None:
+        if self.scheduler:
+            from msyrun.experiments.cluster import ClusterPool
+
+            return ClusterPool(self.scheduler)
+        return LocalPool(self.jobs) if self.jobs and self.jobs > 1 else None
+
+    def _window(self, parts: list[Part], pool: Pool | None) -> Generator[Results]:
+        paths = [self._path(part) for part in parts]
+        # A batch that comes twice is computed once, and then found in the cache.
+        is_new = [
+            path is None or not (_exists(path) or path in paths[:index])
+            for index, path in enumerate(paths)
+        ]
+        batches = [part.batch for part, new in zip(parts, is_new, strict=True) if new]
+        with closing(
+            pool.solve(batches) if pool else (solve_batch(b) for b in batches)
+        ) as computed:
+            for part, path, new in zip(parts, paths, is_new, strict=True):
+                rows = len(part.point)
+                if not new and self.cache and path and (kept := self.cache.load(path, rows)):
+                    self.tally.cached += rows
+                    yield kept
+                    continue
+                results = next(computed) if new else solve_batch(part.batch)
+                self.tally.computed += rows
+                # A failure may be the machine's fault, so it is tried again next time.
+                if self.cache and path and not results.columns["failed"].any():
+                    self.cache.save(path, results)
+                yield results
+            next(computed, None)
+
+    def _path(self, part: Part) -> Path | None:
+        return self.cache.path(part.batch) if self.cache else None
+
+
+def _exists(path: Path | None) -> bool:
+    return path is not None and os.path.isfile(path)  # noqa: PTH113 (Path raises if unreadable)

@@ -1,0 +1,90 @@
+"""The figures of Bravo de la Parra, Poggiale & Auger (2023), and their correction."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from msyrun.plots.style import (
+    GREY,
+    INK,
+    Drawing,
+    caption,
+    legend_below,
+    letter,
+    look,
+    panels,
+    series,
+)
+from msyrun.table import Findings, Table, group_by, length, pick
+
+
+def over_time(findings: Findings) -> Drawing:
+    figure, axes = panels(3, 3, height=2.9, sharex=True)
+    names = {"stock": "Total stock", "effort": "Total effort", "yield": "Yield"}
+    others = [name for name in findings.varying if name != "time"]
+    for index, (values, rows) in enumerate(group_by(findings.results, others)):
+        is_full = "epsilon" in rows and not np.isnan(rows["epsilon"][0])
+        cost = f"$c$ = {rows['c'][0]}".removesuffix(".0")
+        if rows["c"][0] == "optimal":
+            cost = f"best cost $c$ = {rows['connected_cost'][0]:.3g}"
+        model = rf"Full, $\varepsilon$ = {rows['epsilon'][0]:g}" if is_full else "Aggregated"
+        rest = caption({name: v for name, v in values.items() if name not in ("c", "epsilon")})
+        label = ", ".join(filter(None, [model, cost, rest]))
+        style = look(index, length(rows)) | {"linestyle": "-" if is_full else "--"}
+        for ax, result in zip(axes, names, strict=True):
+            ax.plot(rows["time"], rows[result], label=label, **style)
+    for best in np.unique(findings.results["connected_yield"]):
+        axes[2].axhline(
+            best, color=INK, linestyle=":", linewidth=1, label="Largest sustainable yield"
+        )
+    for ax, name in zip(axes, names.values(), strict=True):
+        ax.set(xlabel="Time", ylabel=name, ylim=(0, None), xmargin=0)
+    letter(axes)
+    legend_below(figure, axes[2], columns=2)
+    return Drawing(
+        figure, pick(findings.results, [*findings.varying, "time", *names, "connected_yield"])
+    )
+
+
+def published(findings: Findings) -> Drawing:
+    figure, axes, _ = _gains(findings, {"gain_published": {}}, r"Published gain, $\rho_Y$")
+    legend_below(figure, axes[0], columns=5)
+    return Drawing(figure, pick(findings.results, [*findings.varying, "u1", "gain_published"]))
+
+
+def corrected(findings: Findings) -> Drawing:
+    dashed = {"linestyle": "--", "linewidth": 1, "marker": "", "label": None}
+    results: dict[str, dict[str, Any]] = {"gain": {}, "gain_published": dashed}
+    figure, axes, parts = _gains(findings, results, r"Gain from connecting, $\rho_Y$")
+    for ax, rows in zip(axes, parts, strict=True):
+        peaks = f"Largest gain: {rows['gain'].max():.2f} true, {rows['gain_published'].max():.2f} published"
+        ax.text(0.03, 0.98, peaks, transform=ax.transAxes, va="top", fontsize=8)
+        ax.set_ylim(0, 1.15 * rows["gain_published"].max())
+    axes[0].plot([], color=INK, label="True")
+    axes[0].plot([], "--", color=INK, linewidth=1, label="Published")
+    legend_below(figure, axes[0], columns=5)
+    return Drawing(figure, pick(findings.results, [*findings.varying, "u1", *results]))
+
+
+def _gains(
+    findings: Findings, styles: dict[str, dict[str, Any]], name: str
+) -> tuple[Figure, list[Axes], list[Table]]:
+    by_panel = [name for name in ("rho_K", "K") if name in findings.varying]
+    parts = list(group_by(findings.results, by_panel))
+    figure, axes = panels(len(parts), 2, height=2.7)
+    for ax, (_, part) in zip(axes, parts, strict=True):
+        ax.axhline(1, color=GREY, linewidth=0.7)
+        for index, (label, rows) in enumerate(series(part, findings.varying, "u1", *by_panel)):
+            for result, style in styles.items():
+                ax.plot(
+                    rows["u1"],
+                    rows[result],
+                    **({"label": label} | look(index, length(rows)) | style),
+                )
+        ax.set(
+            xlabel="Share of the stock at site 1, $u_1$", ylabel=name, xlim=(0, 1), ylim=(0, None)
+        )
+    letter(axes, [caption(values) for values, _ in parts])
+    return figure, axes, [part for _, part in parts]

@@ -1,0 +1,78 @@
+"""Means over landscapes against the number of management units, with 95% confidence bands."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from msyrun.estimates import Z_95, by_trial, mean
+from msyrun.plots.style import BLUE, PALE, RED, caption, legend_below, look
+from msyrun.table import Findings, Table, constant, group_by, stack
+
+QUANTITIES = {
+    "relative_profit": "Profit relative to {base}",
+    "relative_biomass": "Biomass relative to {base}",
+    "relative_unprofitable_patches": "Unprofitable patches\nrelative to {base}",
+    "reserve_fraction": "Reserve fraction",
+    "mean_effort": "Mean $F$ where fished (per year)",
+    "profit": "Profit",
+    "management_cost": "Cost of subdividing",
+    "net_benefit": "Net benefit",
+}
+# The paper's own markers and lines.
+STRATEGIES: dict[str, dict[str, Any]] = {
+    "fine": {"color": BLUE, "marker": "s", "label": "Fine: an effort for each unit"},
+    "uniform": {
+        "color": RED,
+        "marker": "o",
+        "linestyle": "--",
+        "label": "Uniform: one effort, and reserves",
+    },
+}
+
+
+class Curves:
+    """Draws curves, and remembers their numbers for the figure's CSV."""
+
+    def __init__(self, findings: Findings) -> None:
+        self.results = findings.results
+        self.keys = [name for name in findings.varying if name != "units"]
+        self._drawn: list[Table] = []
+
+    @property
+    def data(self) -> Table:
+        return stack(self._drawn)
+
+    def draw_all(self, ax: Axes, quantity: str) -> None:
+        for index, (values, rows) in enumerate(group_by(self.results, self.keys)):
+            style = look(index) | {"label": caption(values)}
+            self.draw(
+                ax,
+                rows,
+                quantity,
+                STRATEGIES[values["strategy"]] if self.keys == ["strategy"] else style,
+            )
+
+    def draw(self, ax: Axes, rows: Table, quantity: str, style: dict[str, Any]) -> Table:
+        units, grid = by_trial(rows, "units", quantity.removeprefix("relative_"))
+        estimate = mean(grid).relative() if quantity.startswith("relative_") else mean(grid)
+        low, high = (estimate.value + sign * Z_95 * estimate.error for sign in (-1, 1))
+        ax.plot(units, estimate.value, **style)
+        ax.fill_between(units, low, high, color=style["color"], alpha=0.16, linewidth=0)
+        base = "one unit" if units[0] == 1 else f"{units[0]:g} units"
+        ax.set(xlabel="Management units, $N$", ylabel=QUANTITIES[quantity].format(base=base))
+        if units[-1] == 128:
+            ax.set_xticks([1, 32, 64, 96, 128])
+        described = {"quantity": quantity} | {name: rows[name][0] for name in self.keys}
+        self._drawn.append(
+            {name: constant(value, len(units)) for name, value in described.items()}
+            | {"units": units, "mean": estimate.value, "lower": low, "upper": high}
+        )
+        return self._drawn[-1]
+
+    def legend(self, figure: Figure, ax: Axes, columns: int = 3) -> None:
+        trials = np.max(self.results.get("trial", 1))
+        label = f"95% confidence, {trials} landscape{'s' * int(trials > 1)}"
+        ax.fill_between([], [], color=PALE, linewidth=0, label=label)
+        legend_below(figure, ax, columns=columns)

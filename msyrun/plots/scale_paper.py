@@ -1,0 +1,202 @@
+"""The figures of Takashina & Baskett (2016)."""
+
+from itertools import count, pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from msyrun.arrays import Array
+from msyrun.errors import InputError
+from msyrun.models.dispersal import Kernel
+from msyrun.plots.scale_curves import STRATEGIES, Curves
+from msyrun.plots.style import (
+    GREEN,
+    GREY,
+    INK,
+    PAGE_WIDTH,
+    PALE,
+    RED,
+    Drawing,
+    caption,
+    letter,
+    look,
+    panels,
+)
+from msyrun.table import Findings, Table, constant, group_by, length, pick, stack, take, where
+
+
+def schematic(findings: Findings) -> Drawing:
+    if "dispersal_distance" not in findings.results:
+        raise InputError("scale-fig1 draws the dispersal kernel, so it cannot take connectivity.")
+    plans = _plans(findings, findings.results["units"][:1])
+    figure, axes = panels(2 + len(plans), 1, height=1.35, sharex=True)
+    habitat, distance = plans[0]["habitat"], findings.results["dispersal_distance"][0]
+    edges, source = np.arange(len(habitat) + 1), habitat.argmax()
+    axes[0].stairs(habitat, edges, fill=True, color=GREEN, alpha=0.7)
+    axes[0].set_ylabel("Habitat, $z$")
+    settling = Kernel(distance).spread(1.0 * (edges[None, :-1] == source))[0]
+    axes[1].stairs(settling, edges, fill=True, color=PALE, label="land off habitat and die")
+    axes[1].stairs(settling * (habitat > 0), edges, fill=True, color=GREEN, label="settle")
+    axes[1].set_ylabel("Share of larvae")
+    axes[1].legend(loc="upper right" if source < len(habitat) / 2 else "upper left")
+    titles = [
+        "Habitat along the coast",
+        f"Larvae from the richest patch (mean distance {distance:g} km)",
+    ]
+    for ax, plan in zip(axes[2:], plans, strict=True):
+        _draw_effort(ax, plan, max(each["effort"].max() for each in plans), filled=True)
+        titles.append(f"{STRATEGIES[plan['strategy'][0]]['label']} ($N$ = {plan['units'][0]:g})")
+    axes[-1].set_xlabel("Position along the coast (km)")
+    letter(axes, titles)
+    figure.align_ylabels()
+    return Drawing(figure, stack([plan | {"larval_share": settling} for plan in plans]))
+
+
+def profit_and_plans(findings: Findings) -> Drawing:
+    counts = np.unique(findings.results["units"])
+    shown = np.unique([counts[np.abs(counts - wanted).argmin()] for wanted in (8, 64)])
+    plans, curves = _plans(findings, shown), Curves(findings)
+    figure = Figure((PAGE_WIDTH, 6.4), layout="constrained")
+    grid = figure.add_gridspec(3, 2, height_ratios=[2, 1, 1])
+    axes = [figure.add_subplot(grid[0, :])]
+    curves.draw_all(axes[0], "relative_profit")
+    for index, plan in enumerate(plans):
+        axes.append(ax := figure.add_subplot(grid[1 + index // 2, index % 2]))
+        _draw_effort(ax, plan, max(each["effort"].max() for each in plans), filled=False)
+        behind = ax.twinx()
+        behind.stairs(
+            plan["habitat"], np.arange(length(plan) + 1), fill=True, color=GREEN, alpha=0.3
+        )
+        behind.set_ylabel("Habitat, $z$", color=GREEN)
+        behind.spines.right.set_visible(True)
+        ax.set(zorder=1, facecolor="none", xlabel="Position along the coast (km)")
+    names = [f"{plan['strategy'][0].capitalize()}, $N$ = {plan['units'][0]:g}" for plan in plans]
+    letter(axes, ["", *names])
+    curves.legend(figure, axes[0])
+    return Drawing(
+        figure,
+        stack([curves.data, *({"quantity": constant("plan", length(p))} | p for p in plans)]),
+    )
+
+
+def _plans(findings: Findings, counts: Array) -> list[Table]:
+    """The first landscape's plans under each strategy, at each of these numbers of units."""
+    plans = []
+    for _, rows in group_by(findings.results, ["strategy"]):
+        for units in counts:
+            row = take(where(rows, units=units), slice(1))
+            keys = {name: column[0] for name, column in pick(row, ["point", "trial"]).items()}
+            plan = pick(where(findings.patches, **keys), ["patch", "unit", "habitat", "effort"])
+            named = {"strategy": row["strategy"][0], "units": units}
+            plans.append({name: constant(v, length(plan)) for name, v in named.items()} | plan)
+    return plans
+
+
+def _draw_effort(ax: Axes, plan: Table, highest: float, filled: bool) -> None:
+    edges, colour = np.arange(length(plan) + 1), STRATEGIES[plan["strategy"][0]]["color"]
+    ax.stairs(
+        plan["effort"], edges, fill=filled, color=colour, linewidth=1.3, alpha=0.7 if filled else 1
+    )
+    borders = np.flatnonzero(np.diff(plan["unit"], prepend=0, append=0))
+    for start, stop in pairwise(borders) if len(borders) <= 17 else ():
+        ax.axvline(stop, color=GREY, linestyle=":", linewidth=0.7)
+        if filled and not plan["effort"][start]:
+            ax.text(
+                (start + stop) / 2, 0.1 * highest, "closed", ha="center", color=GREY, fontsize=8
+            )
+    ax.set(ylabel="Effort, $F$", xlim=(0, length(plan)), ylim=(0, 1.1 * highest or 1))
+
+
+def _outcomes(
+    findings: Findings, quantities: list[str], columns: int, width: float = PAGE_WIDTH
+) -> Drawing:
+    curves = Curves(findings)
+    figure, axes = panels(len(quantities), columns, width=width)
+    for ax, quantity in zip(axes, quantities, strict=True):
+        curves.draw_all(ax, quantity)
+    if len(axes) > 1:
+        letter(axes)
+    curves.legend(figure, axes[0])
+    return Drawing(figure, curves.data)
+
+
+def stock_and_effort(findings: Findings) -> Drawing:
+    return _outcomes(findings, ["relative_biomass", "reserve_fraction", "mean_effort"], 3)
+
+
+def four_outcomes(findings: Findings) -> Drawing:
+    quantities = ["relative_profit", "relative_biomass", "reserve_fraction", "mean_effort"]
+    return _outcomes(findings, quantities, 2)
+
+
+def unprofitable(findings: Findings) -> Drawing:
+    return _outcomes(findings, ["relative_unprofitable_patches"], 1, width=4.8)
+
+
+def sensitivity(findings: Findings) -> Drawing:
+    titles = {
+        "settler_survival": "Settler survival",
+        "cost": "Cost",
+        "natural_mortality": "Natural mortality",
+    }
+    return _one_at_a_time(findings, dict.fromkeys(titles, "relative_profit"), titles, sharey=True)
+
+
+def sampling(findings: Findings) -> Drawing:
+    titles = {"trials": "More landscapes", "seed": "Other landscapes"}
+    quantities = {"trials": "relative_profit", "seed": "reserve_fraction"}
+    return _one_at_a_time(findings, quantities, titles, sharey=False)
+
+
+def _one_at_a_time(
+    findings: Findings, quantities: dict[str, str], titles: dict[str, str], sharey: bool
+) -> Drawing:
+    """A panel for each parameter, with the others as in the first point, whose curve is red."""
+    curves = Curves(findings)
+    figure, axes = panels(len(quantities), 3, height=3.1, sharey=sharey)
+    default = {name: findings.results[name][0] for name in quantities if name in curves.keys}
+    for ax, (name, quantity) in zip(axes, quantities.items(), strict=True):
+        held = {other: value for other, value in default.items() if other != name}
+        rows = where(curves.results, **held)
+        if name in default:
+            rows = take(rows, np.argsort(rows[name], kind="stable"))
+        others = (index for index in count() if look(index)["color"] != RED)
+        for values, curve in group_by(rows, [key for key in curves.keys if key not in held]):
+            style = look(1 if curve["point"].min() == 1 else next(others))
+            curves.draw(ax, curve, quantity, style | {"label": caption(values) or "default"})
+        ax.legend(loc="lower right", handlelength=1.8)
+        if sharey:
+            ax.label_outer()
+    letter(axes, list(titles.values()))
+    return Drawing(figure, curves.data)
+
+
+def net_benefit(findings: Findings) -> Drawing:
+    curves = Curves(findings)
+    table = curves.results | {
+        "management_cost": curves.results["profit"] - curves.results["net_benefit"]
+    }
+    by_row = [name for name in curves.keys if not name.startswith("subdivision")]
+    parts = list(group_by(table, by_row))
+    figure, axes = panels(3 * len(parts), 3, height=2.6)
+    for row, (_, part) in enumerate(parts):
+        profit, cost, net = axes[3 * row : 3 * row + 3]
+        for index, (values, rows) in enumerate(
+            group_by(part, [k for k in curves.keys if k not in by_row])
+        ):
+            style = look(index) | {"label": caption(values)}
+            if not index:
+                curves.draw(profit, rows, "profit", {"color": INK, "marker": "^"})
+            curves.draw(cost, rows, "management_cost", style)
+            drawn = curves.draw(net, rows, "net_benefit", style)
+            peak = drawn["mean"].argmax()
+            star = {"markersize": 11, "color": style["color"], "markeredgecolor": INK, "zorder": 3}
+            net.plot(drawn["units"][peak], drawn["mean"][peak], "*", **star)
+    for ax in axes:
+        ax.yaxis.set_major_formatter(lambda value, _: f"{value / 1000:g}")
+        ax.set_ylabel(ax.get_ylabel() + " (thousands)")
+    axes[2].plot([], "*", markersize=11, color="white", markeredgecolor=INK, label="Peak")
+    letter(axes, [caption(values) for values, _ in parts for _ in range(3)])
+    curves.legend(figure, axes[2], columns=4)
+    return Drawing(figure, curves.data)

@@ -1,0 +1,152 @@
+"""The one look of all figures, and saving them so that a rerun gives the same bytes."""
+
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from string import ascii_lowercase
+from typing import Any, NamedTuple
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from msyrun.errors import shorten
+from msyrun.table import Table, group_by
+
+# Okabe & Ito's palette, which colour-blind readers can tell apart.
+BLUE, RED, GREEN, ORANGE, PINK, SKY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+)
+INK, GREY, PALE = "#222222", "#777777", "#D9D9D9"
+COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, INK, GREY)
+MARKERS = "os^DvP<X>"
+MOST_SERIES = 12
+PAGE_WIDTH = 7.2  # inches
+
+SETTINGS: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.7,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 7),
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "legend.handlelength": 2.6,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "msyrun",
+}
+METADATA: dict[str, dict[str, None]] = {
+    "png": {"Software": None},
+    "pdf": {"CreationDate": None},
+    "svg": {"Date": None},
+}
+SYMBOLS = {
+    "m": "$m$",
+    "K": "$K$",
+    "r": "$r$",
+    "K_ratio": "$K_2/K_1$",
+    "n_patches": "$n$",
+    "rho_K": r"$\rho_K$",
+    "rho_r": r"$\rho_r$",
+    "phi1": r"$\phi_1$",
+    "settler_survival": r"$\alpha$",
+    "natural_mortality": "$M$",
+    "subdivision_cost": r"$\alpha_1$",
+    "subdivision_exponent": r"$\alpha_2$",
+}
+
+
+class Drawing(NamedTuple):
+    """A figure, and the numbers that it plots."""
+
+    figure: Figure
+    data: Table
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Draw and save inside this. It ignores the user's matplotlibrc."""
+    with mpl.rc_context(), warnings.catch_warnings():
+        mpl.rcdefaults()
+        mpl.rcParams.update(SETTINGS)
+        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
+        yield
+
+
+def render(figure: Figure, file_format: str, dpi: int = 200) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=file_format, dpi=dpi, metadata=METADATA[file_format])
+    figure.set_layout_engine("none")  # The next format keeps this layout.
+    return buffer.getvalue()
+
+
+def panels(
+    count: int, columns: int, height: float = 2.8, width: float = PAGE_WIDTH, **shared: Any
+) -> tuple[Figure, list[Axes]]:
+    """`count` axes in reading order. `height` is that of one row, in inches."""
+    columns = min(count, columns)
+    rows = -(-count // columns)
+    figure = Figure((width, height * rows), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
+    for spare in axes[count:]:
+        spare.remove()
+    return figure, axes[:count]
+
+
+def letter(axes: Sequence[Axes], titles: Sequence[str] = ()) -> None:
+    for index, ax in enumerate(axes):
+        title = titles[index] if titles else ""
+        ax.set_title(rf"$\bf{{({ascii_lowercase[index % 26]})}}$ {title}")
+
+
+def look(index: int, points: int = 0) -> dict[str, Any]:
+    """A series' colour and marker. A long series gets only a few markers."""
+    style = {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
+    return style | ({"markevery": (0.025 * (index % 6), 0.15)} if points > 20 else {})
+
+
+def plain(text: object, width: int = 40) -> str:
+    """A user's text, which Matplotlib must neither read as mathematics nor hide from a legend."""
+    escaped = shorten(text, width).replace("$", r"\$")
+    return " " + escaped if escaped.startswith("_") else escaped
+
+
+def caption(values: dict[str, Any], symbols: bool = True) -> str:
+    """As in "m = 10, K_ratio = 2"."""
+    return ", ".join(
+        f"{SYMBOLS.get(name, name) if symbols else name} = "
+        + (f"{value:g}" if isinstance(value, float) else plain(value, 28))
+        for name, value in values.items()
+        if value not in (None, "")
+    )
+
+
+def series(table: Table, varying: Sequence[str], *on_axes: str) -> list[tuple[str, Table]]:
+    """One labelled table for each combination of what varies, apart from `on_axes`."""
+    names = [name for name in varying if name not in on_axes]
+    return [(caption(values), rows) for values, rows in group_by(table, names)]
+
+
+def legend_below(figure: Figure, *axes: Axes, columns: int = 4) -> None:
+    entries = {}
+    for ax in axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    if 0 < len(entries) <= 2 * MOST_SERIES:
+        columns = max(1, min(columns, 110 // (8 + max(len(t.replace("$", "")) for t in entries))))
+        figure.legend(
+            list(entries.values()), list(entries), loc="outside lower center", ncols=columns
+        )
