@@ -7,7 +7,7 @@ parameters:
   trials: 100
   effort_step: 0.1
 cases:
-  - {subdivision_cost: 150, subdivision_exponent: 1}
+  - {subdivision_cost: 250, subdivision_exponent: 1}
   - {subdivision_cost: 2, subdivision_exponent: 2}
 sweep:
   phi1: [0.9, 0]

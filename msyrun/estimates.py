@@ -32,13 +32,6 @@ class Estimate(NamedTuple):
             ratio = self.value / self.value[0]
             return Estimate(ratio, (self.influence - ratio * self.influence[:, :1]) / self.value[0])
 
-    def combined(self, weights: Array) -> "Estimate":
-        """Weighted sums of the values: one for each column of `weights`."""
-        return Estimate(self.value @ weights, self.influence @ weights)
-
-    def minus(self, other: "Estimate") -> "Estimate":
-        return Estimate(self.value - other.value, self.influence - other.influence)
-
 
 def by_trial(table: Table, axis: str, result: str) -> tuple[Array, Array]:
     """The axis's rising values, and the result as trials × those values."""

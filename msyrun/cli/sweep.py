@@ -19,6 +19,7 @@ def run(options: Options, path: Path, varied: Sequence[str], by_patch: bool, plo
         overrides("--set", options.fixed), overrides("--vary", varied)
     )
     study = Study(config, by_patch)
+    study.point_out_unused()
     folder = options.out or Path("results", path.stem)
     with running(options, [study]) as runner, staging(folder, config.store.hashes) as stage:
         digest = write_tables(study, runner, stage)

@@ -32,6 +32,7 @@ def run(
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs is {jobs}, but must be at least 1.")
     study = Study(load_config(config), by_patch=table == "patches")
+    study.point_out_unused()
     runner = Runner(Cache(default_folder()) if cache else None, jobs)
     chunks = [chunk for _, chunk in runner.stream([study])]
     if runner.tally.failed:

@@ -39,7 +39,7 @@ OF_THE_SEARCH = ("strategy", "max_effort", "min_biomass", "min_reserve", "solver
 class CoastParameters(PatchParameters):
     free = frozenset(
         {"settler_survival", "replacement_threshold", "capacity", "price", "cost", "phi1", "seed"}
-        | {"min_biomass", "min_reserve", "subdivision_cost", "subdivision_exponent", "effort"}
+        | {"subdivision_cost", "subdivision_exponent", "effort"}
     )
     rivals = (("dispersal_distance", "connectivity"), ("settler_survival", "replacement_threshold"))
     aliases: ClassVar[dict[str, str]] = {
@@ -211,7 +211,7 @@ class CoastParameters(PatchParameters):
                 message = f"effort_step is {self.effort_step:g}, which is over max_effort"
                 raise Conflict(f"{message}, {self.max_effort:g}.", "effort_step", "max_effort")
         for floor in ("min_biomass", "min_reserve"):
-            if self.solver == "greedy" and self.given(floor):
+            if self.solver == "greedy" and getattr(self, floor):
                 message = f"the greedy solver knows no floors. Remove {floor}, or solver: greedy."
                 raise Conflict(message, floor)
 

@@ -41,6 +41,10 @@ class Tally:
             if key in self.messages or len(self.messages) < MOST_MESSAGES:
                 self.messages[key] += 1
 
+    def forget_warnings(self) -> None:
+        """For reports, which show them in context."""
+        self.messages = Counter({key: n for key, n in self.messages.items() if key[0] == "failed"})
+
 
 @dataclass
 class Runner:

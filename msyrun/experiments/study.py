@@ -14,7 +14,7 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.errors import notice
-from msyrun.experiments.base import Group, Parameters, PatchParameters
+from msyrun.experiments.base import Group, P, Parameters, PatchParameters
 from msyrun.experiments.batch import Batch
 from msyrun.experiments.config import Config
 from msyrun.experiments.dimensions import check_rows, dimensions_of
@@ -57,6 +57,11 @@ class Study:
     def first(self) -> Parameters:
         """The parameters of the first point."""
         return self._parameters((0,) * len(self._axes))
+
+    def first_as(self, model: type[P]) -> P:
+        """`first`, for code that knows the model."""
+        assert isinstance(self.first, model)
+        return self.first
 
     def _settings(self, position: tuple[int, ...]) -> Settings:
         settings = dict(self.fixed)
@@ -101,7 +106,10 @@ class Study:
                 if not (point.given(name) or name in unused)
                 and np.array_equal(getattr(point, name), value)
             }
-        for name, reason in (ignored or {}).items():
+        self._ignored = ignored or {}
+
+    def point_out_unused(self) -> None:
+        for name, reason in self._ignored.items():
             if self.first.given(name):
                 notice(f"{name} has no effect here, because {reason}.")
 

@@ -21,7 +21,7 @@ from msyrun.table import Findings, Table, group_by, length, pick
 
 
 def over_time(findings: Findings) -> Drawing:
-    figure, axes = panels(3, 3, height=2.9, sharex=True)
+    figure, axes = panels(3, 1, height=1.75, width=5.6, sharex=True)
     names = {"stock": "Total stock", "effort": "Total effort", "yield": "Yield"}
     others = [name for name in findings.varying if name != "time"]
     for index, (values, rows) in enumerate(group_by(findings.results, others)):
@@ -32,7 +32,7 @@ def over_time(findings: Findings) -> Drawing:
         model = rf"Full, $\varepsilon$ = {rows['epsilon'][0]:g}" if is_full else "Aggregated"
         rest = caption({name: v for name, v in values.items() if name not in ("c", "epsilon")})
         label = ", ".join(filter(None, [model, cost, rest]))
-        style = look(index, length(rows)) | {"linestyle": "-" if is_full else "--"}
+        style = look(index, length(rows)) | ({} if is_full else {"linestyle": "--", "marker": ""})
         for ax, result in zip(axes, names, strict=True):
             ax.plot(rows["time"], rows[result], label=label, **style)
     for best in np.unique(findings.results["connected_yield"]):
@@ -41,6 +41,7 @@ def over_time(findings: Findings) -> Drawing:
         )
     for ax, name in zip(axes, names.values(), strict=True):
         ax.set(xlabel="Time", ylabel=name, ylim=(0, None), xmargin=0)
+        ax.label_outer()
     letter(axes)
     legend_below(figure, axes[2], columns=2)
     return Drawing(
@@ -59,8 +60,10 @@ def corrected(findings: Findings) -> Drawing:
     results: dict[str, dict[str, Any]] = {"gain": {}, "gain_published": dashed}
     figure, axes, parts = _gains(findings, results, r"Gain from connecting, $\rho_Y$")
     for ax, rows in zip(axes, parts, strict=True):
-        peaks = f"Largest gain: {rows['gain'].max():.2f} true, {rows['gain_published'].max():.2f} published"
-        ax.text(0.03, 0.98, peaks, transform=ax.transAxes, va="top", fontsize=8)
+        top = rows["gain_published"].argmax()
+        true, claimed = rows["gain"][top], rows["gain_published"][top]
+        peaks = f"At the published peak of {claimed:.3f}, the true gain is {true:.3f}"
+        ax.text(0.03, 0.98, peaks, transform=ax.transAxes, va="top", fontsize=7.5)
         ax.set_ylim(0, 1.15 * rows["gain_published"].max())
     axes[0].plot([], color=INK, label="True")
     axes[0].plot([], "--", color=INK, linewidth=1, label="Published")

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from msyrun.arrays import Array
 from msyrun.estimates import Z_95
-from msyrun.plots.style import BLUE, MOST_SERIES, caption, legend_below, look, panels, plain
+from msyrun.plots.style import BLUE, MOST_SERIES, PALE, caption, legend_below, look, panels, plain
 from msyrun.table import Table, group_by, length, take
 
 MOST_TICKS = 24
@@ -65,7 +65,9 @@ def overview(
                     alpha=0.16,
                     linewidth=0,
                 )
-        ax.set_ylabel(result + (" (mean, 95% confidence)" if summary["n_trials"].max() > 1 else ""))
+        ax.set_ylabel(result)
+    if summary["n_trials"].max() > 1:
+        axes[0].fill_between([], [], color=PALE, linewidth=0, label="95% confidence in the mean")
     legend_below(figure, axes[0])
     return figure
 

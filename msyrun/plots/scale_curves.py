@@ -1,5 +1,6 @@
 """Means over landscapes against the number of management units, with 95% confidence bands."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,10 @@ QUANTITIES = {
     "relative_biomass": "Biomass relative to {base}",
     "relative_unprofitable_patches": "Unprofitable patches\nrelative to {base}",
     "reserve_fraction": "Reserve fraction",
-    "mean_effort": "Mean $F$ where fished (per year)",
-    "profit": "Profit",
-    "management_cost": "Cost of subdividing",
-    "net_benefit": "Net benefit",
+    "mean_effort": "Mean $F$ where fished",
+    "extra_profit": "Extra profit",
+    "extra_management_cost": "Extra cost",
+    "extra_net_benefit": "Extra net benefit",
 }
 # The paper's own markers and lines.
 STRATEGIES: dict[str, dict[str, Any]] = {
@@ -55,7 +56,9 @@ class Curves:
             )
 
     def draw(self, ax: Axes, rows: Table, quantity: str, style: dict[str, Any]) -> Table:
-        units, grid = by_trial(rows, "units", quantity.removeprefix("relative_"))
+        """`relative_` divides a result by that of the coarsest management; `extra_` subtracts it."""
+        units, grid = by_trial(rows, "units", re.sub("^(relative|extra)_", "", quantity))
+        grid = grid - grid[:, :1] if quantity.startswith("extra_") else grid
         estimate = mean(grid).relative() if quantity.startswith("relative_") else mean(grid)
         low, high = (estimate.value + sign * Z_95 * estimate.error for sign in (-1, 1))
         ax.plot(units, estimate.value, **style)

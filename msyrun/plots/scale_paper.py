@@ -154,7 +154,7 @@ def _one_at_a_time(
 ) -> Drawing:
     """A panel for each parameter, with the others as in the first point, whose curve is red."""
     curves = Curves(findings)
-    figure, axes = panels(len(quantities), 3, height=3.1, sharey=sharey)
+    figure, axes = panels(len(quantities), 3, height=3.4, sharey=sharey)
     default = {name: findings.results[name][0] for name in quantities if name in curves.keys}
     for ax, (name, quantity) in zip(axes, quantities.items(), strict=True):
         held = {other: value for other, value in default.items() if other != name}
@@ -163,9 +163,11 @@ def _one_at_a_time(
             rows = take(rows, np.argsort(rows[name], kind="stable"))
         others = (index for index in count() if look(index)["color"] != RED)
         for values, curve in group_by(rows, [key for key in curves.keys if key not in held]):
-            style = look(1 if curve["point"].min() == 1 else next(others))
+            is_default = curve["point"].min() == 1
+            style = look(1) | {"zorder": 3} if is_default else look(next(others))
             curves.draw(ax, curve, quantity, style | {"label": caption(values) or "default"})
-        ax.legend(loc="lower right", handlelength=1.8)
+        layout = {"ncols": 2, "handlelength": 1.4, "columnspacing": 0.8, "handletextpad": 0.4}
+        ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), fontsize=7.5, **layout)
         if sharey:
             ax.label_outer()
     letter(axes, list(titles.values()))
@@ -187,9 +189,9 @@ def net_benefit(findings: Findings) -> Drawing:
         ):
             style = look(index) | {"label": caption(values)}
             if not index:
-                curves.draw(profit, rows, "profit", {"color": INK, "marker": "^"})
-            curves.draw(cost, rows, "management_cost", style)
-            drawn = curves.draw(net, rows, "net_benefit", style)
+                curves.draw(profit, rows, "extra_profit", {"color": INK, "marker": "^"})
+            curves.draw(cost, rows, "extra_management_cost", style)
+            drawn = curves.draw(net, rows, "extra_net_benefit", style)
             peak = drawn["mean"].argmax()
             star = {"markersize": 11, "color": style["color"], "markeredgecolor": INK, "zorder": 3}
             net.plot(drawn["units"][peak], drawn["mean"][peak], "*", **star)
@@ -197,6 +199,7 @@ def net_benefit(findings: Findings) -> Drawing:
         ax.yaxis.set_major_formatter(lambda value, _: f"{value / 1000:g}")
         ax.set_ylabel(ax.get_ylabel() + " (thousands)")
     axes[2].plot([], "*", markersize=11, color="white", markeredgecolor=INK, label="Peak")
+    figure.suptitle("Changes from the coarsest management", fontsize=9)
     letter(axes, [caption(values) for values, _ in parts for _ in range(3)])
     curves.legend(figure, axes[2], columns=4)
     return Drawing(figure, curves.data)

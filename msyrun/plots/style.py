@@ -1,6 +1,7 @@
 """The one look of all figures, and saving them so that a rerun gives the same bytes."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -146,7 +147,9 @@ def legend_below(figure: Figure, *axes: Axes, columns: int = 4) -> None:
         handles, labels = ax.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
     if 0 < len(entries) <= 2 * MOST_SERIES:
-        columns = max(1, min(columns, 110 // (8 + max(len(t.replace("$", "")) for t in entries))))
+        letters = sum(8 + len(re.sub(r"\\[a-z]+|[$_{}]", "", text)) for text in entries)
+        rows = max(-(-len(entries) // columns), int(letters / (17 * figure.get_figwidth())) + 1)
+        columns = -(-len(entries) // rows)
         figure.legend(
             list(entries.values()), list(entries), loc="outside lower center", ncols=columns
         )

@@ -1,0 +1,30 @@
+"""`msyrun new`."""
+
+import os
+import shlex
+from pathlib import Path
+
+import click
+
+from msyrun.errors import InputError
+from msyrun.experiments.staging import staging
+from msyrun.plots.catalogue import config_folder
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+SCHEMA = "msyrun.schema.json"
+
+
+def run(template: str, folder: Path) -> None:
+    sources = sorted(EXAMPLES.glob(f"{template}*"), reverse=True)
+    for source in sources:
+        if os.path.lexists(folder / source.name):
+            raise InputError(
+                f"{folder / source.name} already exists. Name another folder: msyrun new {template} DIR"
+            )
+    with staging(folder) as stage:
+        for source in [*sources, config_folder() / SCHEMA]:
+            stage.path(source.name).write_bytes(source.read_bytes())
+    command = "sweep" if template == "fleet" else "plan"
+    click.echo(f"Wrote {', '.join(map(str, stage.files))}")
+    click.echo("The tables are invented: put your own data in their place, and run")
+    click.echo(f"  msyrun {command} {shlex.quote((folder / f'{template}.yaml').as_posix())}")

@@ -1,0 +1,44 @@
+"""`msyrun verify`."""
+
+from pathlib import Path
+
+from msyrun.cli.options import Options
+from msyrun.cli.running import finish, overrides, running
+from msyrun.errors import InputError
+from msyrun.experiments.csv_files import write_csv
+from msyrun.experiments.staging import staging
+from msyrun.inputs import limits
+from msyrun.inputs.files import find_encoding, read_bytes
+from msyrun.reports import verify
+
+
+def run(options: Options, markdown: Path | None) -> None:
+    changes = overrides("--set", options.fixed)
+    studies = verify.studies_for(verify.PAPERS, changes)
+    text = _marked_text(markdown) if markdown else ""
+    folder = options.out or Path("results", "verify")
+    with running(options, list(studies.values())) as runner, staging(folder) as stage:
+        found = dict(zip(studies, runner.collect(list(studies.values())), strict=True))
+        runner.tally.forget_warnings()
+        if runner.tally.failed:
+            finish(options, runner.tally, ["No verdicts, because some points failed."], [])
+        checked = verify.check(verify.PAPERS, found)
+        write_csv(stage.path("claims.csv"), verify.claims_table(checked))
+        stage.path("report.html").write_bytes(verify.report(checked, found, changes))
+    if markdown:
+        with staging(markdown.parent) as docs:
+            docs.path(markdown.name).write_bytes(verify.with_table(text, checked).encode())
+    lines = [
+        f"{paper.name}: "
+        + ", ".join(f"{n} {verdict}" for verdict, n in verify.tally(claims).items() if n)
+        for paper, claims in checked
+    ]
+    finish(options, runner.tally, lines, stage.files)
+
+
+def _marked_text(path: Path) -> str:
+    content = read_bytes(path, limits.CONFIG_BYTES, "a page")
+    text = content.decode(find_encoding(content, path))
+    if text.count(verify.MARK) != 2:
+        raise InputError(f"{path}: put the line {verify.MARK} above and below the table's place.")
+    return text

@@ -1,0 +1,1 @@
+"""The papers' checkable statements, each with the studies that test it."""

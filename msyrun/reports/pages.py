@@ -1,0 +1,47 @@
+"""Self-contained HTML pages. Templates escape every value."""
+
+import base64
+import math
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib.figure import Figure
+
+import msyrun
+from msyrun.plots.style import render
+
+
+def page(template: str, **values: Any) -> bytes:
+    environment = Environment(
+        loader=PackageLoader("msyrun.reports"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"readable": readable}
+    text = environment.get_template(template).render(version=msyrun.__version__, **values)
+    return text.encode(errors="replace")
+
+
+def embedded(figure: Figure) -> str:
+    """The figure as the `src` of an image."""
+    return "data:image/png;base64," + base64.b64encode(render(figure, "png", 150)).decode()
+
+
+def readable(value: Any) -> str:
+    """A number with about four digits, for people. Text stays as it is."""
+    if not isinstance(value, float):
+        return str(value)
+    if math.isnan(value):
+        return "–"
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value + 0:.4g}"
+
+
+def percent(share: float) -> str:
+    """Enough digits to tell a small share from none."""
+    if math.isnan(share):
+        return "–"
+    if 0 < abs(share) < 1e-5:
+        return "<0.001%"
+    return f"{100 * share + 0:.2g}%" if abs(share) < 0.1 else f"{share:,.0%}"
