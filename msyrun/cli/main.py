@@ -1,5 +1,6 @@
 """The commands and their exit statuses. Each imports what it needs only when it runs."""
 
+import gc
 import io
 import logging
 import signal
@@ -222,6 +223,7 @@ def cache(action: str) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # Imports and long tables make many objects, and hardly any garbage.
     # A batch system ends a job with SIGTERM, which should clean up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):

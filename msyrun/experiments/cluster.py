@@ -8,7 +8,7 @@ from msyrun.errors import InputError, RunError, notice, shorten
 from msyrun.experiments.base import Results
 from msyrun.experiments.batch import Batch, solve_batch
 from msyrun.experiments.cache import code_fingerprint
-from msyrun.experiments.workers import use_one_blas_thread
+from msyrun.experiments.workers import prepare_to_solve
 
 CONNECT_SECONDS = 4
 SAME_CODE = "Install the same versions of msyrun, NumPy and SciPy on every worker as here."
@@ -71,4 +71,4 @@ def _solve_remotely(batch: Batch, fingerprint: str) -> Results:
     return solve_batch(batch)
 
 
-_prepare_worker = cache(use_one_blas_thread)
+_prepare_worker = cache(prepare_to_solve)

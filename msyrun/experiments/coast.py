@@ -5,8 +5,8 @@ import numpy as np
 from msyrun.arrays import Array, ratio
 from msyrun.experiments.base import Experiment, Group, Results
 from msyrun.experiments.coast_parameters import CoastParameters
-from msyrun.experiments.landscapes import MAX_DRAWS, coast_of, habitats
-from msyrun.models.coast import Coast, evaluate, unfished_biomass
+from msyrun.experiments.landscapes import MAX_DRAWS, Landscapes, landscapes
+from msyrun.models.coast import evaluate, unfished_biomass
 from msyrun.solvers.coast.certified import best_plan
 from msyrun.solvers.coast.greedy import GreedySearch
 from msyrun.solvers.coast.levels import effort_levels
@@ -17,12 +17,12 @@ WIDE_GAP = 0.01
 
 def solve(group: Group[CoastParameters]) -> Results:
     p, size = group.parameters, group.parameters.size()
-    habitat, redraws = habitats(group)
-    coast = coast_of(group, habitat)
+    found = landscapes(group)
+    habitat, coast, redraws = found.habitat, found.coast, found.redraws
     price, cost = group.by_patch("price", 1), group.by_patch("cost", size)
-    unfished = unfished_biomass(coast)
+    unfished = unfished_biomass(coast, found.settlers)
     if p.effort is None:
-        effort, bound = _plan(group, coast, cost / price, (unfished > 0) & ~np.isnan(redraws))
+        effort, bound = _plan(group, found, cost / price, (unfished > 0) & ~np.isnan(redraws))
     else:
         effort = group.by_patch("effort", size) * ~p.closed_patches()
     outcome = evaluate(coast, effort, price, cost)
@@ -40,8 +40,7 @@ def solve(group: Group[CoastParameters]) -> Results:
         "mean_effort": _share(fished, effort),
         "unprofitable_patches": (outcome.profit < 0).sum(axis=1).astype(float),
         "net_benefit": profit - overhead,
-        "recruitment_slope": coast.survival[:, 0]
-        * coast.life_history.per_recruit(np.zeros(1)).eggs,
+        "recruitment_slope": coast.survival[:, 0] * coast.life_history.unfished.eggs,
         "redraws": redraws,
     }
     drawn, alive = ~np.isnan(redraws), unfished != 0
@@ -72,7 +71,7 @@ def solve(group: Group[CoastParameters]) -> Results:
 
 
 def _plan(
-    group: Group[CoastParameters], coast: Coast, cost: Array, fishable: Array
+    group: Group[CoastParameters], found: Landscapes, cost: Array, fishable: Array
 ) -> tuple[Array, Array]:
     """Effort by patch, and the bound on profit. Money is in kg of catch."""
     p, rows = group.parameters, np.flatnonzero(fishable)
@@ -80,8 +79,9 @@ def _plan(
     if not len(rows):
         return effort, bound
     fishery = Fishery(
-        coast=coast,
-        levels=effort_levels(coast.life_history, p.max_effort, p.effort_step),
+        coast=found.coast,
+        unfished_settlers=found.settlers,
+        levels=effort_levels(found.coast.life_history, p.max_effort, p.effort_step),
         closed=tuple(np.flatnonzero(p.closed_patches()).tolist()),
         cost=cost,
         min_biomass=group.by_row("min_biomass"),

@@ -184,7 +184,7 @@ class CoastParameters(PatchParameters):
                 message = f"{name} is {getattr(life, name)}, but no fish lives past max_age"
                 raise Conflict(f"{message}, {life.max_age}.", name, "max_age")
         with np.errstate(all="ignore"):
-            eggs = life.per_recruit(np.zeros(1)).eggs[0]
+            eggs = life.unfished.eggs[0]
         if not 0 < eggs < np.inf:
             raise Conflict(
                 f"this life history gives {eggs:g} eggs per recruit. Check the egg and weight "
@@ -240,6 +240,8 @@ class CoastParameters(PatchParameters):
     def rows_per_batch(self) -> int:
         if self.solver == "greedy":
             return 1
+        if self.habitat is not None and (self.min_biomass or self.min_reserve):
+            return 4 if self.size() < 1000 else 1
         return int(np.clip((2**12 if self.connectivity else 2**15) // self.size(), 1, 256))
 
     def trial_count(self) -> int | None:

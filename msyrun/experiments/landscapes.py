@@ -1,37 +1,54 @@
 """The coasts of a group of rows: from the given habitat, or drawn until they can be fished."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from msyrun.arrays import Array, ratio
+from msyrun.arrays import Array, Rows, ratio
 from msyrun.experiments.base import Group
 from msyrun.experiments.coast_parameters import CoastParameters
-from msyrun.models.coast import Coast
+from msyrun.models.coast import Coast, unfished_settlers
 from msyrun.models.dispersal import Connectivity, Dispersal, Kernel
 from msyrun.models.habitat import autoregressive_habitat, draw_noise
 
 MAX_DRAWS = 100
 
 
-def habitats(group: Group[CoastParameters]) -> tuple[Array, Array]:
-    """Rows × patches, and how often each row was redrawn: NaN if no draw was profitable."""
-    p, size = group.parameters, group.parameters.size()
-    if p.habitat is not None:
-        return group.by_patch("habitat", size), np.zeros(len(group))
-    habitat, redraws = np.zeros((len(group), size)), np.full(len(group), np.nan)
-    waiting = np.arange(len(group))
-    for attempt in range(MAX_DRAWS):
-        rest = group.take(waiting)
-        noise = draw_noise(size, rest.by_row("seed"), rest.trial, attempt)
-        habitat[waiting] = autoregressive_habitat(noise, rest.by_row("phi1"), p.clip)
-        pays = _pays_as_one_unit(rest, habitat[waiting])
-        redraws[waiting[pays]] = attempt
-        waiting = waiting[~pays]
+@dataclass(frozen=True)
+class Landscapes(Rows):
+    """`settlers` are those without fishing. `redraws` is NaN where no draw was profitable."""
+
+    habitat: Array
+    coast: Coast
+    settlers: Array
+    redraws: Array
+
+
+def landscapes(group: Group[CoastParameters]) -> Landscapes:
+    found, waiting = _drawn(group, 0), np.arange(len(group))
+    for attempt in range(1, MAX_DRAWS):
+        waiting = waiting[np.isnan(found.redraws[waiting])]
         if not len(waiting):
             break
-    return habitat, redraws
+        found.put(waiting, _drawn(group.take(waiting), attempt))
+    return found
 
 
-def coast_of(group: Group[CoastParameters], habitat: Array) -> Coast:
+def _drawn(group: Group[CoastParameters], attempt: int) -> Landscapes:
+    p = group.parameters
+    if p.habitat is None:
+        noise = draw_noise(p.size(), group.by_row("seed"), group.trial, attempt)
+        habitat = autoregressive_habitat(noise, group.by_row("phi1"), p.clip)
+    else:
+        habitat = group.by_patch("habitat", p.size())
+    coast = _coast(group, habitat)
+    settlers, redraws = unfished_settlers(coast), np.full(len(group), float(attempt))
+    if p.habitat is None:
+        redraws[~_pays_as_one_unit(group, coast, settlers)] = np.nan
+    return Landscapes(habitat, coast, settlers, redraws)
+
+
+def _coast(group: Group[CoastParameters], habitat: Array) -> Coast:
     p, life = group.parameters, group.parameters.life_history()
     dispersal: Dispersal = (
         Connectivity(p.connectivity.values) if p.connectivity else Kernel(p.dispersal_distance or 0)
@@ -41,17 +58,17 @@ def coast_of(group: Group[CoastParameters], habitat: Array) -> Coast:
     else:
         distinct = habitat if p.habitat is None else habitat[:1]
         retention = np.array([dispersal.retention(row > 0) for row in distinct])
-        eggs = life.per_recruit(np.zeros(1)).eggs
+        eggs = life.unfished.eggs
         survival = ratio(np.ones(1), group.by_row("replacement_threshold") * eggs * retention)
     return Coast(life, dispersal, group.by_patch("capacity", 1) * habitat, survival[:, None])
 
 
-def _pays_as_one_unit(group: Group[CoastParameters], habitat: Array) -> Array:
+def _pays_as_one_unit(group: Group[CoastParameters], coast: Coast, unfished: Array) -> Array:
     """Profit per unit of effort only falls as effort rises, so the least effort decides."""
-    p, coast = group.parameters, coast_of(group, habitat)
-    effort = (p.effort_step or 1e-9) * ~p.closed_patches()[None]
+    p = group.parameters
+    effort = (p.effort_step or 1e-12) * ~p.closed_patches()[None]
     each = coast.life_history.per_recruit(effort)
-    catch = (each.catch * coast.recruits(coast.settlers(each.eggs))).sum(axis=1)
-    cost = (group.by_patch("cost", p.size()) * effort).sum(axis=1)
-    pays: Array = group.by_row("price") * catch > cost
+    recruits = coast.recruits(coast.settlers(each.eggs, unfished) if p.effort_step else unfished)
+    cost = np.vecdot(group.by_patch("cost", p.size()), effort)
+    pays: Array = group.by_row("price") * np.vecdot(recruits, each.catch) > cost
     return pays

@@ -17,7 +17,7 @@ from msyrun.experiments.batch import solve_batch
 from msyrun.experiments.cache import Cache
 from msyrun.experiments.study import Part, Study
 from msyrun.experiments.tabulate import Chunk, tabulate
-from msyrun.experiments.workers import LocalPool, Pool, available_cores, use_one_blas_thread
+from msyrun.experiments.workers import LocalPool, Pool, available_cores, prepare_to_solve
 from msyrun.table import Findings, Table, stack
 
 # Starting workers takes about a second.
@@ -77,7 +77,7 @@ class Runner:
     def stream(
         self, studies: Sequence[Study], with_context: bool = False
     ) -> Generator[tuple[Study, Chunk]]:
-        with use_one_blas_thread(), closing(self._solved(studies)) as solved:
+        with prepare_to_solve(), closing(self._solved(studies)) as solved:
             for study, part, results in solved:
                 chunk = tabulate(study, part, results, with_context)
                 self.tally.note(chunk.results)

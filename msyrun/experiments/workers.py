@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Generator
 from typing import Protocol
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from msyrun.errors import RunError, notice
@@ -27,10 +28,16 @@ class Pool(Protocol):
     def close(self) -> None: ...
 
 
-def use_one_blas_thread() -> threadpool_limits:
-    """Threads would compete with the workers, and make the last digits depend on their number."""
+def prepare_to_solve() -> threadpool_limits:
+    """Limits BLAS to one thread, until the result is left as a context.
+
+    Threads would compete with the workers, and make the last digits depend on their number.
+    """
     import scipy.linalg  # noqa: F401 (SciPy's own BLAS must be loaded to be limited)
 
+    # Once glibc has freed a block this large, it stops handing every temporary array back to the
+    # system, which saves a sixth of the time.
+    np.empty(30_000_000, dtype=np.uint8)
     return threadpool_limits(1)
 
 
@@ -84,6 +91,7 @@ class LocalPool:
 def _serve(parent: int) -> None:
     """Leave Ctrl-C to the parent, and never outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    prepare_to_solve()
 
     def watch() -> None:
         while os.getppid() == parent:

@@ -37,36 +37,50 @@ class Coast(Rows):
         recruits: Array = settlers * self.vacancy(settlers)
         return recruits
 
-    def settlers(self, eggs_per_recruit: Array) -> Array:
+    def settlers(self, eggs_per_recruit: Array, guess: Array | None = None) -> Array:
         """σ at equilibrium, which is 0 where the stock cannot persist.
 
-        The equations are concave, so Newton's method descends from full habitat to the largest root.
+        The equations are concave, so Newton's method descends from full habitat to the largest
+        root. From a `guess`, a first step that does not run away lands above that root too.
         """
-        coast, fertility = self, self.survival * eggs_per_recruit
-        settlers = self.dispersal.spread(fertility * self.capacity)
-        result = np.full(settlers.shape, np.nan)
-        active = np.arange(len(settlers))
-        vacancy = self.vacancy(settlers)
+        fertility = self.survival * eggs_per_recruit
+        if guess is None:
+            return self._descend(fertility, self.dispersal.spread(fertility * self.capacity))
+        # A patch that starts empty would stay empty, even if it could persist.
+        settlers = self._descend(fertility, np.maximum(guess, 1e-3 * self.capacity))
+        if len(lost := np.flatnonzero(np.isnan(settlers[:, 0]))):
+            eggs = np.broadcast_to(eggs_per_recruit, settlers.shape)[lost]
+            settlers[lost] = self.take(lost).settlers(eggs)
+        return settlers
+
+    def newton_step(self, eggs_per_recruit: Array, settlers: Array) -> Array:
+        """The equilibrium if recruits followed their tangent at `settlers`; NaN if it runs away."""
+        return self._step(self.survival * eggs_per_recruit, settlers, self.vacancy(settlers))
+
+    def _step(self, fertility: Array, settlers: Array, vacancy: Array) -> Array:
+        filled = settlers * vacancy
+        intercept = filled * (filled / (self.capacity + 1e-300))
+        return self.dispersal.solve(fertility * intercept, fertility * vacancy * vacancy, settlers)
+
+    def _descend(self, fertility: Array, settlers: Array) -> Array:
+        result, active = np.full(settlers.shape, np.nan), np.arange(len(settlers))
+        coast, vacancy = self, self.vacancy(settlers)
         for _ in range(MAX_NEWTON_STEPS):
-            filled = settlers * vacancy
-            slope = vacancy * vacancy
-            source = fertility * filled * (filled / (coast.capacity + 1e-300))
-            new = coast.dispersal.solve(source, fertility * slope, settlers)
-            vacancy = coast.vacancy(new)
-            recruits = new * vacancy
-            # What the linear step got wrong is the residual of the equations, counted in recruits.
-            residual = np.abs(filled + slope * (new - settlers) - recruits).sum(axis=1)
-            total = recruits.sum(axis=1)
+            new = coast._step(fertility, settlers, vacancy)
+            crowded, surprise = coast.capacity + new + 1e-300, vacancy * (new - settlers)
+            settlers, vacancy = new, coast.capacity / crowded
+            # How far the tangent was off is the residual of the equations, counted in recruits.
+            residual, total = np.vecdot(surprise, surprise / crowded), np.vecdot(new, vacancy)
             extinct = total <= 1e-13 * coast.capacity.sum(axis=1)
             done = extinct | (residual <= 2e-15 * total)
-            result[active[done]] = np.where(extinct[done, None], 0, new[done])
+            result[active[done]] = new[done]
+            result[active[extinct]] = 0
             going = ~done & ~np.isnan(total)
             if not going.any():
                 break
-            settlers = new
             if not going.all():
                 active, coast, fertility = active[going], coast.take(going), fertility[going]
-                settlers, vacancy = new[going], vacancy[going]
+                settlers, vacancy = settlers[going], vacancy[going]
         return result
 
     def egg_value(self, settlers: Array, eggs_per_recruit: Array, worth: Array) -> Array:
@@ -96,8 +110,12 @@ def evaluate(coast: Coast, effort: Array, price: Array | float, cost: Array | fl
     return Outcome(recruits, each.biomass * recruits, catch, price * catch - cost * effort, value)
 
 
-def unfished_biomass(coast: Coast) -> Array:
-    """Total biomass without fishing, for each landscape."""
-    each = coast.life_history.per_recruit(np.zeros((1, 1)))
-    biomass: Array = (each.biomass * coast.recruits(coast.settlers(each.eggs))).sum(axis=1)
+def unfished_settlers(coast: Coast) -> Array:
+    return coast.settlers(coast.life_history.unfished.eggs)
+
+
+def unfished_biomass(coast: Coast, settlers: Array | None = None) -> Array:
+    """Total biomass without fishing, for each landscape. The `unfished_settlers` save time."""
+    recruits = coast.recruits(unfished_settlers(coast) if settlers is None else settlers)
+    biomass: Array = (coast.life_history.unfished.biomass * recruits).sum(axis=1)
     return biomass

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
+import scipy
 
 from msyrun.arrays import Array, ratio, solve_each
 
@@ -44,40 +44,46 @@ class Kernel(Dispersal):
     def rho(self) -> float:
         return float(self.distance / (1 + np.hypot(1, self.distance)))
 
-    def _links(self, shape: tuple[int, ...]) -> Array:
-        links = np.full(shape, -self.rho)
-        links[:, -1] = 0
-        return links.ravel()[: max(1, links.size - 1)]
-
     def spread(self, eggs: Array) -> Array:
         if not eggs.size:
             return eggs
         # (1 − ρ)²P⁻¹ has known Cholesky factors: one sweep along the coast and one back.
         pivots = np.ones(eggs.shape)
         pivots[:, -1] = 1 - self.rho**2
-        sides = np.nan_to_num((1 - self.rho) ** 2 * eggs.ravel(), copy=False)
-        settled, _ = linalg.lapack.dpttrs(pivots.ravel(), self._links(eggs.shape), sides)
-        return _keep_failures(settled.reshape(eggs.shape), eggs)
+        sides = (1 - self.rho) ** 2 * eggs
+        # LAPACK would carry one landscape's failure into the next.
+        failed = ~np.isfinite(sides.sum(axis=1))
+        sides[failed] = 0
+        flat, _ = scipy.linalg.lapack.dpttrs(
+            pivots.ravel(), self._links(eggs.shape), sides.ravel(), True
+        )
+        settled: Array = flat.reshape(eggs.shape)
+        settled[failed] = np.nan
+        return settled
 
     def solve(self, source: Array, gain: Array, guess: Array | None = None) -> Array:
         rho, scale = self.rho, (1 - self.rho) ** 2
-        diagonal = 1 + rho**2 - scale * gain
-        diagonal[:, 0] -= rho**2
-        diagonal[:, -1] -= rho**2
-        sides = scale * source
-        failed = ~np.isfinite(diagonal.sum(axis=1) + sides.sum(axis=1))
+        failed = ~np.isfinite(np.vecdot(source, gain))
         while source.size:
-            # LAPACK would carry one landscape's failure into the next.
+            diagonal, sides = (1 + rho**2) - scale * gain, scale * source
+            diagonal[:, 0] -= rho**2
+            diagonal[:, -1] -= rho**2
             diagonal[failed], sides[failed] = 2, 0
-            *_, solution, info = linalg.lapack.dptsv(
-                diagonal.ravel(), self._links(source.shape), sides.ravel(), overwrite_e=True
+            links = self._links(source.shape)
+            *_, flat, info = scipy.linalg.lapack.dptsv(
+                diagonal.ravel(), links, sides.ravel(), True, True, True
             )
             if info == 0:
-                x: Array = solution.reshape(source.shape)
+                x: Array = flat.reshape(source.shape)
                 x[failed] = np.nan
                 return x
             failed[(info - 1) // source.shape[1]] = True
         return source
+
+    def _links(self, shape: tuple[int, ...]) -> Array:
+        links = np.full(shape, -self.rho)
+        links[:, -1] = 0
+        return links.ravel()[: max(1, links.size - 1)]
 
     def reversed(self) -> "Kernel":
         return self
@@ -89,15 +95,10 @@ class Kernel(Dispersal):
         link = self.rho ** np.diff(np.flatnonzero(habitable))
         extra = link**2 / (1 - link**2)
         diagonal = 1 + np.append(extra, 0) + np.append(0, extra)
-        smallest = linalg.eigvalsh_tridiagonal(
+        smallest = scipy.linalg.eigvalsh_tridiagonal(
             diagonal, -link / (1 - link**2), select="i", select_range=(0, 0)
         )[0]
         return float((1 - self.rho) / (1 + self.rho) / smallest)
-
-
-def _keep_failures(result: Array, argument: Array) -> Array:
-    result[np.isnan(argument.sum(axis=1))] = np.nan
-    return result
 
 
 class Connectivity(Dispersal):

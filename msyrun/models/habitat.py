@@ -10,9 +10,15 @@ from msyrun.arrays import Array
 
 def draw_noise(n_patches: int, seeds: Array, trials: Array, attempt: int) -> Array:
     """Landscapes × patches. A row depends only on its seed, its trial and the attempt."""
-    pairs = zip(seeds, trials, strict=True)
-    streams = (np.random.default_rng([int(seed), int(trial), attempt]) for seed, trial in pairs)
-    return np.array([stream.standard_normal(n_patches) for stream in streams])
+    # Philox is counter-based, so switching streams costs far less than seeding a new generator.
+    bits = np.random.Philox(0)
+    random, state = np.random.Generator(bits), bits.state
+    noise = np.empty((len(trials), n_patches))
+    for row, seed, trial in zip(noise, seeds, trials, strict=True):
+        state["state"]["key"][:], state["state"]["counter"][-1] = (seed, trial), attempt
+        bits.state = state
+        random.standard_normal(out=row)
+    return noise
 
 
 def autoregressive_habitat(noise: Array, phi1: Array, clip: Literal["after", "inside"]) -> Array:

@@ -58,26 +58,36 @@ class LifeHistory:
         columns = [weight * (age >= self.legal_age), eggs * (age >= self.maturity_age), weight]
         return np.stack([np.bincount(years_fished, alive * column) for column in columns], axis=1)
 
-    def _polynomials(self, effort: Array, order: int) -> Array:
-        """The three polynomials and their derivatives in F: (order + 1) × 3 × effort's shape."""
-        years = np.arange(len(self._coefficients))[:, None]
-        terms = np.stack([self._coefficients * (-years) ** k for k in range(order + 1)], axis=1)
-        terms = terms.reshape(*terms.shape, *(1,) * effort.ndim)
-        escape = np.exp(-effort)
-        total = np.zeros((order + 1, 3, *effort.shape))
-        for term in terms[::-1]:
-            total *= escape
-            total += term
-        return total
+    @cached_property
+    def unfished(self) -> PerRecruit:
+        return self.per_recruit(np.zeros(1))
+
+    def _polynomials(self, effort: Array) -> Array:
+        """The three polynomials, then their two derivatives in F: 3 × 3 × the effort's shape."""
+        years, escape = np.arange(len(self._coefficients)), np.exp(-effort).ravel()
+        terms = np.vstack([self._coefficients.T * (-years) ** order for order in range(3)])
+        totals = np.empty((9, escape.size))
+        for first in range(0, escape.size, 4096):
+            block = escape[first : first + 4096]
+            powers = np.ones((len(years), len(block)))
+            for year in years[1:]:
+                np.multiply(powers[year - 1], block, out=powers[year])
+            totals[:, first : first + 4096] = terms @ powers
+        return totals.reshape(3, 3, *effort.shape)
 
     def per_recruit(self, effort: Array) -> PerRecruit:
         """Totals under fishing mortality `effort`, of any shape."""
-        legal, eggs, biomass = self._polynomials(effort, 0)[0]
+        # Unlike a matrix product, Horner's rule rounds an effort alike wherever it stands.
+        escape, totals = np.exp(-effort), np.zeros((3, *effort.shape))
+        for coefficients in self._coefficients[::-1]:
+            totals *= escape
+            totals += coefficients.reshape(3, *(1,) * effort.ndim)
+        legal, eggs, biomass = totals
         return PerRecruit(effort * legal * self._exposure(effort), eggs, biomass)
 
     def derivatives(self, effort: Array) -> tuple[PerRecruit, PerRecruit, PerRecruit]:
         """The totals, and their first and second derivatives in F."""
-        value, slope, bend = self._polynomials(effort, 2)
+        value, slope, bend = self._polynomials(effort)
         h, h1, h2 = self._catch_rate(effort, value[0], slope[0], bend[0])
         return (
             PerRecruit(effort * h, value[1], value[2]),
@@ -90,7 +100,7 @@ class LifeHistory:
 
         H is a positive mixture of decaying exponentials, so −H′ and H″ are positive and fall.
         """
-        value, slope, bend = self._polynomials(grid, 2)
+        value, slope, bend = self._polynomials(grid)
         _, h1, h2 = self._catch_rate(grid, value[0], slope[0], bend[0])
         by_cell = np.append(-2 * h1[:-1] - grid[:-1] * h2[1:], 0)
         return np.maximum.accumulate(by_cell[::-1])[::-1]

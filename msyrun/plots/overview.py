@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 
 from msyrun.arrays import Array
 from msyrun.estimates import Z_95
@@ -89,7 +90,9 @@ def _lay_out_x(ax: Axes, name: str, values: Array) -> dict[object, int]:
     """Returns the positions of the values, unless they are numbers, which place themselves."""
     ax.set_xlabel(name)
     if not _is_text(values):
-        ax.set_xscale("log" if _is_logarithmic(values) else "linear")
+        if _is_logarithmic(values):
+            ax.set_xscale("log")
+            ax.xaxis.set(major_formatter="{x:g}", minor_locator=NullLocator())
         return {}
     position = {value: index for index, value in enumerate(dict.fromkeys(values.tolist()))}
     ticks = list(position)[:: -(-len(position) // MOST_TICKS)]

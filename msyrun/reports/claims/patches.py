@@ -124,9 +124,7 @@ def _losses(found: Found) -> Iterator[Claim]:
             f"Fig. 2{panel}",
             f"At m = 10 and K₂/K₁ = 10, the MSY is up to {published} times the {name}.",
             published,
-            matches(
-                1 / ratios.min(), published, f", at α = {scan['alpha'][ratios.argmin()]:.3f}"
-            ),
+            matches(1 / ratios.min(), published, f", at α = {scan['alpha'][ratios.argmin()]:.3f}"),
         )
     yield Claim(
         "patches-gmsy-mild",

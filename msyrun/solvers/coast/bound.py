@@ -25,8 +25,13 @@ class Bound(Rows):
     prices: Prices
 
 
-def upper_bound(problem: Problem, region: Region, prices: Prices, goal: Array) -> Bound:
-    """The bound at `prices`, refined until it is below `goal` or refining cannot get it there."""
+def upper_bound(
+    problem: Problem, region: Region, prices: Prices, goal: Array, centre: Array | None = None
+) -> Bound:
+    """The bound at `prices`, refined until it is below `goal` or refining cannot get it there.
+
+    If the region holds every effort, a `centre` of levels at which the maxima are expected save time.
+    """
     low, high, active = region.low, region.high, np.arange(len(problem))
     result = Bound(
         np.full(len(problem), np.inf),
@@ -40,8 +45,9 @@ def upper_bound(problem: Problem, region: Region, prices: Prices, goal: Array) -
             lagrangian = Lagrangian(problem, region).priced(prices)
             closed = lagrangian.closed()
             recruits = problem.units.total(problem.coast.recruits(region.most_settlers))
-        level = problem.levels.between(low, high, ZOOM_POINTS)
-        padding = problem.levels.catch_padding(level)
+        levels = problem.levels
+        level = levels.between(low, high, ZOOM_POINTS) if centre is None else levels.closing_in(centre)
+        padding = levels.catch_padding(level, centre)
         opened = lagrangian.open(level, padding)
         surely = opened - padding * recruits
         upper, lower = (group_values(problem, values, closed) for values in (opened, surely))
@@ -55,11 +61,13 @@ def upper_bound(problem: Problem, region: Region, prices: Prices, goal: Array) -
         opens = np.take_along_axis(surely, choice, 0)[0] > closed
         result.level[active] = opens * np.take_along_axis(level, choice, 0)[0]
 
-        width = (high - low).sum(axis=1)
-        low, high = span(level, upper >= at_least)
         excess = value - goal[active]
         going = (excess > 0) & ((at_most - at_least).sum(axis=1) > 0.05 * excess)
-        going &= (high - low).sum(axis=1) < 0.9 * width
+        if going.any():
+            width = (high - low).sum(axis=1)
+            low, high = span(level, upper >= at_least)
+            going &= ((high - low).sum(axis=1) < 0.9 * width) | (centre is not None)
+        centre = None
         if not going.any():
             break
         if not going.all():

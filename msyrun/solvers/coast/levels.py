@@ -13,6 +13,10 @@ from msyrun.models.life_history import LifeHistory, PerRecruit
 
 CONTINUOUS_LEVELS = 2**14
 FEW_LEVELS = 32
+# Cells may widen about threefold at each step from a maximum before their padding could top it.
+_BELOW = (10, 34, 115, 390, 1200, 2700, 5000, CONTINUOUS_LEVELS)
+_ABOVE = (10, 34, 115, 390, 1250, 3200, 6500, 11000, CONTINUOUS_LEVELS)
+OFFSETS = np.r_[-np.array(_BELOW[::-1]), 0, _ABOVE]
 
 
 class Levels:
@@ -28,7 +32,7 @@ class Levels:
         self.top = len(self.effort) - 1
         self.lowest_open = int(self.stepped)
         self.table = life_history.per_recruit(self.effort)
-        self._concavity = life_history.catch_concavity(self.effort)
+        self._bulge = life_history.catch_concavity(self.effort) / 8
 
     def per_recruit(self, level: Array) -> PerRecruit:
         return PerRecruit(*(column.take(level) for column in self.table))
@@ -57,17 +61,29 @@ class Levels:
         near = np.clip(centre + np.concatenate([reach, -reach, 0 * reach[:1]]), low, high)
         return np.concatenate([np.broadcast_to(coarse, (len(coarse), *near.shape[1:])), near])
 
-    def catch_padding(self, level: Array) -> Array:
-        """What to add to Y at rising levels so that straight lines between them lie above Y."""
+    def closing_in(self, centre: Array) -> Array:
+        """Rising levels from 0 to the top, ever closer together towards `centre`."""
+        level: Array = np.clip(centre + OFFSETS[:, None, None], 0, self.top)
+        # Levels that every unit has at an end of the range need to stand only once.
+        return level[np.append(True, (level[1:] != level[:-1]).any(axis=(1, 2)))]
+
+    def catch_padding(self, level: Array, centre: Array | None = None) -> Array:
+        """What to add to Y at rising levels so that straight lines between them lie above Y.
+
+        If Y bulges by at most s within a cell, ends raised by a·s and b·s will do whenever
+        √a + √b = 2. Less goes to the end nearer `centre`, where the maximum is expected.
+        """
         width = np.diff(self.effort.take(level), axis=0)
-        sag = self._concavity.take(level[:-1]) * width * width / 8
+        bulge = self._bulge.take(level[:-1]) * width * width
         if self.stepped:
-            sag *= np.diff(level, axis=0) > 1
-        # A cell from F = 0 takes it all at its far end, so that "do not fish" can be proven exactly.
-        from_zero = level[:-1] == 0
+            bulge *= np.diff(level, axis=0) > 1
+        # An end at F = 0 gets none, so that "do not fish" can be proven exactly.
+        root = (level[:-1] > 0) * 1.0
+        if centre is not None:
+            root = np.where(level[:-1] < centre, 1.5, root / 2)
         padding = np.zeros(level.shape)
-        padding[1:] = np.where(from_zero, 4 * sag, sag)
-        np.maximum(padding[:-1], np.where(from_zero, 0, sag), out=padding[:-1])
+        padding[1:] = bulge * (2 - root) ** 2
+        np.maximum(padding[:-1], bulge * root**2, out=padding[:-1])
         return padding
 
 

@@ -36,7 +36,7 @@ def polish(problem: Problem, start: Plan) -> Plan:
     best = start.take(everyone)
     keep_closed = problem.uniform | (problem.min_reserve[:, None] > 0)
     free = problem.openable & ~(keep_closed & (start.effort == 0))
-    point = _measure(problem, start.effort.copy(), free)
+    point = _measure(problem, start.effort.copy(), free, start.settlers)
     price, damping, active = start.biomass_price.copy(), np.ones(len(start)), everyone
     scale = (
         problem.levels.table.catch.max()
@@ -62,7 +62,12 @@ def polish(problem: Problem, start: Plan) -> Plan:
             active, free, scale, effort, step, bend, price, damping = (
                 array[going] for array in (active, free, scale, effort, step, bend, price, damping)
             )
-        trial = _measure(problem, np.clip(effort + step, 0, problem.levels.effort[-1]) * free, free)
+        trial = _measure(
+            problem,
+            np.clip(effort + step, 0, problem.levels.effort[-1]) * free,
+            free,
+            point.plan.settlers,
+        )
         measured = ((point.slope(price) - trial.slope(price)) * step).sum(axis=1)
         factor = ratio(measured, (bend * step * step).sum(axis=1))
         better = _merit(problem, trial.plan, price) >= _merit(problem, point.plan, price)
@@ -81,9 +86,9 @@ def _merit(problem: Problem, plan: Plan, price: Array) -> Array:
     return merit
 
 
-def _measure(problem: Problem, effort: Array, free: Array) -> _Point:
+def _measure(problem: Problem, effort: Array, free: Array, guess: Array) -> _Point:
     each, first, second = problem.coast.life_history.derivatives(effort)
-    plan = problem.plan(effort, each)
+    plan = problem.plan(effort, each, guess)
     recruits = problem.units.total(problem.coast.recruits(plan.settlers))
     eggs = problem.worth_of_eggs(plan.settlers, each.eggs, each.catch)
     slopes = [

@@ -68,8 +68,8 @@ class Problem(Rows):
     def plan_at(self, level: Array) -> Plan:
         return self.plan(self.levels.effort.take(level), self.levels.per_recruit(level))
 
-    def plan(self, effort: Array, each: PerRecruit) -> Plan:
-        settlers = self.coast.settlers(self.units.to_patches(each.eggs))
+    def plan(self, effort: Array, each: PerRecruit, guess: Array | None = None) -> Plan:
+        settlers = self.coast.settlers(self.units.to_patches(each.eggs), guess)
         recruits = self.units.total(self.coast.recruits(settlers))
         biomass = (recruits * each.biomass).sum(axis=1)
         shortfall = np.zeros(len(effort))
@@ -104,6 +104,7 @@ class Fishery(Rows):
     """
 
     coast: Coast
+    unfished_settlers: Array
     levels: Levels
     closed: tuple[int, ...]
     cost: Array
@@ -115,8 +116,7 @@ class Fishery(Rows):
         closed = np.zeros(len(unit), dtype=bool)
         closed[list(self.closed)] = True
         units, table = Units(unit, closed), self.levels.table
-        settlers = self.coast.settlers(table.eggs[None, :1])
-        recruits = units.total(self.coast.recruits(settlers))
+        recruits = units.total(self.coast.recruits(self.unfished_settlers))
         biomass = (recruits * table.biomass[0]).sum(axis=1)
         habitat = units.total(self.coast.capacity)
         untouchable = (self.min_reserve >= 1) | (
@@ -130,7 +130,7 @@ class Fishery(Rows):
             cost=units.total(self.cost),
             habitat=habitat,
             openable=units.fishable & (recruits > 0) & ~untouchable[:, None],
-            unfished_settlers=settlers,
+            unfished_settlers=self.unfished_settlers,
             unfished_biomass=biomass,
             # A share that is met exactly must not fail by rounding.
             min_biomass=self.min_biomass * biomass * (1 - 1e-14),

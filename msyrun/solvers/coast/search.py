@@ -8,6 +8,7 @@ from msyrun.arrays import Array, Rows
 from msyrun.solvers.coast.bound import Bound, upper_bound
 from msyrun.solvers.coast.branching import narrowed, split, with_consequences
 from msyrun.solvers.coast.climb import climb, try_single_moves
+from msyrun.solvers.coast.head_start import head_start
 from msyrun.solvers.coast.lagrangian import Prices, Region
 from msyrun.solvers.coast.polish import polish
 from msyrun.solvers.coast.problem import Plan, Problem
@@ -39,13 +40,13 @@ def search(problem: Problem, max_nodes: int, rival: Array | None = None) -> tupl
 
     A landscape is given up as soon as its bound shows that it cannot beat the `rival` profit.
     """
-    smooth = not (problem.levels.stepped or problem.uniform or problem.min_reserve.any())
-    best = problem.no_fishing()
-    best = polish(problem, climb(problem, best, steps=1)) if smooth else _improved(problem, best)
+    best = _first_plan(problem)
     region, goal = Region.everything(problem), best.profit * (1 + tolerance(problem))
     if rival is not None:
         goal = np.maximum(goal, rival)
-    bound = upper_bound(problem, region, Prices.at(problem, best), goal)
+    levels = problem.levels
+    centre = None if levels.stepped else levels.nearest(problem.group_effort(best.effort))
+    bound = upper_bound(problem, region, Prices.at(problem, best), goal, centre)
     undecided = np.flatnonzero(bound.value > goal)
     if len(undecided) and max_nodes:
         rest, first, owner = (
@@ -58,6 +59,20 @@ def search(problem: Problem, max_nodes: int, rival: Array | None = None) -> tupl
         bound.value[undecided] = tree.explore(roots, max_nodes)
         best.put(undecided, tree.best)
     return best, np.maximum(bound.value, best.profit)
+
+
+def _first_plan(problem: Problem) -> Plan:
+    best = problem.no_fishing()
+    if problem.levels.stepped or problem.uniform or problem.min_reserve.any():
+        return _improved(problem, best)
+    rest = np.arange(len(problem))
+    if not problem.min_biomass.any():
+        quick, settled = head_start(problem)
+        best.improve(rest[settled], quick.take(settled))
+        rest = rest[~settled]
+    if len(rest):
+        best.put(rest, climb(problem.take(rest), best.take(rest), steps=1))
+    return polish(problem, best)
 
 
 def _improved(problem: Problem, plan: Plan) -> Plan:

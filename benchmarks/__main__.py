@@ -1,0 +1,17 @@
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.comparisons import COMPARISONS
+from benchmarks.measure import sweep
+from msyrun.experiments.workers import prepare_to_solve
+
+by_name = {comparison.__name__: comparison for comparison in COMPARISONS}
+if not set(sys.argv[1:]) <= set(by_name):
+    sys.exit(f"Choose from {', '.join(by_name)}.")
+prepare_to_solve()
+for name in sys.argv[1:] or by_name:
+    print(f"{name}: {by_name[name].__doc__}", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        sweep(Path(folder), {"model": "schaefer", "parameters": {"r": 1, "K": 1}})  # A warm-up.
+        by_name[name](Path(folder))

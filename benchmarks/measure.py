@@ -1,0 +1,69 @@
+"""Running the command as a user would, and measuring it."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+# A child's peak memory starts at its parent's, so a small process stands in between.
+LAUNCHER = """
+import os, resource, subprocess, sys, time
+started = time.perf_counter()
+status = subprocess.call([sys.executable, "-m", "msyrun", *sys.argv[1:]])
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(status)
+"""
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
+
+
+def command(folder: Path, *arguments: str) -> Usage:
+    """Wall time, start-up included, and the peak memory of the largest process."""
+    finished = subprocess.run(
+        [sys.executable, "-c", LAUNCHER, *arguments, "--quiet"],
+        cwd=folder,
+        env=os.environ | {"MSYRUN_CACHE": str(folder / "cache")},
+        stdout=subprocess.PIPE,
+        check=True,
+    )
+    seconds, peak = map(float, finished.stdout.split())
+    return Usage(seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+
+
+def sweep(folder: Path, config: dict[str, Any], *options: str, cache: bool = False) -> Usage:
+    """One job. The results land in `folder`."""
+    (folder / "config.yaml").write_text(json.dumps(config))
+    options = ("--out", ".", "--jobs", "1", *options, *["--no-cache"] * (not cache))
+    return command(folder, "sweep", "config.yaml", *options)
+
+
+def columns(path: Path, *names: str) -> list[np.ndarray]:
+    with path.open(encoding="utf-8") as file:
+        rows = [[row[name] or "nan" for name in names] for row in csv.DictReader(file)]
+    return list(np.array(rows, dtype=float).T)
+
+
+def timed(function: Any, *arguments: Any, **keywords: Any) -> tuple[Any, float]:
+    started = time.perf_counter()
+    return function(*arguments, **keywords), time.perf_counter() - started
+
+
+def require(agreed: Any, what: str) -> None:
+    if not np.all(agreed):
+        raise SystemExit(f"The answers disagree: {what}")
+
+
+def show(what: str, figure: str, target: str, met: Any) -> None:
+    print(f"  {what}: {figure}  [target {target}: {'met' if met else 'MISSED'}]", flush=True)
