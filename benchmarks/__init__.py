@@ -1,1 +1,1 @@
-"""Side-by-side timings. Run them all with `make bench`, or some with `python -m benchmarks NAME`."""
+"""Side-by-side timings. Run all with `make bench`, or one with `python -m benchmarks NAME`."""

@@ -93,7 +93,8 @@ def scipy(folder: Path) -> None:
     error = np.abs(theirs / chosen[:, 3:] - 1).max()
     require(error < 1e-6, f"SciPy, by {error}")
     print(
-        f"  msyrun {usage}; SciPy {1000 * seconds / len(chosen):.1f} ms each; they agree to {error:.0e}"
+        f"  msyrun {usage}; SciPy {1000 * seconds / len(chosen):.1f} ms each; they agree "
+        f"to {error:.0e}"
     )
     speedup = seconds / len(chosen) * len(table) / usage.seconds
     show(

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from msyrun.cli.drawing import draw_all
 from msyrun.cli.options import Options
 from msyrun.cli.running import counts, finish, overrides, running
 from msyrun.errors import notice
@@ -11,8 +12,7 @@ from msyrun.experiments.csv_files import write_csv
 from msyrun.experiments.staging import staging
 from msyrun.experiments.study import Study
 from msyrun.inputs.entry import Entry
-from msyrun.plots.catalogue import FIGURES, config_path, draw
-from msyrun.plots.style import house_style, render
+from msyrun.plots.catalogue import FIGURES, config_path
 
 # The last digits of a solver's answer differ between machines; these do not.
 CSV_DIGITS = 7
@@ -28,19 +28,22 @@ def run(options: Options, names: list[str], varied: Sequence[str], formats: list
         )
         for name, config in zip(names, configs, strict=True)
     ]
+    for study in studies:
+        study.point_out_unused()
     inputs = [path for config in configs for path in config.store.hashes]
     with (
         running(options, studies) as runner,
         staging(options.out or Path("figures"), inputs) as stage,
     ):
+        drawable = {}
         for name, findings in zip(names, runner.collect(studies), strict=True):
             if (findings.results["status"] == "failed").any():
                 notice(f"{name} is not drawn, because some of its points failed.")
-                continue
-            with house_style():
-                figure, data = draw(name, findings)
-                for extension in formats:
-                    stage.path(f"{name}.{extension}").write_bytes(render(figure, extension))
+            else:
+                drawable[name] = findings
+        for name, (images, data) in draw_all(drawable, formats, options.jobs).items():
+            for extension, image in zip(formats, images, strict=True):
+                stage.path(f"{name}.{extension}").write_bytes(image)
             write_csv(stage.path(f"{name}.csv"), data, CSV_DIGITS)
     heading = f"{len(names)} figure{'s' * (len(names) > 1)}; rows: {counts(runner.tally)}."
     finish(options, runner.tally, [heading], stage.files)

@@ -219,7 +219,9 @@ def cache(action: str) -> None:
     store = Cache(default_folder())
     count, size = store.clear() if action == "clear" else store.size()
     verb = "Removed" if action == "clear" else "The cache holds"
-    click.echo(f"{verb} {count:,} batches, {size / 1e6:,.1f} MB, in {store.folder}")
+    click.echo(
+        f"{verb} {count:,} batch{'es' * (count != 1)}, {size / 1e6:,.1f} MB, in {store.folder}"
+    )
 
 
 def main() -> None:

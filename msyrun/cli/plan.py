@@ -24,7 +24,8 @@ def run(options: Options, path: Path) -> None:
         )
     if config.varying:
         raise config.root.error(
-            f"plan needs one value for each parameter, but this varies {', '.join(config.varying)}. "
+            "plan needs one value for each parameter, but this varies "
+            f"{', '.join(config.varying)}. "
             f"Fix each, as in --set {config.varying[0]}=VALUE, or use msyrun sweep."
         )
     make_studies, make_report = PLANNERS[config.model]

@@ -10,7 +10,7 @@ from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
 
 from msyrun.cli.options import Options
-from msyrun.errors import LOG, InputError, shorten
+from msyrun.errors import LOG, InputError, first_few, shorten
 from msyrun.experiments.cache import Cache, default_folder
 from msyrun.experiments.runner import Runner, Tally
 from msyrun.experiments.study import Study
@@ -64,7 +64,9 @@ def finish(options: Options, tally: Tally, summary: Iterable[str], files: Iterab
             click.echo(line)
         files = list(files)
         if files:
-            click.echo(f"Wrote into {files[0].parent}: {', '.join(path.name for path in files)}")
+            click.echo(
+                f"Wrote into {files[0].parent}: {first_few([path.name for path in files], 9)}"
+            )
     if tally.failed:
         raise click.exceptions.Exit(1)
 

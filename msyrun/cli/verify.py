@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from msyrun.cli.drawing import draw_all
 from msyrun.cli.options import Options
 from msyrun.cli.running import finish, overrides, running
 from msyrun.errors import InputError
@@ -9,7 +10,9 @@ from msyrun.experiments.csv_files import write_csv
 from msyrun.experiments.staging import staging
 from msyrun.inputs import limits
 from msyrun.inputs.files import find_encoding, read_bytes
+from msyrun.plots.catalogue import FIGURES
 from msyrun.reports import verify
+from msyrun.reports.pages import PAGE_DPI
 
 
 def run(options: Options, markdown: Path | None) -> None:
@@ -24,7 +27,9 @@ def run(options: Options, markdown: Path | None) -> None:
             finish(options, runner.tally, ["No verdicts, because some points failed."], [])
         checked = verify.check(verify.PAPERS, found)
         write_csv(stage.path("claims.csv"), verify.claims_table(checked))
-        stage.path("report.html").write_bytes(verify.report(checked, found, changes))
+        drawn = draw_all({name: found[name] for name in FIGURES}, ["png"], options.jobs, PAGE_DPI)
+        pngs = {name: images[0] for name, (images, _) in drawn.items()}
+        stage.path("report.html").write_bytes(verify.report(checked, found, pngs, changes))
     if markdown:
         with staging(markdown.parent) as docs:
             docs.path(markdown.name).write_bytes(verify.with_table(text, checked).encode())

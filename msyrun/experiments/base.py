@@ -172,7 +172,10 @@ def joined(parts: Sequence[Results]) -> Results:
 
 @dataclass(frozen=True)
 class Experiment(Generic[P]):
-    """A model as the runner sees it. `headline` names the results to show first, `by_patch` those of each patch."""
+    """A model as the runner sees it.
+
+    `headline` names the results to show first, and `by_patch` the results for each patch.
+    """
 
     parameters: type[P]
     solve: Callable[[Group[P]], Results]

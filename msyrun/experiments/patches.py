@@ -139,7 +139,7 @@ def solve_together(groups: list[Group[PatchesParameters]]) -> list[Results]:
     alike: dict[tuple[int, str | None], list[int]] = {}
     for index, group in enumerate(groups):
         p = group.parameters
-        alike.setdefault((p.size(), p.movement and p.movement.digest), []).append(index)
+        alike.setdefault((p.size(), p.movement.digest if p.movement else None), []).append(index)
     results = {}
     for indices in alike.values():
         movement = groups[indices[0]].parameters.movement

@@ -1,7 +1,6 @@
 """From entries to one point's checked parameters, with its table and matrices read in."""
 
 from dataclasses import dataclass
-from functools import cache
 from typing import Annotated, Any, get_args
 
 import numpy as np
@@ -24,22 +23,26 @@ class Setting:
 
 
 Settings = dict[str, Setting]
+_ADAPTERS: dict[tuple[type[Parameters], str], TypeAdapter[Any]] = {}
 
 
-@cache
 def field_adapter(model: type[Parameters], name: str) -> TypeAdapter[Any]:
-    field = model.model_fields[name]
-    return TypeAdapter(Annotated[field.annotation, *field.metadata, None])
+    if (model, name) not in _ADAPTERS:
+        field = model.model_fields[name]
+        annotation: Any = Annotated[field.annotation, *field.metadata, None]
+        _ADAPTERS[model, name] = TypeAdapter(annotation)
+    return _ADAPTERS[model, name]
 
 
-@cache
 def column_kinds(model: type[Parameters]) -> dict[str, ByPatch]:
     """The parameters that a table can supply."""
-    kinds = {}
-    for name, field in model.model_fields.items():
-        nested = [mark for option in get_args(field.annotation) for mark in get_args(option)]
-        kinds |= {name: mark for mark in [*field.metadata, *nested] if isinstance(mark, ByPatch)}
-    return kinds
+    return {
+        name: mark
+        for name, field in model.model_fields.items()
+        for marks in (field.metadata, *map(get_args, get_args(field.annotation)))
+        for mark in marks
+        if isinstance(mark, ByPatch)
+    }
 
 
 def validated(config: Config, entry: Entry) -> Setting:
@@ -62,7 +65,8 @@ def resolve(config: Config, settings: Settings) -> Parameters:
     values = {name: setting.value for name, setting in settings.items()}
     for name, setting in settings.items():
         if isinstance(setting.value, MatrixSource):
-            size = next((len(v) for v in values.values() if np.ndim(v) == 1), None)
+            lengths = (len(v) for v in values.values() if np.ndim(v) == 1)
+            size = next(lengths, values.get("n_patches"))
             values[name], labels = config.store.matrix(
                 setting.entry, setting.value, values.get("patch"), size
             )

@@ -57,7 +57,9 @@ def _of(adapter: TypeAdapter[Any], definitions: Schema) -> Schema:
 def _parameters(model: type[Parameters], definitions: Schema) -> Schema:
     properties = {}
     for name, field in model.model_fields.items():
-        schema = _of(field_adapter(model, name), definitions) | {"description": field.description}
+        schema: Schema = _of(field_adapter(model, name), definitions) | {
+            "description": field.description
+        }
         if name == "table":
             schema["anyOf"].insert(0, {"type": "string"})
         if field.default is not None:

@@ -1,12 +1,14 @@
 """Local worker processes."""
 
+import gc
 import os
 import signal
 import threading
 import time
 import warnings
-from collections.abc import Generator
-from typing import Protocol
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor
+from typing import Protocol, TypeVar
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -16,6 +18,8 @@ from msyrun.experiments.base import Results
 from msyrun.experiments.batch import Batch, solve_batch
 
 MAX_RESTARTS = 3
+T = TypeVar("T")
+R = TypeVar("R")
 
 
 class Pool(Protocol):
@@ -52,24 +56,16 @@ class LocalPool:
         self.size = size
 
     def solve(self, batches: list[Batch]) -> Generator[Results]:
-        from concurrent.futures import BrokenExecutor
+        return self.map(solve_batch, batches)
 
-        import joblib
-
+    def map(self, function: Callable[[T], R], items: Sequence[T]) -> Generator[R]:
+        """The results in order. If a worker is killed, new ones take over what is left."""
         done = restarts = 0
-        while done < len(batches):
-            with joblib.parallel_config(
-                "loky", inner_max_num_threads=1, initializer=_serve, initargs=(os.getpid(),)
-            ):
-                parallel = joblib.Parallel(
-                    self.size, return_as="generator", batch_size=1, max_nbytes=None
-                )
-            stream = None
+        while done < len(items):
             try:
-                stream = parallel(joblib.delayed(solve_batch)(batch) for batch in batches[done:])
-                for results in stream:
+                for result in self._attempt(function, items[done:]):
                     done, restarts = done + 1, 0
-                    yield results
+                    yield result
             except BrokenExecutor:
                 restarts += 1
                 if restarts > MAX_RESTARTS:
@@ -78,11 +74,23 @@ class LocalPool:
                         "Run the same command with fewer --jobs; finished work is kept."
                     ) from None
                 notice("A worker was killed; starting new ones.")
-            finally:
-                # joblib warns about results that an interrupted run leaves unread.
-                with warnings.catch_warnings(action="ignore"):
-                    if stream is not None:
-                        stream.close()
+
+    def _attempt(self, function: Callable[[T], R], items: Sequence[T]) -> Generator[R]:
+        import joblib
+
+        setup = {"initializer": _serve, "initargs": (os.getpid(),), "inner_max_num_threads": 1}
+        with joblib.parallel_config("loky", **setup):
+            parallel = joblib.Parallel(
+                self.size, return_as="generator", batch_size=1, max_nbytes=None
+            )
+        results = parallel(map(joblib.delayed(function), items))
+        try:
+            for result in results:  # noqa: UP028 (yield from would close it outside the filter)
+                yield result
+        finally:
+            # joblib warns about the results that an interrupted run leaves unread.
+            with warnings.catch_warnings(action="ignore"):
+                results.close()
 
     def close(self) -> None:
         """joblib keeps its workers for the next run, and ends them with this process."""
@@ -92,6 +100,7 @@ def _serve(parent: int) -> None:
     """Leave Ctrl-C to the parent, and never outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     prepare_to_solve()
+    gc.set_threshold(100_000)
 
     def watch() -> None:
         while os.getppid() == parent:

@@ -34,10 +34,11 @@ class Span(Form):
         return self
 
     def at(self, fraction: Array) -> Array:
+        ends = np.array([self.start, self.to])
         if self.scale == "linear":
-            return self.start * (1 - fraction) + self.to * fraction
-        power: Array = math.log10(self.start) * (1 - fraction) + math.log10(self.to) * fraction
-        return np.clip(10**power, min(self.start, self.to), max(self.start, self.to))
+            return np.asarray(np.interp(fraction, [0, 1], ends))
+        values: Array = 10 ** np.interp(fraction, [0, 1], np.log10(ends))
+        return values.clip(ends.min(), ends.max())
 
 
 class Range(Span):
@@ -83,7 +84,7 @@ class Range(Span):
         start = _exact(self.start)
         step = (_exact(self.to) - start) / gaps if self.step is None else _exact(self.step)
         whole = math.lcm(start.denominator, step.denominator)
-        if max(whole, (abs(start) + gaps * abs(step)) * whole) < 2**53:
+        if (1 + abs(start) + gaps * abs(step)) * whole < 2**53:
             return (int(start * whole) + index * int(step * whole)) / whole
         return np.linspace(self.start, float(start + step * (self.count - 1)), self.count)
 

@@ -26,13 +26,15 @@ def read_columns(
             used[name] = column
         elif name in renamed:
             raise sheet.error(
-                f"there is no column {shorten(header)} for {name}. The columns are {table.listing()}."
+                f"there is no column {shorten(header)} for {name}. The columns are "
+                f"{table.listing()}."
             )
     # X is R's name for the row numbers that it has written and read back.
     if used.get("x") == 0 and table.headers[0] == "X" and "y" not in used:
         del used["x"]
-    if "patch" in headers.keys() - used.keys():
-        used |= {"patch": column for column in _label_columns(table, set(used.values()))[:1]}
+    unlabelled = "patch" in headers.keys() - used.keys()
+    if unlabelled and (candidates := _label_columns(table, set(used.values()))):
+        used["patch"] = candidates[0]
     if not used.keys() - {"patch"} and not renamed:
         example = next(name for name in kinds if name not in ("patch", "x", "y"))
         raise sheet.error(

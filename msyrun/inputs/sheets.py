@@ -108,7 +108,7 @@ class Sheet:
                 )
                 name = self._choose_tab(values)
             for book in (values, formulas):
-                book[name].reset_dimensions()  # type: ignore[attr-defined]
+                book[name].reset_dimensions()
             written = formulas[name].iter_rows(values_only=True)
             for line, (row, raw) in enumerate(
                 zip(values[name].iter_rows(), written, strict=True), 1
@@ -162,9 +162,9 @@ def _find_delimiter(lines: list[str]) -> str:
     """The delimiter that cuts most lines into the same number of cells."""
     if lines and (declared := re.match(r'"?sep=([^\w\r\n"])', lines[0], re.IGNORECASE)):
         return declared[1]
-    if lines and all(re.fullmatch(r"\s*\d+(,\d+)?\s*", line) for line in lines[1:]):
-        if "," not in lines[0]:
-            return ";"  # A single column, with decimal commas.
+    only_numbers = all(re.fullmatch(r"\s*\d+(,\d+)?\s*", line) for line in lines[1:])
+    if len(lines) > 1 and only_numbers and "," not in lines[0]:
+        return ";"  # A single column, with decimal commas.
 
     def agreement(delimiter: str) -> float:
         try:

@@ -175,7 +175,9 @@ class _Reader:
         mark = mark or error.problem_mark
         number = mark.line if mark else 0
         line = [*self.text.splitlines(), "", ""][number]
-        if re.match(r" *\t", line):
+        if "nesting" in (error.problem or ""):
+            advice = TOO_DEEP
+        elif re.match(r" *\t", line):
             advice = "a tab is used for indentation. Use spaces instead."
         elif "escape" in (error.problem or "") or "hexdecimal" in (error.problem or ""):
             advice = "a backslash inside double quotes is special. Write paths with / instead."

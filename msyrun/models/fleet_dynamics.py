@@ -143,7 +143,7 @@ class Fleet:
             scale = np.abs(jacobian).max(axis=1)
             step = solve_each((jacobian / scale[:, None])[None], (-residual / scale)[None])[0]
             longest = np.abs(step).max()
-            state = state + step / max(1, longest / 2)
+            state = np.asarray(state + step / max(1, longest / 2))
             if not longest > 1e-9:
                 return state
         return np.full(len(state), np.nan)

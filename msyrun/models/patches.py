@@ -132,7 +132,8 @@ class AreaExchange(Patches):
 def _larger_root(a: Array, b: Array, c: Array, root: Array) -> Array:
     """The larger solution of ax² + bx = c, given root = √(b² + 4ac), without cancellation."""
     both = np.abs(b) + root
-    return np.where(b > 0, 2 * c / both, both / (2 * a))
+    larger: Array = np.where(b > 0, 2 * c / both, both / (2 * a))
+    return larger
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,9 @@ def over_time(findings: Findings) -> Drawing:
         model = rf"Full, $\varepsilon$ = {rows['epsilon'][0]:g}" if is_full else "Aggregated"
         rest = caption({name: v for name, v in values.items() if name not in ("c", "epsilon")})
         label = ", ".join(filter(None, [model, cost, rest]))
-        style = look(index, length(rows)) | ({} if is_full else {"linestyle": "--", "marker": ""})
+        style: dict[str, Any] = look(index, length(rows)) | (
+            {} if is_full else {"linestyle": "--", "marker": ""}
+        )
         for ax, result in zip(axes, names, strict=True):
             ax.plot(rows["time"], rows[result], label=label, **style)
     for best in np.unique(findings.results["connected_yield"]):
@@ -81,11 +83,8 @@ def _gains(
         ax.axhline(1, color=GREY, linewidth=0.7)
         for index, (label, rows) in enumerate(series(part, findings.varying, "u1", *by_panel)):
             for result, style in styles.items():
-                ax.plot(
-                    rows["u1"],
-                    rows[result],
-                    **({"label": label} | look(index, length(rows)) | style),
-                )
+                line: dict[str, Any] = {"label": label} | look(index, length(rows)) | style
+                ax.plot(rows["u1"], rows[result], **line)
         ax.set(
             xlabel="Share of the stock at site 1, $u_1$", ylabel=name, xlim=(0, 1), ylim=(0, None)
         )

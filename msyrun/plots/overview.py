@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import product
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -9,11 +10,20 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
 
 from msyrun.arrays import Array
 from msyrun.estimates import Z_95
-from msyrun.plots.style import BLUE, MOST_SERIES, PALE, caption, legend_below, look, panels, plain
+from msyrun.plots.style import (
+    BLUE,
+    MOST_SERIES,
+    PALE,
+    caption,
+    legend_below,
+    logarithmic_x,
+    look,
+    panels,
+    plain,
+)
 from msyrun.table import Table, group_by, length, take
 
 MOST_TICKS = 24
@@ -50,12 +60,13 @@ def overview(
         for index, (values, rows) in enumerate(thinned):
             at = np.array([position.get(value, value) for value in rows[x].tolist()])
             rows, at = take(rows, np.argsort(at)), np.sort(at)
-            style = look(index, len(at)) | {"label": caption(values, symbols=False)}
+            style: dict[str, Any] = look(index, len(at)) | {"label": caption(values, symbols=False)}
             if shades:
                 style = {"color": shades.to_rgba(rows[others[0]][:1])[0], "linewidth": 1}
             middle, margin = rows[f"{result}_mean"], Z_95 * rows[f"{result}_se"]
             if position:
-                ax.errorbar(at, middle, margin, **({"marker": "o"} | style | {"linestyle": ""}))
+                style = {"marker": "o"} | style | {"linestyle": ""}
+                ax.errorbar(at, middle, margin, **style)
             else:
                 ax.plot(at, middle, **style)
                 ax.fill_between(
@@ -91,12 +102,14 @@ def _lay_out_x(ax: Axes, name: str, values: Array) -> dict[object, int]:
     ax.set_xlabel(name)
     if not _is_text(values):
         if _is_logarithmic(values):
-            ax.set_xscale("log")
-            ax.xaxis.set(major_formatter="{x:g}", minor_locator=NullLocator())
+            logarithmic_x(ax, name)
+            ax.margins(x=0.04)
         return {}
     position = {value: index for index, value in enumerate(dict.fromkeys(values.tolist()))}
     ticks = list(position)[:: -(-len(position) // MOST_TICKS)]
-    slant = {"rotation": 30, "ha": "right"} if sum(len(str(t)) for t in ticks) > 36 else {}
+    slant: dict[str, Any] = (
+        {"rotation": 30, "ha": "right"} if sum(len(str(t)) for t in ticks) > 36 else {}
+    )
     ax.set_xticks([position[t] for t in ticks], [plain(t or "none", 22) for t in ticks], **slant)
     ax.set_xlim(-0.5, len(position) - 0.5)
     return position

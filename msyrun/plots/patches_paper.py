@@ -19,6 +19,7 @@ from msyrun.plots.style import (
     caption,
     legend_below,
     letter,
+    logarithmic_x,
     look,
     panels,
     series,
@@ -42,7 +43,7 @@ def _against_area(ax: Axes, table: Table, varying: Sequence[str], result: str) -
     for index, (label, rows) in enumerate(series(table, varying, *AREA_NAMES)):
         rows = take(rows, np.argsort(rows["area_ratio"]))
         ax.plot(rows["area_ratio"], rows[result], label=label, **look(index, length(rows)))
-    ax.set(xscale="log", xlabel=r"Area ratio, $\alpha/(1-\alpha)$", xmargin=0)
+    logarithmic_x(ax, r"Area ratio, $\alpha/(1-\alpha)$")
 
 
 def schematic(findings: Findings) -> Drawing:
@@ -102,8 +103,8 @@ def rates(findings: Findings) -> Drawing:
         ax.set_ylabel(f"gMSY harvest rate, $e_{number}$")
         if table[result].max() > 10 * table[result].min() > 0:
             ax.set_yscale("log")
-            ax.yaxis.set_major_formatter("{x:g}")
-            ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            ax.yaxis.set(major_formatter="{x:g}", major_locator=LogLocator(subs=(1, 2, 5)))
+            ax.minorticks_off()
         cap = table["max_harvest"].max()
         if table[result].max() == cap < np.inf:
             ax.axhline(cap, color=GREY, linestyle=":", linewidth=1)
@@ -153,13 +154,9 @@ def many_patches(findings: Findings) -> Drawing:
             style = look(index, length(rows))
             ax.plot(rows["m"], rows[result], label=label, **style)
             ax.axhline(rows["mixed_ratio"][0], color=style["color"], linestyle="--", linewidth=0.8)
-        ax.set(
-            xscale="log",
-            xlabel="Exchange rate, $m$",
-            ylabel=names[result],
-            ylim=(0, 1.04),
-            xmargin=0,
-        )
+        logarithmic_x(ax, "Exchange rate, $m$")
+        ax.set(ylabel=names[result], ylim=(0, 1.04))
+        ax.margins(x=0.04)
         ax.label_outer()
     axes[0].plot([], "--", color=INK, linewidth=0.8, label=r"Eq. 7, $m \to \infty$")
     letter(axes, [caption(values).replace("K_2", "K_n") for values, _ in parts] * 2)

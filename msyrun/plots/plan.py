@@ -1,12 +1,25 @@
 """The figures of a plan's report."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from msyrun.arrays import Array
-from msyrun.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, legend_below, panels, plain
+from msyrun.plots.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    legend_below,
+    logarithmic_x,
+    panels,
+    plain,
+)
 from msyrun.table import Table, length, take
 
 MOST_LABELS = 40
@@ -85,14 +98,14 @@ def _profile(ax: Axes, plan: Table, name: str, title: str, beside: tuple[str, st
             clip_on=False,
             zorder=5,
         )
-    ax.set(title=title, xlim=(-0.6, len(at) - 0.4), ylim=(0, None))
+    ax.set(ylabel=title, xlim=(-0.6, len(at) - 0.4), ylim=(0, None))
     ax.ticklabel_format(axis="y", scilimits=(-3, 6), useMathText=True)
 
 
 def _name_patches(ax: Axes, plan: Table) -> None:
     at = np.arange(length(plan))[:: 1 if length(plan) <= MOST_LABELS else length(plan) // 15]
     labels = [plain(label, 18) for label in plan["patch"][at]]
-    slant = (
+    slant: dict[str, Any] = (
         {"rotation": 50, "ha": "right", "rotation_mode": "anchor"}
         if len(at) * max(map(len, labels)) > 70
         else {}
@@ -129,7 +142,7 @@ def _map(figure: Figure, ax: Axes, plan: Table, name: str, title: str) -> None:
     if length(plan) <= 25:
         for label, x, y in zip(plan["patch"], plan["x"], plan["y"], strict=True):
             ax.annotate(plain(label, 16), (x, y), (7, -2), textcoords="offset points", fontsize=6.5)
-    figure.colorbar(dots, ax=ax, shrink=0.8).formatter.set_powerlimits((-3, 6))
+    figure.colorbar(dots, ax=ax, shrink=0.8)
     ax.set(title=title, xlabel="x", ylabel="y")
     ax.margins(0.2 if length(plan) <= 25 else 0.05, 0.07)
 
@@ -139,7 +152,7 @@ def tradeoff(curve: Table, axis: str) -> Figure:
     figure, [ax] = panels(1, 1, height=2.9, width=3.7)
     x, found = curve["value"], curve[result]
     bound = found + curve["profit_bound"] - curve["profit"]
-    ax.plot(x, found, "o-", color=BLUE, label="Best plan found")
+    ax.plot(x, found, "o-", color=BLUE, label="Best plan found", zorder=3)
     ax.fill_between(x, found, bound, color=ORANGE, alpha=0.4, linewidth=0)
     ax.plot(x, bound, "--", color=ORANGE, linewidth=1, label="No plan earns more")
     ax.set(xlabel=x_name, ylabel=y_name)
@@ -162,6 +175,7 @@ def overestimate(by_m: Table, own: float, is_factor: bool) -> Figure:
     if own:
         ax.axvline(own, color=INK, linestyle=":", linewidth=1, label=f"Your m = {own:g}")
     name = "Factor on the movement matrix, $m$" if is_factor else "Exchange rate, $m$"
-    ax.set(xscale="log", xlabel=name, ylabel="Textbook MSY / true maximum")
+    logarithmic_x(ax, name)
+    ax.set_ylabel("Textbook MSY / true maximum")
     legend_below(figure, ax)
     return figure

@@ -56,7 +56,7 @@ class Curves:
             )
 
     def draw(self, ax: Axes, rows: Table, quantity: str, style: dict[str, Any]) -> Table:
-        """`relative_` divides a result by that of the coarsest management; `extra_` subtracts it."""
+        """`relative_` divides a result by the coarsest management's; `extra_` subtracts that."""
         units, grid = by_trial(rows, "units", re.sub("^(relative|extra)_", "", quantity))
         grid = grid - grid[:, :1] if quantity.startswith("extra_") else grid
         estimate = mean(grid).relative() if quantity.startswith("relative_") else mean(grid)

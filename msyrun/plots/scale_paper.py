@@ -1,6 +1,7 @@
 """The figures of Takashina & Baskett (2016)."""
 
 from itertools import count, pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -99,7 +100,7 @@ def _draw_effort(ax: Axes, plan: Table, highest: float, filled: bool) -> None:
         plan["effort"], edges, fill=filled, color=colour, linewidth=1.3, alpha=0.7 if filled else 1
     )
     borders = np.flatnonzero(np.diff(plan["unit"], prepend=0, append=0))
-    for start, stop in pairwise(borders) if len(borders) <= 17 else ():
+    for start, stop in pairwise(borders.tolist()) if len(borders) <= 17 else ():
         ax.axvline(stop, color=GREY, linestyle=":", linewidth=0.7)
         if filled and not plan["effort"][start]:
             ax.text(
@@ -193,7 +194,12 @@ def net_benefit(findings: Findings) -> Drawing:
             curves.draw(cost, rows, "extra_management_cost", style)
             drawn = curves.draw(net, rows, "extra_net_benefit", style)
             peak = drawn["mean"].argmax()
-            star = {"markersize": 11, "color": style["color"], "markeredgecolor": INK, "zorder": 3}
+            star: dict[str, Any] = {
+                "markersize": 11,
+                "color": style["color"],
+                "markeredgecolor": INK,
+                "zorder": 3,
+            }
             net.plot(drawn["units"][peak], drawn["mean"][peak], "*", **star)
     for ax in axes:
         ax.yaxis.set_major_formatter(lambda value, _: f"{value / 1000:g}")

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 
 from msyrun.errors import shorten
 from msyrun.table import Table, group_by
@@ -34,6 +35,7 @@ SETTINGS: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.7,
@@ -113,6 +115,11 @@ def letter(axes: Sequence[Axes], titles: Sequence[str] = ()) -> None:
         ax.set_title(rf"$\bf{{({ascii_lowercase[index % 26]})}}$ {title}")
 
 
+def logarithmic_x(ax: Axes, name: str) -> None:
+    ax.set(xscale="log", xlabel=name, xmargin=0)
+    ax.xaxis.set(major_formatter="{x:g}", minor_locator=NullLocator())
+
+
 def look(index: int, points: int = 0) -> dict[str, Any]:
     """A series' colour and marker. A long series gets only a few markers."""
     style = {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
@@ -142,7 +149,7 @@ def series(table: Table, varying: Sequence[str], *on_axes: str) -> list[tuple[st
 
 
 def legend_below(figure: Figure, *axes: Axes, columns: int = 4) -> None:
-    entries = {}
+    entries: dict[str, Any] = {}
     for ax in axes:
         handles, labels = ax.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))

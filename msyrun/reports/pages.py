@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 import msyrun
 from msyrun.plots.style import render
 
+PAGE_DPI = 150
+
 
 def page(template: str, **values: Any) -> bytes:
     environment = Environment(
@@ -25,8 +27,12 @@ def page(template: str, **values: Any) -> bytes:
 
 
 def embedded(figure: Figure) -> str:
-    """The figure as the `src` of an image."""
-    return "data:image/png;base64," + base64.b64encode(render(figure, "png", 150)).decode()
+    return as_source(render(figure, "png", PAGE_DPI))
+
+
+def as_source(png: bytes) -> str:
+    """The image as the `src` of an <img>."""
+    return "data:image/png;base64," + base64.b64encode(png).decode()
 
 
 def readable(value: Any) -> str:

@@ -11,6 +11,8 @@ from msyrun.reports.pages import readable
 from msyrun.table import Table, length, take
 
 MOST_LISTED_PATCHES = 300
+# The defaults that are likeliest to be wrong for a real fishery, and to matter.
+WEIGHTY = ("settler_survival", "cost", "price", "capacity")
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ def inputs_shown(study: Study) -> dict[str, Any]:
     return {
         "name": study.config.root.source,
         "given": described(given),
-        "defaults": described(list(study.defaults)),
+        "defaults": described(sorted(study.defaults, key=lambda name: name not in WEIGHTY)),
     }
 
 

@@ -1,5 +1,6 @@
-"""`msyrun plan` for a coast: where to fish and where to close, and what other choices would cost."""
+"""`msyrun plan` for a coast: where to fish and to close, and what other choices would cost."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -12,7 +13,7 @@ from msyrun.experiments.study import Study
 from msyrun.plots import plan as plots
 from msyrun.plots.style import house_style
 from msyrun.reports.pages import embedded, page, percent, readable
-from msyrun.reports.plan import PlanReport, inputs_shown, listing, plural, text_table
+from msyrun.reports.plan import WEIGHTY, PlanReport, inputs_shown, listing, plural, text_table
 from msyrun.table import Findings, Table, constant, length, pick, stack, take, where
 
 TODAY = "today"
@@ -30,7 +31,7 @@ TOTALS = [
 
 
 def studies(config: Config) -> dict[str, Study]:
-    """One study for each option and each point of a trade-off, so that workers share them evenly."""
+    """A study for each option and each point of a trade-off, so that workers share them evenly."""
     today = Study(config, by_patch=True)
     point = today.first_as(CoastParameters)
     if point.trials > 1 or point.solver != "certified":
@@ -113,11 +114,7 @@ def report(study: Study, found: Mapping[str, Findings]) -> PlanReport:
             }
         ),
         images=images,
-        guessed=[
-            name
-            for name in ("settler_survival", "cost", "price", "capacity")
-            if name in study.defaults
-        ],
+        guessed=[name for name in WEIGHTY if name in study.defaults],
         slope=found["chosen"].results["recruitment_slope"][0],
         **listing(plan),
         **inputs_shown(study),
@@ -160,15 +157,22 @@ def _answer(point: CoastParameters, plan: Table, options: Table, tradeoffs: Tabl
             f"F = {efforts}, and leave {percent(best['reserved_habitat'])} of the habitat unfished."
         )
         yield (
-            f"It earns {readable(best['profit'])} a year from {readable(best['catch'])} kg, and keeps "
+            f"It earns {readable(best['profit'])} a year from {readable(best['catch'])} "
+            "kg, and keeps "
             f"{percent(best['biomass_share'])} of the unfished biomass. No allowed plan earns over "
-            f"{readable(best['profit_bound'])} (gap {percent(best['gap'])})."
+            f"{readable(_rounded_up(best['profit_bound']))} (gap {percent(best['gap'])})."
         )
         yield from _comparisons(point, best["profit"], options, tradeoffs)
     else:
         yield "Do not fish."
     if best["message"]:
         yield f"Note: {best['message']}."
+
+
+def _rounded_up(bound: float) -> float:
+    """So that it is still a bound with the digits that are printed."""
+    unit = min(1.0, 10.0 ** (math.floor(math.log10(bound)) - 3))
+    return math.ceil(bound / unit) * unit
 
 
 def _comparisons(
@@ -179,7 +183,8 @@ def _comparisons(
         yield (
             "Profit otherwise: "
             + "; ".join(
-                f"{name} {readable(other)} ({other / profit - 1:+.1%}{'' if meets else ', below the floors'})"
+                f"{name} {readable(other)} "
+                f"({other / profit - 1:+.1%}{'' if meets else ', below the floors'})"
                 for name, other, meets in zip(
                     others["option"], others["profit"], others["meets_floors"], strict=True
                 )
@@ -202,7 +207,10 @@ def _comparisons(
     if point.subdivision_cost:
         by_units = where(tradeoffs, varied="units")
         count = int(by_units["value"][by_units["net_benefit"].argmax()])
-        yield f"After the cost of subdividing, the best number of those tried is {plural(count, 'unit', 'units')}."
+        yield (
+            "After the cost of subdividing, the best number of those tried is "
+            f"{plural(count, 'unit', 'units')}."
+        )
 
 
 def _options_shown(options: Table) -> Table:

@@ -50,10 +50,12 @@ def report(study: Study, found: Mapping[str, Findings]) -> PlanReport:
     closed = int((plan["gmsy_rate"] == 0).sum())
     answer = [
         f"The textbook MSY is {readable(totals['msy'])}.",
-        f"One rate everywhere ({readable(totals['umsy_rate'])}) yields at most {readable(catch[1])}; "
+        f"One rate everywhere ({readable(totals['umsy_rate'])}) yields at most "
+        f"{readable(catch[1])}; "
         f"the textbook overstates that by {percent(options['overestimate'][1] - 1)}.",
         f"A rate for each patch, with {plural(closed, 'patch', 'patches')} closed, yields at most "
-        f"{readable(catch[2])}; the textbook overstates that by {percent(options['overestimate'][2] - 1)}.",
+        f"{readable(catch[2])}; the textbook overstates that by "
+        f"{percent(options['overestimate'][2] - 1)}.",
     ]
     if capped := int((plan["gmsy_rate"] >= point.max_harvest).sum()):
         answer.append(f"The rate is at max_harvest in {plural(capped, 'patch', 'patches')}.")

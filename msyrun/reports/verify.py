@@ -1,7 +1,7 @@
 """The replication report: which studies it needs, and its table, page and summary."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,16 +11,15 @@ from msyrun.experiments.config import Config, canonical_name, load_config
 from msyrun.experiments.registry import EXPERIMENTS
 from msyrun.experiments.study import Study
 from msyrun.inputs.entry import Entry, describe
-from msyrun.plots.catalogue import FIGURES, config_path, draw
-from msyrun.plots.style import house_style
+from msyrun.plots.catalogue import FIGURES, config_path
 from msyrun.reports.claims import coast, fleet, patches, schaefer
 from msyrun.reports.claims.verdicts import VERDICTS, Claim, Found, Paper, Recipe
-from msyrun.reports.pages import embedded, page
+from msyrun.reports.pages import as_source, page
 from msyrun.table import Table
 
 PAPERS = (schaefer.PAPER, patches.PAPER, fleet.PAPER, coast.PAPER)
 # These would replace the experiment that the claims are about.
-NOT_ASSUMPTIONS = {"effort", "solver", "table", "columns", "connectivity", "habitat", "time"}
+NOT_ASSUMPTIONS = {"effort", "solver", "units", "strategy", "table", "columns", "connectivity", "habitat", "time"}
 MARK = "<!-- claims -->"
 Checked = list[tuple[Paper, list[Claim]]]
 
@@ -95,11 +94,9 @@ def tally(claims: Sequence[Claim]) -> dict[str, int]:
     return {verdict: counts[verdict] for verdict in VERDICTS}
 
 
-def report(checked: Checked, found: Found, changes: Sequence[Entry]) -> bytes:
-    images = {}
-    for name in FIGURES:
-        with house_style():
-            images[name] = embedded(draw(name, found[name]).figure)
+def report(
+    checked: Checked, found: Found, pngs: Mapping[str, bytes], changes: Sequence[Entry]
+) -> bytes:
     with np.errstate(all="ignore"):
         readings = coast.verdicts_by_setting(found, ["defaults", *coast.READINGS])
         variations = coast.verdicts_by_setting(found, [*coast.VARIATIONS, "red abalone"])
@@ -120,7 +117,7 @@ def report(checked: Checked, found: Found, changes: Sequence[Entry]) -> bytes:
             for paper, claims in checked
         ],
         verdicts=VERDICTS,
-        images=images,
+        images={name: as_source(png) for name, png in pngs.items()},
         shows={name: spec.shows for name, spec in FIGURES.items()},
         changes=[f"{change.name} = {describe(change.value)}" for change in changes],
         readings=readings,

@@ -164,7 +164,7 @@ def _robustness(found: Found) -> Iterator[Claim]:
     ):
         table = verdicts_by_setting(found, settings)
         failed = np.array([table[setting] == NOT_REPRODUCED for setting in settings])
-        names = [trend.id for trend, fails in zip(TRENDS, failed.any(axis=0), strict=True) if fails]
+        names = [trend.id for trend, fails in zip(TRENDS, failed.T, strict=True) if fails.any()]
         outcome = Outcome(
             f"{failed.sum()} of {failed.size} trends fail ({', '.join(settings)})"
             + f": {', '.join(names)}" * bool(names),
@@ -189,9 +189,10 @@ def _robustness(found: Found) -> Iterator[Claim]:
         "Returns diminish whether 25 or 150 landscapes are averaged.",
         "Consistent",
         judged(
-            f"Late gain per unit over early gain: {by_count[:, 0].min():.3f} to {by_count[:, 0].max():.3f}",
+            f"Late gain per unit over early gain: {by_count[:, 0].min():.3f} to "
+            f"{by_count[:, 0].max():.3f}",
             "Under 0.5 for each of 25, 50, 75, 100 and 150 trials",
-            (by_count < 0.5).all(axis=0),
+            by_count.max(axis=0) < 0.5,
         ),
     )
     batches = [
@@ -222,7 +223,8 @@ def _convex_cost(scattered: Table) -> Claim:
         "scale-convex-cost",
         "scale-figS4",
         "Appendix S3",
-        "If profit is linear in N and the cost α₁N^α₂ has α₂ > 1, net benefit has no interior peak.",
+        "If profit is linear in N and the cost α₁N^α₂ has α₂ > 1, net benefit has no "
+        "interior peak.",
         "No interior peak",
         correction(
             f"It peaks at N = {listed(best)} for three such costs: at (slope/(α₁α₂))^(1/(α₂ − 1))",

@@ -147,7 +147,8 @@ def _isolated(found: Found) -> Iterator[Claim]:
         "At ρ_K = 10 and ρ_r = 1, connecting the sites can triple the yield.",
         "3.025",
         correction(
-            f"{gain:.3f}, against the integrated sites; {sites['gain_published'][0]:.3f} by the formula",
+            f"{gain:.3f}, against the integrated sites; {sites['gain_published'][0]:.3f} "
+            "by the formula",
             "Within 0.1% of 3.025" + OF_TRUE_GAIN,
             close(gain, 3.025, 1e-3),
             close(sites["gain_published"], 3.025, 1e-3),
@@ -295,7 +296,8 @@ def _gain_elsewhere(found: Found) -> Iterator[Claim]:
         "The gain is largest when the two growth rates are equal.",
         "ρ_r = 1",
         correction(
-            f"The true gain is largest at ρ_r = {listed(rho_r[0][true.argmax(axis=1)])} for ρ_K = 2, 5, 10",
+            f"The true gain is largest at ρ_r = {listed(rho_r[0][true.argmax(axis=1)])} "
+            "for ρ_K = 2, 5, 10",
             "Of Fig. 2's five ρ_r, 1 gives the highest peak at each ρ_K" + OF_TRUE_GAIN,
             rho_r[0][true.argmax(axis=1)] == 1,
             rho_r[0][published.argmax(axis=1)] == 1,

@@ -97,7 +97,8 @@ def _losses(found: Found) -> Iterator[Claim]:
         "The loss grows with the exchange rate and with the contrast in quality.",
         "Grows with m and K₂/K₁",
         holds(
-            f"Lowest uMSY/MSY for (K₂/K₁, m) = (2, 1), (2, 10), (10, 1), (10, 10): {listed(umsy.min(axis=2))}",
+            "Lowest uMSY/MSY for (K₂/K₁, m) = (2, 1), (2, 10), (10, 1), (10, 10): "
+            f"{listed(umsy.min(axis=2))}",
             "At every α, uMSY/MSY falls when either one rises",
             [umsy[1] < umsy[0], umsy[:, 1] < umsy[:, 0]],
         ),
@@ -228,7 +229,8 @@ def _two_mixed(found: Found) -> Iterator[Claim]:
         "Grows",
         holds(
             f"uMSY/MSY with the richer patch at 5%, 50%, 95% of the area: "
-            f"{listed(ratio[[-1, len(ratio) // 2, 0]])}. It is worst at α = {alpha[ratio.argmin()]:g}",
+            f"{listed(ratio[[-1, len(ratio) // 2, 0]])}. It is worst at α = "
+            f"{alpha[ratio.argmin()]:g}",
             "uMSY/MSY falls at every step as the richer patch's share goes from 5% to 95%",
             np.diff(ratio) > 0,
         ),
@@ -237,7 +239,8 @@ def _two_mixed(found: Found) -> Iterator[Claim]:
 
 def _overlap(odds: Array) -> Array:
     """α(1 − α)."""
-    return odds / (1 + odds) ** 2
+    overlap: Array = odds / (1 + odds) ** 2
+    return overlap
 
 
 def _many_mixed(found: Found) -> Iterator[Claim]:

@@ -5,7 +5,7 @@ A curve is resamples × units, and its first row is the sample itself.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -83,7 +83,7 @@ class Trend:
     where: str
     claim: str
     criterion: str
-    met: Callable[[Curves], Array]
+    met: Callable[[Curves], Any]
     showing: str
     shown: Callable[[Curves], Array]
 

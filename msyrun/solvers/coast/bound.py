@@ -30,7 +30,7 @@ def upper_bound(
 ) -> Bound:
     """The bound at `prices`, refined until it is below `goal` or refining cannot get it there.
 
-    If the region holds every effort, a `centre` of levels at which the maxima are expected save time.
+    If the region holds every effort, a `centre` of levels, where the maxima should be, saves time.
     """
     low, high, active = region.low, region.high, np.arange(len(problem))
     result = Bound(
@@ -46,7 +46,9 @@ def upper_bound(
             closed = lagrangian.closed()
             recruits = problem.units.total(problem.coast.recruits(region.most_settlers))
         levels = problem.levels
-        level = levels.between(low, high, ZOOM_POINTS) if centre is None else levels.closing_in(centre)
+        level = (
+            levels.between(low, high, ZOOM_POINTS) if centre is None else levels.closing_in(centre)
+        )
         padding = levels.catch_padding(level, centre)
         opened = lagrangian.open(level, padding)
         surely = opened - padding * recruits

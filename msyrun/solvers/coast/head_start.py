@@ -21,7 +21,9 @@ def head_start(problem: Problem) -> tuple[Plan, Array]:
         eggs = units.to_patches(each.eggs)
         settlers = coast.newton_step(eggs, settlers)
         recruits = coast.recruits(settlers)
-        value = units.total(recruits * coast.egg_value(settlers, eggs, units.to_patches(each.catch)))
+        value = units.total(
+            recruits * coast.egg_value(settlers, eggs, units.to_patches(each.catch))
+        )
         recruits = units.total(recruits)
         slope = recruits * first.catch + value * first.eggs - problem.cost
         bend = np.maximum(-(recruits * second.catch + value * second.eggs), np.abs(slope) / 0.3)

@@ -65,7 +65,8 @@ class Levels:
         """Rising levels from 0 to the top, ever closer together towards `centre`."""
         level: Array = np.clip(centre + OFFSETS[:, None, None], 0, self.top)
         # Levels that every unit has at an end of the range need to stand only once.
-        return level[np.append(True, (level[1:] != level[:-1]).any(axis=(1, 2)))]
+        distinct: Array = level[np.append(True, (level[1:] != level[:-1]).any(axis=(1, 2)))]
+        return distinct
 
     def catch_padding(self, level: Array, centre: Array | None = None) -> Array:
         """What to add to Y at rising levels so that straight lines between them lie above Y.

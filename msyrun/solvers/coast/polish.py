@@ -110,7 +110,8 @@ def _step(problem: Problem, point: _Point, bend: Array, needed: Array) -> tuple[
 
     def step_at(rows: Array | slice, price: Array) -> Array:
         slope = point.profit_slope[rows] + price[:, None] * point.biomass_slope[rows]
-        return np.clip(slope / bend[rows], -effort[rows], room[rows])
+        step: Array = np.clip(slope / bend[rows], -effort[rows], room[rows])
+        return step
 
     price = np.zeros(len(effort))
     step = step_at(slice(None), price)

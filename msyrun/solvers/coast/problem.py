@@ -100,7 +100,7 @@ class Fishery(Rows):
     """What stays the same however the coast is divided.
 
     `cost` is per unit of effort and by patch, in kg of catch. The floors are shares, one for each
-    landscape: of the unfished biomass, and of all habitat. `closed` is by patch, for all landscapes.
+    landscape: of the unfished biomass, and of all habitat. `closed` lists existing reserves.
     """
 
     coast: Coast
