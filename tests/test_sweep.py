@@ -69,11 +69,12 @@ def test_rows_come_in_sweep_order_with_what_varies(sweep):
 
 def test_python_gets_the_same_table_at_full_precision(sweep):
     sweep(CROSSED)
-    written = pandas.read_csv(
-        "out/results.csv", float_precision="round_trip", keep_default_na=False
-    )
+    written = read_rows("out/results.csv")
     returned = pandas.DataFrame(msyrun.run("config.yaml", cache=False))
-    assert returned.to_dict("list") == written.to_dict("list")
+    assert list(returned) == list(written[0])
+    for name, column in returned.items():
+        kind = str if name in ("K", "status", "message") else float
+        assert [kind(row[name]) for row in written] == column.tolist()
 
 
 def test_set_and_vary(sweep):

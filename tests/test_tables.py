@@ -56,6 +56,7 @@ TABLES = {
     "old Mac line ends": TABLE.replace("\n", "\r"),
     "a sep line": "sep=;\n" + SEMICOLONS,
     "case and spaces": TABLE.replace("patch,habitat,closed", " PATCH , Habitat ,Closed "),
+    "no-break spaces": TABLE.replace(" ", "\xa0"),
     "a title": "Habitat\nSurveyed by boat, in May\n\n" + TABLE,
     "a padded title": "Habitat survey,,\n,,\n" + TABLE,
     "empty rows": TABLE.replace("\n44", "\n\n,,\n44") + ",,\n\n",
@@ -189,6 +190,8 @@ def test_bad_tables(table, expected, refused):
         (grid(corner="from\\to"), ["origin: columns", "origins are its rows"]),
         (grid(range(3), header=False, names=False), ["connectivity is for 3 patches"]),
         ("0,0,0,0\n0,0,0,0\n", ["must be square"]),
+        (grid() + "Total,1,1,1,1\n", ["6 rows and 5 columns", "must be square"]),
+        (EDGES + "north bay,South Point,0.1\n", ["Only in the matrix: North Bay"]),
         (EDGES + "44,44,0.1\n", ["from 44 to 44 is already on line"]),
     ],
 )

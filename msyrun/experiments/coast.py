@@ -105,7 +105,7 @@ def _none_profitable(advice: str) -> str:
 
 def _survival_advice(p: CoastParameters) -> str:
     if p.replacement_threshold is None:
-        return "settler_survival is probably too low"
+        return "settler_survival is probably too low, or too few larvae reach habitat"
     return "replacement_threshold must be under 1, and some larvae must return to habitat"
 
 

@@ -31,11 +31,13 @@ def reordering(wanted: list[str], available: list[str]) -> Array | None:
 
 
 def differences(first: list[str], first_name: str, second: list[str], second_name: str) -> str:
-    found = positions(first, second)
-    matched = set(found.tolist())
+    # A second spelling of the same label has nothing left to match.
+    matches = {index: label for label, index in zip(first, positions(first, second), strict=True)}
+    matches.pop(-1, None)
+    matched = set(matches.values())
     sides = {
-        first_name: [label for label, index in zip(first, found, strict=True) if index < 0],
-        second_name: [label for index, label in enumerate(second) if index not in matched],
+        first_name: [label for label in first if label not in matched],
+        second_name: [label for index, label in enumerate(second) if index not in matches],
     }
     return " ".join(f"Only in {name}: {first_few(only) or 'none'}." for name, only in sides.items())
 

@@ -89,7 +89,11 @@ def _read_square(
     both = count == width > 1 and _is_labelled(first, width, has_diagonal)
     has_header, has_names = both or count == width + 1, both or count == width - 1
     size = width - has_names
-    if count - has_header != size:
+    # Words along an edge that should hold numbers mean a row or a column too many.
+    stray = (has_header and not has_names and all(map(_is_word, first_cells))) or (
+        has_names and not has_header and all(map(_is_word, first.cells))
+    )
+    if count - has_header != size or (stray and size > 1):
         raise sheet.error(
             f"there are {count:,} rows and {width:,} columns, labels included, but a matrix must "
             "be square. An edge list needs the header from,to,value."

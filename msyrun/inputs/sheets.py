@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from msyrun.errors import InputError, first_few, shorten
+from msyrun.errors import InputError, first_few, notice, shorten
 from msyrun.inputs import limits
 from msyrun.inputs.files import find_encoding, read_bytes
 
@@ -38,6 +38,11 @@ class Sheet:
             )
         if not self._data.startswith(b"PK\x03\x04"):
             self._encoding = find_encoding(self._data, path)
+            if self._encoding == "cp1252":
+                notice(
+                    f"{path} is not UTF-8, so it is read as Windows-1252. "
+                    "If its names come out wrong, save it as UTF-8."
+                )
             self._sample = list(islice(filter(str.strip, self._lines()), SAMPLE_LINES))
             self.delimiter = _find_delimiter(self._sample)
 
@@ -71,7 +76,7 @@ class Sheet:
 
     def _lines(self) -> Iterator[str]:
         for line in io.TextIOWrapper(io.BytesIO(self._data), self._encoding):
-            yield line.strip("\ufeff\x1a\0")
+            yield line.strip("\ufeff\x1a\0").replace("\xa0", " ")
 
     def _text_rows(self) -> Iterator[tuple[int, list[str]]]:
         reader = _split(self._lines(), self.delimiter or ",")
@@ -149,7 +154,7 @@ def _cell_text(cell: Any, written: Any) -> str:
         return "" if written is None or cell.data_type == "str" else str(written)
     if isinstance(value, float) and value.is_integer():
         return f"{value:.0f}"
-    return str(value).removesuffix(" 00:00:00")
+    return str(value).removesuffix(" 00:00:00").replace("\xa0", " ")
 
 
 def _split(lines: Iterator[str], delimiter: str) -> Any:
