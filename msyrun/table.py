@@ -65,6 +65,10 @@ def stack(tables: Sequence[Table]) -> Table:
     }
 
 
+def rows_of(table: Table) -> list[dict[str, Any]]:
+    return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+
+
 def group_by(table: Table, names: Sequence[str]) -> Iterator[tuple[dict[str, Any], Table]]:
     """Each combination of values in the named columns, in order of appearance, with its rows."""
     columns = [[None if v != v else v for v in table[name].tolist()] for name in names]

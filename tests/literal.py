@@ -1,4 +1,4 @@
-"""The coast as Takashina & Baskett (2016) write it, age by age: slow, and free of msyrun's algebra."""
+"""The coast as Takashina & Baskett (2016) write it, age by age, without msyrun's algebra."""
 
 from itertools import product
 

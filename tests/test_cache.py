@@ -9,7 +9,14 @@ import numpy as np
 import pytest
 from helpers import ROOT, write
 
-CONFIG = "model: patches\nparameters:\n  table: table.csv\n  r: 1\n  max_harvest: 5\nsweep:\n  m: [1, 2]\n"
+CONFIG = """model: patches
+parameters:
+  table: table.csv
+  r: 1
+  max_harvest: 5
+sweep:
+  m: [1, 2]
+"""
 
 
 @pytest.fixture

@@ -21,7 +21,11 @@ sweep:
   m: [1, 10]
   K: [[10, 100], [5, 50, 80]]
 """
-TRIALS = "model: coast\nparameters: {species: cabezon, n_patches: 8, trials: 5}\nsweep: {units: [1, patches]}"
+TRIALS = """
+model: coast
+parameters: {species: cabezon, n_patches: 8, trials: 5}
+sweep: {units: [1, patches]}
+"""
 FAILING = "model: coast\nparameters: {species: cabezon, n_patches: 8}\nsweep: {cost: [10, 1e9, 20]}"
 
 
@@ -214,7 +218,7 @@ def test_dry_run_counts_and_writes_nothing(cli):
         "model: schaefer\nsweep:\n  r: 1:300\n  K: 1:200",
         "model: patches\nparameters: {K_ratio: 2, m: 1}\nsweep: {max_harvest: [1, Inf]}",
         "model: patches\nparameters: {K_ratio: 2}\nsample: {n: 9, ranges: {m: {from: 1, to: 9}}}",
-        "model: coast\nparameters: {species: cabezon, habitat: [1, 2]}\nsweep: {zone: [$a_$, $^b^$]}",
+        "model: coast\nparameters: {species: cabezon, habitat: 1}\nsweep: {zone: [$a_$, $^b^$]}",
     ],
 )
 def test_any_sweep_gets_an_overview(text, cli):

@@ -19,8 +19,8 @@ def run(template: str, folder: Path) -> None:
     for source in sources:
         if os.path.lexists(folder / source.name):
             raise InputError(
-                f"{folder / source.name} already exists. Name another folder: msyrun new "
-                f"{template} DIR"
+                f"{folder / source.name} already exists. "
+                f"Name another folder: msyrun new {template} DIR"
             )
     with staging(folder) as stage:
         for source in [*sources, config_folder() / SCHEMA]:

@@ -41,8 +41,9 @@ def run(options: Options, path: Path) -> None:
         if found["chosen"].results["status"][0] == "failed":
             finish(options, runner.tally, ["No plan was found."], [])
         report = make_report(studies["chosen"], found)
-        for name, table in report.tables.items():
-            write_csv(stage.path(name), table)
+        write_csv(stage.path("plan.csv"), report.plan)
+        write_csv(stage.path("options.csv"), report.options)
+        write_csv(stage.path("tradeoffs.csv"), report.tradeoffs)
         stage.path("report.html").write_bytes(report.html)
         write_record(stage, "plan", studies.get(plan_coast.TODAY, studies["chosen"]), runner.tally)
     finish(options, runner.tally, report.answer, stage.files)

@@ -13,7 +13,7 @@ import numpy as np
 
 from msyrun.errors import RunError
 from msyrun.experiments.base import Results
-from msyrun.experiments.batch import solve_batch
+from msyrun.experiments.batch import Batch, solve_batch
 from msyrun.experiments.cache import Cache
 from msyrun.experiments.study import Part, Study
 from msyrun.experiments.tabulate import Chunk, tabulate
@@ -56,6 +56,7 @@ class Runner:
     fail_fast: bool = False
     advance: Callable[[int], object] = lambda rows: None
     tally: Tally = field(default_factory=Tally)
+    _seconds: float = 0.0
 
     def cached_rows(self, study: Study) -> int:
         return sum(len(part.point) for part in study.parts() if _exists(self._path(part)))
@@ -92,29 +93,32 @@ class Runner:
 
     def _solved(self, studies: Sequence[Study]) -> Generator[tuple[Study, Part, Results]]:
         queue = ((study, part) for study in studies for part in study.parts())
-        rows_left, rows_timed, seconds = sum(study.rows for study in studies), 0, 0.0
+        rows_left, pool = sum(study.rows for study in studies), self._requested_pool()
         # Only a window of batches is under way at a time, which bounds the memory.
         depth = 4 if any(study.by_patch and study.rows > 10_000 for study in studies) else 24
-        pool = self._requested_pool()
         try:
             while window := list(islice(queue, depth * pool.size if pool else 1)):
-                started, before = time.perf_counter(), self.tally.computed
                 with closing(self._window([part for _, part in window], pool)) as solved:
                     for (study, part), results in zip(window, solved, strict=True):
-                        elapsed = time.perf_counter() - started
                         rows_left -= len(part.point)
                         yield study, part, results
-                if not pool and self.jobs is None and self.tally.computed > before:
-                    rows_timed, seconds = (
-                        rows_timed + self.tally.computed - before,
-                        seconds + elapsed,
-                    )
-                    if seconds * rows_left / rows_timed > WORTH_WORKERS_SECONDS and seconds > 0.3:
-                        self.jobs = available_cores()
-                        pool = self._requested_pool()
+                if not pool and self.jobs is None and self._workers_would_pay(rows_left):
+                    self.jobs = available_cores()
+                    pool = self._requested_pool()
         finally:
             if pool:
                 pool.close()
+
+    def _workers_would_pay(self, rows_left: int) -> bool:
+        # The first moments include one-off costs, so they predict too much.
+        pace = self._seconds / self.tally.computed if self._seconds > 0.3 else 0
+        return pace * rows_left > WORTH_WORKERS_SECONDS
+
+    def _solve_here(self, batch: Batch) -> Results:
+        started = time.perf_counter()
+        results = solve_batch(batch)
+        self._seconds += time.perf_counter() - started
+        return results
 
     def _requested_pool(self) -> Pool | None:
         if self.scheduler:
@@ -131,22 +135,21 @@ class Runner:
             for index, path in enumerate(paths)
         ]
         batches = [part.batch for part, new in zip(parts, is_new, strict=True) if new]
-        with closing(
-            pool.solve(batches) if pool else (solve_batch(b) for b in batches)
-        ) as computed:
+        computed = pool.solve(batches) if pool else (self._solve_here(b) for b in batches)
+        with closing(computed):
             for part, path, new in zip(parts, paths, is_new, strict=True):
                 rows = len(part.point)
                 if not new and self.cache and path and (kept := self.cache.load(path, rows)):
                     self.tally.cached += rows
                     yield kept
                     continue
-                results = next(computed) if new else solve_batch(part.batch)
+                results = next(computed) if new else self._solve_here(part.batch)
                 self.tally.computed += rows
                 # A failure may be the machine's fault, so it is tried again next time.
                 if self.cache and path and not results.columns["failed"].any():
                     self.cache.save(path, results)
                 yield results
-            next(computed, None)
+            next(computed, None)  # Closing joblib's stream before its end would stop the workers.
 
     def _path(self, part: Part) -> Path | None:
         return self.cache.path(part.batch) if self.cache else None

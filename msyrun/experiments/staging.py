@@ -74,9 +74,8 @@ def staging(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Staging]:
         stage.commit()
     except OSError as error:
         raise RunError(
-            f"cannot write into {folder} ({error.strerror or error}). Free some space, or "
-            "close the "
-            "files there, and run the same command again."
+            f"cannot write into {folder} ({error.strerror or error}). Free some space, or close "
+            "the files there, and run the same command again."
         ) from None
     finally:
         for temporary in stage.staged.values():

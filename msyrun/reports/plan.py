@@ -17,10 +17,12 @@ WEIGHTY = ("settler_survival", "cost", "price", "capacity")
 
 @dataclass(frozen=True)
 class PlanReport:
-    """`answer` is a few plain lines. `tables` are by file name."""
+    """`answer` is a few plain lines."""
 
     answer: list[str]
-    tables: dict[str, Table]
+    plan: Table
+    options: Table
+    tradeoffs: Table
     html: bytes
 
 

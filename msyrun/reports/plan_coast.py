@@ -1,6 +1,5 @@
 """`msyrun plan` for a coast: where to fish and to close, and what other choices would cost."""
 
-import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -12,9 +11,10 @@ from msyrun.experiments.config import Config
 from msyrun.experiments.study import Study
 from msyrun.plots import plan as plots
 from msyrun.plots.style import house_style
-from msyrun.reports.pages import embedded, page, percent, readable
-from msyrun.reports.plan import WEIGHTY, PlanReport, inputs_shown, listing, plural, text_table
-from msyrun.table import Findings, Table, constant, length, pick, stack, take, where
+from msyrun.reports.pages import embedded, page, percent
+from msyrun.reports.plan import WEIGHTY, PlanReport, inputs_shown, listing, text_table
+from msyrun.reports.plan_coast_answer import answer_lines
+from msyrun.table import Findings, Table, constant, pick, rows_of, stack, take, where
 
 TODAY = "today"
 MANAGEMENTS: dict[str, dict[str, Any]] = {
@@ -73,55 +73,60 @@ def _chosen_name(point: CoastParameters) -> str:
 
 def report(study: Study, found: Mapping[str, Findings]) -> PlanReport:
     point = study.first_as(CoastParameters)
-    name = _chosen_name(point)
     totals = {key: _totals(findings.results) for key, findings in found.items()}
-    totals[name] = totals["chosen"]
-    names = [option for option in dict.fromkeys([TODAY, *MANAGEMENTS, name]) if option in totals]
-    options = {"option": np.array(names, dtype=object), "chosen": np.array(names) == name}
-    options |= stack([totals[option] for option in names])
-    options["meets_floors"] = (options["biomass_share"] >= point.min_biomass - 1e-12) & (
-        options["reserved_habitat"] >= point.min_reserve - 1e-12
-    ) | (options["mean_effort"] == 0)
-    tradeoffs = stack([_curve(axis, totals) for axis in ("min_biomass", "min_reserve", "units")])
-    plan = _plan(point, found)
-    answer = list(_answer(point, plan, options, tradeoffs))
-
-    worth = take(plan, plan["habitat"] > 0)
-    worth = take(worth, np.argsort(-worth["egg_value"], kind="stable")[:10])
-    with house_style():
-        panels = {"habitat": "Habitat", "effort": "Planned effort, F"}
-        beside = {"effort": ("effort_today", "Today")} if TODAY in found else {}
-        images = {
-            "plan": embedded(plots.by_patch(plan, panels, beside)),
-            "eggs": embedded(plots.by_patch(plan, {"egg_value": "Profit from one more egg"}, {})),
-        } | {
-            axis: embedded(plots.tradeoff(where(tradeoffs, varied=axis), axis))
-            for axis in ("min_biomass", "min_reserve", "units")
-        }
+    plan, options = _plan(point, found), _options(point, totals)
+    tradeoffs = stack([_curve(axis, totals) for axis in plots.TRADEOFFS])
+    answer = list(answer_lines(point, plan, options, tradeoffs))
     html = page(
         "plan_coast.html",
         answer=answer,
-        chosen=name,
+        chosen=_chosen_name(point),
         point=point,
         options=_options_shown(options),
         notes=list(_notes(options)),
-        eggs=text_table(
-            {
-                "Patch": worth["patch"],
-                "Profit per egg": worth["egg_value"],
-                "Habitat": worth["habitat"],
-                "Planned F": worth["effort"],
-            }
-        ),
-        images=images,
+        eggs=_best_spawners(plan),
+        images=_images(plan, tradeoffs),
         guessed=[name for name in WEIGHTY if name in study.defaults],
         slope=found["chosen"].results["recruitment_slope"][0],
         **listing(plan),
         **inputs_shown(study),
     )
-    return PlanReport(
-        answer, {"plan.csv": plan, "options.csv": options, "tradeoffs.csv": tradeoffs}, html
-    )
+    return PlanReport(answer, plan, options, tradeoffs, html)
+
+
+def _options(point: CoastParameters, totals: dict[str, Table]) -> Table:
+    chosen = _chosen_name(point)
+    totals = totals | {chosen: totals["chosen"]}
+    names = [name for name in dict.fromkeys([TODAY, *MANAGEMENTS, chosen]) if name in totals]
+    options = {"option": np.array(names, dtype=object), "chosen": np.array(names) == chosen}
+    options |= stack([totals[name] for name in names])
+    meets = options["biomass_share"] >= point.min_biomass - 1e-12
+    meets &= options["reserved_habitat"] >= point.min_reserve - 1e-12
+    return options | {"meets_floors": meets | (options["mean_effort"] == 0)}
+
+
+def _images(plan: Table, tradeoffs: Table) -> dict[str, str]:
+    beside = {"effort": ("effort_today", "Today")} if "effort_today" in plan else {}
+    with house_style():
+        figures = {
+            "plan": plots.by_patch(plan, {"habitat": "Habitat", "effort": "Planned F"}, beside),
+            "eggs": plots.by_patch(plan, {"egg_value": "Profit from one more egg"}, {}),
+        }
+        for axis in plots.TRADEOFFS:
+            figures[axis] = plots.tradeoff(where(tradeoffs, varied=axis), axis)
+        return {name: embedded(figure) for name, figure in figures.items()}
+
+
+def _best_spawners(plan: Table) -> Table:
+    inhabited = take(plan, plan["habitat"] > 0)
+    best = take(inhabited, np.argsort(-inhabited["egg_value"], kind="stable")[:10])
+    headings = {
+        "patch": "Patch",
+        "egg_value": "Profit per egg",
+        "habitat": "Habitat",
+        "effort": "Planned F",
+    }
+    return text_table({heading: best[name] for name, heading in headings.items()})
 
 
 def _totals(results: Table) -> Table:
@@ -131,9 +136,8 @@ def _totals(results: Table) -> Table:
 
 def _curve(axis: str, totals: dict[str, Table]) -> Table:
     rows = {float(key.split()[1]): row for key, row in totals.items() if key.startswith(f"{axis} ")}
-    return {"varied": constant(axis, len(rows)), "value": np.array(list(rows))} | stack(
-        list(rows.values())
-    )
+    keys = {"varied": constant(axis, len(rows)), "value": np.array(list(rows))}
+    return keys | stack(list(rows.values()))
 
 
 def _plan(point: CoastParameters, found: Mapping[str, Findings]) -> Table:
@@ -145,72 +149,6 @@ def _plan(point: CoastParameters, found: Mapping[str, Findings]) -> Table:
     if TODAY in found:
         plan["effort_today"] = found[TODAY].patches["effort"]
     return plan | pick(best, ["effort", "recruits", "biomass", "catch", "profit", "egg_value"])
-
-
-def _answer(point: CoastParameters, plan: Table, options: Table, tradeoffs: Table) -> Iterator[str]:
-    best = {name: column[0] for name, column in where(options, chosen=True).items()}
-    fished = plan["effort"][plan["effort"] > 0]
-    if len(fished):
-        efforts = " to ".join(dict.fromkeys(f"{end:.2g}" for end in (fished.min(), fished.max())))
-        yield (
-            f"Best plan ({best['option']}): fish {len(fished):,} of {length(plan):,} patches, at "
-            f"F = {efforts}, and leave {percent(best['reserved_habitat'])} of the habitat unfished."
-        )
-        yield (
-            f"It earns {readable(best['profit'])} a year from {readable(best['catch'])} "
-            "kg, and keeps "
-            f"{percent(best['biomass_share'])} of the unfished biomass. No allowed plan earns over "
-            f"{readable(_rounded_up(best['profit_bound']))} (gap {percent(best['gap'])})."
-        )
-        yield from _comparisons(point, best["profit"], options, tradeoffs)
-    else:
-        yield "Do not fish."
-    if best["message"]:
-        yield f"Note: {best['message']}."
-
-
-def _rounded_up(bound: float) -> float:
-    """So that it is still a bound with the digits that are printed."""
-    unit = min(1.0, 10.0 ** (math.floor(math.log10(bound)) - 3))
-    return math.ceil(bound / unit) * unit
-
-
-def _comparisons(
-    point: CoastParameters, profit: float, options: Table, tradeoffs: Table
-) -> Iterator[str]:
-    others = take(options, ~options["chosen"])
-    if length(others):
-        yield (
-            "Profit otherwise: "
-            + "; ".join(
-                f"{name} {readable(other)} "
-                f"({other / profit - 1:+.1%}{'' if meets else ', below the floors'})"
-                for name, other, meets in zip(
-                    others["option"], others["profit"], others["meets_floors"], strict=True
-                )
-            )
-            + "."
-        )
-    target = point.min_reserve or 0.3
-    free, protected = (where(tradeoffs, varied="min_reserve", value=share) for share in (0, target))
-    if free["profit"][0] > 0:
-        least, cost, most = (
-            percent(max(0.0, round(1 - protected[kept][0] / free[lost][0], 3)))
-            for kept, lost in (
-                ("profit_bound", "profit"),
-                ("profit", "profit"),
-                ("profit", "profit_bound"),
-            )
-        )
-        proven = "" if least == most else f" (proven: {least} to {most})"
-        yield f"Protecting {target * 100:g}% of the habitat costs {cost} of the profit{proven}."
-    if point.subdivision_cost:
-        by_units = where(tradeoffs, varied="units")
-        count = int(by_units["value"][by_units["net_benefit"].argmax()])
-        yield (
-            "After the cost of subdividing, the best number of those tried is "
-            f"{plural(count, 'unit', 'units')}."
-        )
 
 
 def _options_shown(options: Table) -> Table:
@@ -231,10 +169,8 @@ def _options_shown(options: Table) -> Table:
 
 
 def _notes(options: Table) -> Iterator[str]:
-    for name, message, meets in zip(
-        options["option"], options["message"], options["meets_floors"], strict=True
-    ):
-        if message:
-            yield f"{name.capitalize()}: {message}."
-        if not meets:
-            yield f"{name.capitalize()}: this is below the floors that the other options must meet."
+    for row in rows_of(options):
+        if row["message"]:
+            yield f"{row['option'].capitalize()}: {row['message']}."
+        if not row["meets_floors"]:
+            yield f"{row['option'].capitalize()}: this is below the floors that the others meet."

@@ -11,7 +11,7 @@ from msyrun.plots import plan as plots
 from msyrun.plots.style import house_style
 from msyrun.reports.pages import embedded, page, percent, readable
 from msyrun.reports.plan import PlanReport, inputs_shown, listing, plural, text_table
-from msyrun.table import Findings, constant, length, pick
+from msyrun.table import Findings, constant, length, pick, rows_of
 
 OPTIONS = {
     "msy": "textbook MSY",
@@ -37,7 +37,7 @@ def _exchange_rates(point: PatchesParameters) -> list[float]:
 
 def report(study: Study, found: Mapping[str, Findings]) -> PlanReport:
     point, by_m = study.first_as(PatchesParameters), found["by m"].results
-    totals = {name: column[0] for name, column in found["chosen"].results.items()}
+    [totals] = rows_of(found["chosen"].results)
     plan = {name: column for name, column in found["chosen"].patches.items() if name != "point"}
     plan["umsy_rate"] = constant(totals["umsy_rate"], length(plan))
     catch = np.array([totals[name] for name in OPTIONS])
@@ -48,14 +48,15 @@ def report(study: Study, found: Mapping[str, Findings]) -> PlanReport:
         "overestimate": totals["msy"] / catch,
     }
     closed = int((plan["gmsy_rate"] == 0).sum())
+    uniform, by_patch = (
+        f"yields at most {readable(total)}; the textbook overstates that by "
+        f"{percent(totals['msy'] / total - 1)}."
+        for total in catch[1:]
+    )
     answer = [
         f"The textbook MSY is {readable(totals['msy'])}.",
-        f"One rate everywhere ({readable(totals['umsy_rate'])}) yields at most "
-        f"{readable(catch[1])}; "
-        f"the textbook overstates that by {percent(options['overestimate'][1] - 1)}.",
-        f"A rate for each patch, with {plural(closed, 'patch', 'patches')} closed, yields at most "
-        f"{readable(catch[2])}; the textbook overstates that by "
-        f"{percent(options['overestimate'][2] - 1)}.",
+        f"One rate everywhere ({readable(totals['umsy_rate'])}) {uniform}",
+        f"A rate for each patch, with {plural(closed, 'patch', 'patches')} closed, {by_patch}",
     ]
     if capped := int((plan["gmsy_rate"] >= point.max_harvest).sum()):
         answer.append(f"The rate is at max_harvest in {plural(capped, 'patch', 'patches')}.")
@@ -87,6 +88,4 @@ def report(study: Study, found: Mapping[str, Findings]) -> PlanReport:
         **inputs_shown(study),
     )
     tradeoffs = pick(by_m, ["m", "msy", "umsy", "gmsy", "umsy_ratio", "gmsy_ratio"])
-    return PlanReport(
-        answer, {"plan.csv": plan, "options.csv": options, "tradeoffs.csv": tradeoffs}, html
-    )
+    return PlanReport(answer, plan, options, tradeoffs, html)

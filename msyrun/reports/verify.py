@@ -19,7 +19,17 @@ from msyrun.table import Table
 
 PAPERS = (schaefer.PAPER, patches.PAPER, fleet.PAPER, coast.PAPER)
 # These would replace the experiment that the claims are about.
-NOT_ASSUMPTIONS = {"effort", "solver", "units", "strategy", "table", "columns", "connectivity", "habitat", "time"}
+NOT_ASSUMPTIONS = {
+    "effort",
+    "solver",
+    "units",
+    "strategy",
+    "table",
+    "columns",
+    "connectivity",
+    "habitat",
+    "time",
+}
 MARK = "<!-- claims -->"
 Checked = list[tuple[Paper, list[Claim]]]
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.solvers.coast.problem import Fishery
-from msyrun.solvers.coast.search import search, tolerance
+from msyrun.solvers.coast.search import search
 from msyrun.solvers.coast.units import Management
 
 
@@ -33,7 +33,7 @@ def best_plan(fishery: Fishery, management: Management, max_nodes: int | None = 
         problem = fishery.divided(management.unit_of_patch(n_patches), management.uniform)
         plan, bound = search(problem, max_nodes)
         solution = Solution(np.array(problem.units.to_patches(plan.effort)), plan.profit, bound)
-        unproven = bound > plan.profit * (1 + 5 * tolerance(problem))
+        unproven = bound > plan.profit * (1 + 5 * problem.tolerance)
         _borrow_from_coarser(fishery, management, max_nodes, solution, unproven)
     return replace(solution, bound=np.maximum(bound, solution.profit))
 
@@ -56,4 +56,4 @@ def _borrow_from_coarser(
         better = plan.profit > solution.profit[rows]
         solution.effort[rows[better]] = problem.units.to_patches(plan.effort)[better]
         solution.profit[rows[better]] = plan.profit[better]
-        doubts[coarser][rows] = bound > solution.profit[rows] * (1 + tolerance(problem))
+        doubts[coarser][rows] = bound > solution.profit[rows] * (1 + problem.tolerance)

@@ -58,6 +58,11 @@ class Problem(Rows):
     min_biomass: Array
     min_reserve: Array
 
+    @property
+    def tolerance(self) -> float:
+        """The relative gap at which a plan counts as proven."""
+        return 1e-10 if self.levels.stepped else 2e-6
+
     def by_group(self, by_unit: Array) -> Array:
         """Totals over the units that must share an effort when open."""
         return by_unit.sum(axis=-1, keepdims=True) if self.uniform else by_unit
