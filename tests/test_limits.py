@@ -41,7 +41,7 @@ CASES = {
     "generated patches": (lambda: COAST + "  n_patches: 1000001", None, "1,000,000 patches"),
     "table": (
         lambda: COAST + "  table: big.csv",
-        lambda: "habitat\n" + "1\n" * 1_100_000,
+        lambda: "habitat\n" + "1\n" * 1_000_001,
         "1,000,000 patches",
     ),
     "wide matrix": (lambda: MATRIX, lambda: ("0," * 5000 + "0\n") * 100, "5,000 patches"),

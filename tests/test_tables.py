@@ -103,6 +103,12 @@ def test_origin_scale_and_renamed_columns(clean):
     assert found["profit"] == pytest.approx(clean["profit"])
 
 
+def test_empty_rows_do_not_count_towards_the_limit(monkeypatch, clean):
+    monkeypatch.setattr("msyrun.inputs.limits.PATCHES", 4)
+    table = write("table", "Title\n" + TABLE + ",,\r\n" * 50)
+    assert plan(table=table, connectivity=columns_of(LARVAE)) == clean
+
+
 def test_a_single_column_with_decimal_commas():
     table = write("table", "habitat\n1,5\n0,25\n2\n")
     assert run("coast", output="patches", species="cabezon", table=table)["habitat"].tolist() == [

@@ -2,9 +2,10 @@
 
 import re
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
 import numpy as np
+from pydantic_core import to_json
 
 from msyrun.arrays import Array
 from msyrun.table import Table, length, take
@@ -30,23 +31,22 @@ class CsvWriter:
             self._file.write("\n".join(map(",".join, zip(*columns, strict=True))) + "\n")
 
     def _cells(self, column: Array) -> list[str]:
-        if column.dtype.kind != "f":
-            spelled = {value: self._cell(value) for value in set(column.tolist())}
-            return [spelled[value] if value == value else "" for value in column.tolist()]
-        distinct, index = np.unique(column, return_inverse=True)
-        cells = np.array(list(map(repr, distinct.tolist())), dtype=object)
-        special = ~np.isfinite(distinct) | (distinct == np.trunc(distinct)) | bool(self._digits)
-        cells[special] = [self._cell(value) for value in distinct[special].tolist()]
-        spelled_cells: list[str] = cells[index].tolist()
-        return spelled_cells
+        if column.dtype.kind == "f" and self._digits:
+            column = np.array([float(f"{value:.{self._digits}g}") for value in column.tolist()])
+        if column.dtype.kind in "fi":
+            return _numbers(column)
+        if column.dtype == bool:
+            return ["TRUE" if value else "FALSE" for value in column]
+        spelled = {
+            v: _text(v) if isinstance(v, str) else _numbers(np.array([v]))[0] for v in set(column)
+        }
+        return [spelled[value] for value in column]
 
-    def _cell(self, value: Any) -> str:
-        if isinstance(value, bool):
-            return "TRUE" if value else "FALSE"
-        if not isinstance(value, float):
-            return _text(str(value))
-        text = f"{value + 0.0:.{self._digits}g}" if self._digits else repr(value + 0.0)
-        return {"nan": "", "inf": "Inf", "-inf": "-Inf"}.get(text, text.removesuffix(".0"))
+
+def _numbers(column: Array) -> list[str]:
+    # This writes the shortest digits that read back exactly, many times faster than repr.
+    text = to_json((column + 0).tolist(), inf_nan_mode="constants").decode()[1:-1] + ","
+    return text.replace(".0,", ",").replace("NaN", "").replace("Infinity", "Inf").split(",")[:-1]
 
 
 def _text(text: str) -> str:

@@ -163,5 +163,5 @@ def cell(parameters: Parameters, name: str) -> float | str | None:
         )
         return f"[{', '.join(map(str, items))}]"
     if isinstance(value, int | float):
-        return float(value)
+        return value
     return None if value is None else str(value)

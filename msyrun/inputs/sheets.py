@@ -61,8 +61,12 @@ class Sheet:
         row = f"{self.path}, {'line' if self.delimiter else 'row'} {line}"
         return f"{row} (cell {letters}{line})" if letters else row
 
-    def has_more_lines_than(self, count: int) -> bool:
-        return bool(self.delimiter) and self._data.count(b"\n") > count
+    def has_more_rows_than(self, count: int) -> bool:
+        """A quick test for text files, which counts the lines that are not empty."""
+        if not self.delimiter or (lines := self._data.count(b"\n") + 1) <= count:
+            return False
+        empty = re.finditer(rb"\n(?=[ \t\r,;\0]*(?:\n|\Z))", self._data)
+        return lines - sum(1 for _ in empty) > count
 
     def quotes_first_cells(self) -> bool:
         return bool(self.delimiter) and self._sample[-1].startswith('"')

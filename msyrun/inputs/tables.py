@@ -49,8 +49,6 @@ class PatchTable:
     def __init__(self, sheet: Sheet, expected: Collection[str]) -> None:
         self.sheet, self._numbers = sheet, NumberReader(sheet)
         too_long = sheet.error(f"the table is over the limit of {limits.PATCHES:,} patches.")
-        if sheet.has_more_lines_than(limits.PATCHES + SAMPLE_LINES):
-            raise too_long
         rows = sheet.rows()
         top = list(islice(rows, SAMPLE_LINES))
         if not top:
@@ -63,6 +61,8 @@ class PatchTable:
 
         first = max(range(len(top)), key=likeness)
         self.header_line, self.headers = top[first]
+        if sheet.has_more_rows_than(first + 1 + limits.PATCHES):
+            raise too_long
         self._rows = list(islice(chain(top[first + 1 :], rows), limits.PATCHES + 1))
         if len(self._rows) > limits.PATCHES:
             raise too_long
