@@ -1,5 +1,6 @@
 """Each function runs one comparison in an empty folder and prints its figures."""
 
+import shutil
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -107,20 +108,18 @@ def scipy(folder: Path) -> None:
 
 
 def cached(folder: Path) -> None:
-    """A coast sweep, and the same again from the cache."""
-    config = _scales(2000)
-    config["sweep"] = {"strategy": ["fine", "uniform"]} | config["sweep"]
-    first = sweep(folder, config, cache=True)
-    before = (folder / "results.csv").read_bytes()
-    second = sweep(folder, config, cache=True)
-    require(before == (folder / "results.csv").read_bytes(), "the cached rerun")
-    print(f"  first {first}; again {second}")
-    show(
-        "faster",
-        f"{first.seconds / second.seconds:.1f} times",
-        "5",
-        first.seconds >= 5 * second.seconds,
-    )
+    """Coast sweeps of 16,000 and 64,000 rows, and each again from the cache."""
+    short, long = _scales(2000), _scales(2000)
+    long["sweep"] = {"phi1": [0, 0.9], "strategy": ["fine", "uniform"]} | long["sweep"]
+    for config in short, long:
+        shutil.rmtree(folder / "cache", ignore_errors=True)
+        first = sweep(folder, config, cache=True)
+        before = (folder / "results.csv").read_bytes()
+        second = sweep(folder, config, cache=True)
+        require(before == (folder / "results.csv").read_bytes(), "the cached rerun")
+        print(f"  first {first}; again {second}")
+        speedup = first.seconds / second.seconds
+        show("faster", f"{speedup:.1f} times", "5", speedup >= 5)
 
 
 def long_coast(folder: Path) -> None:

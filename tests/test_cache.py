@@ -106,6 +106,21 @@ def test_an_unwritable_cache_costs_only_a_notice(sweep, monkeypatch):
     assert notices.count("Cannot write to the cache") == 1
 
 
+def test_a_rerun_reuses_the_overview_unless_it_would_differ(monkeypatch, cli):
+    def overview(*options):
+        cli("sweep", ROOT / "configs/schaefer.yaml", "--out", "out", *options)
+        return Path("out/overview.png").read_bytes()
+
+    first = overview()
+    assert overview("--set", "K=7") == overview("--set", "K=7", "--no-cache") != first
+    with monkeypatch.context() as patch:
+        patch.delattr("msyrun.plots.overview.overview")
+        assert overview() == first
+    for entry in entries():
+        entry.write_bytes(entry.read_bytes().replace(first[-200:], bytes(200)))
+    assert overview() == first
+
+
 def test_no_cache_neither_reads_nor_writes(sweep):
     sweep(CONFIG, "--no-cache")
     assert not entries()
@@ -122,6 +137,6 @@ def test_entries_hold_no_pickles(sweep):
 def test_size_and_clearing_leave_other_files_alone(sweep, cli):
     sweep()
     mine = write(entries()[0].with_name("mine.npz"), "keep")
-    assert "holds 1 batch" in cli("cache").stdout
-    assert "Removed 1 batch" in cli("cache", "clear").stdout
+    assert "holds 1 file" in cli("cache").stdout
+    assert "Removed 1 file" in cli("cache", "clear").stdout
     assert entries() == [mine]

@@ -220,7 +220,7 @@ def cache(action: str) -> None:
     count, size = store.clear() if action == "clear" else store.size()
     verb = "Removed" if action == "clear" else "The cache holds"
     click.echo(
-        f"{verb} {count:,} batch{'es' * (count != 1)}, {size / 1e6:,.1f} MB, in {store.folder}"
+        f"{verb} {count:,} file{'s' * (count != 1)}, {size / 1e6:,.1f} MB, in {store.folder}"
     )
 
 

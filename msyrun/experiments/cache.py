@@ -1,31 +1,38 @@
-"""Finished batches, kept as NumPy archives. Losing any of them costs only time."""
+"""Finished batches and overviews, kept as NumPy archives. Losing any of them costs only time."""
 
 import hashlib
 import os
 import re
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from msyrun.arrays import Array
 from msyrun.errors import RunError, notice
 from msyrun.experiments.base import Results
-from msyrun.experiments.batch import Batch
 from msyrun.experiments.staging import temporary_name
 
 PACKAGE = Path(__file__).parent.parent
 NUMERICAL_CODE = ("arrays.py", "table.py", "models/**/*.py", "solvers/**/*.py", "experiments/*.py")
+DRAWING_CODE = ("estimates.py", "plots/*.py", "cli/sweep.py")
 ENTRY_NAME = re.compile(r"\.?[0-9a-f]{64}\.npz(\..*\.part)?")
 
 
 @cache
 def code_fingerprint() -> str:
     """Changes with any code that could change a number."""
-    digest = hashlib.sha256(f"{np.__version__} {version('scipy')}".encode())
-    for path in sorted(path for pattern in NUMERICAL_CODE for path in PACKAGE.glob(pattern)):
+    return _digest_of(NUMERICAL_CODE, f"{np.__version__} {version('scipy')}")
+
+
+def _digest_of(code: tuple[str, ...], libraries: str) -> str:
+    digest = hashlib.sha256(libraries.encode())
+    for path in sorted(path for pattern in code for path in PACKAGE.glob(pattern)):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 
@@ -45,21 +52,48 @@ class Cache:
         self.folder = folder
         self._writable, self._reported_damage = True, False
 
-    def path(self, batch: Batch) -> Path:
-        key = hashlib.sha256((code_fingerprint() + batch.fingerprint()).encode()).hexdigest()
+    def path(self, fingerprint: str) -> Path:
+        key = hashlib.sha256((code_fingerprint() + fingerprint).encode()).hexdigest()
         return self.folder / key[:2] / f"{key}.npz"
 
-    def load(self, path: Path, rows: int) -> Results | None:
+    def load(self, path: Path) -> Results | None:
+        if (kept := self._read(path)) is None:
+            return None
+        columns, by_patch = (
+            dict(zip(kept[f"{part}_names"].tolist(), kept[part], strict=True))
+            for part in ("columns", "by_patch")
+        )
+        return Results(columns, kept["messages"].astype(object)[kept["message"]], by_patch)
+
+    def save(self, path: Path, results: Results) -> None:
+        messages = {text: index for index, text in enumerate(dict.fromkeys(results.message))}
+        self._write(
+            path,
+            columns_names=list(results.columns),
+            columns=list(results.columns.values()),
+            by_patch_names=list(results.by_patch),
+            by_patch=list(results.by_patch.values()),
+            messages=list(messages),
+            message=np.array([messages[text] for text in results.message], np.int32),
+        )
+
+    def image(self, shown: str, draw: Callable[[], bytes]) -> bytes:
+        """What `draw` returns, which must depend only on `shown` and the plotting code."""
+        path = self.path(_digest_of(DRAWING_CODE, version("matplotlib")) + shown)
+        if (kept := self._read(path)) is not None:
+            return kept["image"].tobytes()
+        image = draw()
+        self._write(path, image=np.frombuffer(image, np.uint8))
+        return image
+
+    def _read(self, path: Path) -> dict[str, Array] | None:
         try:
+            # Reading a member checks it against the archive's checksum.
             with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-                columns, by_patch = (
-                    dict(zip(archive[f"{part}_names"].tolist(), archive[part], strict=True))
-                    for part in ("columns", "by_patch")
-                )
-                message = archive["messages"].astype(object)[archive["message"]]
-                if archive["key"] == path.stem and len(message) == len(columns["failed"]) == rows:
-                    return Results(columns, message, by_patch)
-        except FileNotFoundError:
+                key, *names = archive["contents"].tolist()
+                if key == path.stem:
+                    return {name: archive[name] for name in names}
+        except (FileNotFoundError, NotADirectoryError):
             return None
         except Exception:  # Damage can surface as almost any error. It is reported below.
             pass
@@ -68,25 +102,15 @@ class Cache:
             self._reported_damage = True
         return None
 
-    def save(self, path: Path, results: Results) -> None:
+    def _write(self, path: Path, **arrays: Any) -> None:
         if not self._writable:
             return
         temporary = temporary_name(path)
-        messages = {text: index for index, text in enumerate(dict.fromkeys(results.message))}
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             try:
                 with temporary.open("wb") as file:
-                    np.savez(
-                        file,
-                        key=path.stem,
-                        columns_names=list(results.columns),
-                        columns=list(results.columns.values()),
-                        by_patch_names=list(results.by_patch),
-                        by_patch=list(results.by_patch.values()),
-                        messages=list(messages),
-                        message=np.array([messages[text] for text in results.message], np.int32),
-                    )
+                    np.savez(file, contents=[path.stem, *arrays], **arrays)
                 temporary.replace(path)
             finally:
                 temporary.unlink(missing_ok=True)

@@ -10,6 +10,7 @@ from itertools import islice
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from msyrun.errors import RunError
 from msyrun.experiments.base import Results
@@ -57,6 +58,7 @@ class Runner:
     advance: Callable[[int], object] = lambda rows: None
     tally: Tally = field(default_factory=Tally)
     _seconds: float = 0.0
+    _limits: threadpool_limits | None = None
 
     def cached_rows(self, study: Study) -> int:
         return sum(len(part.point) for part in study.parts() if _exists(self._path(part)))
@@ -78,7 +80,7 @@ class Runner:
     def stream(
         self, studies: Sequence[Study], with_context: bool = False
     ) -> Generator[tuple[Study, Chunk]]:
-        with prepare_to_solve(), closing(self._solved(studies)) as solved:
+        with closing(self._solved(studies)) as solved:
             for study, part, results in solved:
                 chunk = tabulate(study, part, results, with_context)
                 self.tally.note(chunk.results)
@@ -106,6 +108,9 @@ class Runner:
                     self.jobs = available_cores()
                     pool = self._requested_pool()
         finally:
+            if self._limits:
+                self._limits.restore_original_limits()
+                self._limits = None
             if pool:
                 pool.close()
 
@@ -115,6 +120,8 @@ class Runner:
         return pace * rows_left > WORTH_WORKERS_SECONDS
 
     def _solve_here(self, batch: Batch) -> Results:
+        # A run that finds everything in the cache is spared the import of SciPy.
+        self._limits = self._limits or prepare_to_solve()
         started = time.perf_counter()
         results = solve_batch(batch)
         self._seconds += time.perf_counter() - started
@@ -139,7 +146,7 @@ class Runner:
         with closing(computed):
             for part, path, new in zip(parts, paths, is_new, strict=True):
                 rows = len(part.point)
-                if not new and self.cache and path and (kept := self.cache.load(path, rows)):
+                if not new and self.cache and path and (kept := self.cache.load(path)):
                     self.tally.cached += rows
                     yield kept
                     continue
@@ -152,7 +159,7 @@ class Runner:
             next(computed, None)  # Closing joblib's stream before its end would stop the workers.
 
     def _path(self, part: Part) -> Path | None:
-        return self.cache.path(part.batch) if self.cache else None
+        return self.cache.path(part.batch.fingerprint()) if self.cache else None
 
 
 def _exists(path: Path | None) -> bool:

@@ -33,7 +33,7 @@ class Pool(Protocol):
 
 
 def prepare_to_solve() -> threadpool_limits:
-    """Limits BLAS to one thread, until the result is left as a context.
+    """Limits BLAS to one thread, until the result is told to restore the limits.
 
     Threads would compete with the workers, and make the last digits depend on their number.
     """
