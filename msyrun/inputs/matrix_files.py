@@ -90,10 +90,9 @@ def _read_square(
     has_header, has_names = both or count == width + 1, both or count == width - 1
     size = width - has_names
     # Words along an edge that should hold numbers mean a row or a column too many.
-    stray = (has_header and not has_names and all(map(_is_word, first_cells))) or (
-        has_names and not has_header and all(map(_is_word, first.cells))
-    )
-    if count - has_header != size or (stray and size > 1):
+    edge = first_cells[1:] if has_header else first.cells[1:width]
+    stray = has_header != has_names and 1 < size < 2 * sum(map(_is_word, edge))
+    if count - has_header != size or stray:
         raise sheet.error(
             f"there are {count:,} rows and {width:,} columns, labels included, but a matrix must "
             "be square. An edge list needs the header from,to,value."
