@@ -2,6 +2,7 @@
 
 import shutil
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -170,6 +171,22 @@ def dense_plan(folder: Path) -> None:
     print(f"  and at most {curves.max():.1e} along the trade-off curves")
 
 
+def gaps(folder: Path) -> None:
+    """The gaps of both species, both habitats and eight scales, on 300 landscapes each."""
+    species = ["cabezon", "red_abalone"]
+    axes = {"species": species, "phi1": [0, 0.9], "seed": [0, 1, 2], "units": UNITS}
+    for assumption in {}, {"settler_survival": 1e-4}:
+        print(f"  {assumption or 'defaults'}")
+        for steps, strategy in product((None, 0.1), ("fine", "uniform")):
+            chosen = {"trials": 100, "effort_step": steps, "strategy": strategy} | assumption
+            sweep(folder, {"model": "coast", "parameters": chosen, "sweep": axes})
+            [gap] = columns(folder / "results.csv", "gap")
+            print(
+                f"    {'stepped' if steps else 'continuous'} {strategy}: at most {gap.max():.1e}, "
+                f"and over 1e-4 in {(gap > 1e-4).sum()} of {len(gap):,} runs"
+            )
+
+
 def _show_growth(things: str, small: Any, large: Any, megabytes: int) -> None:
     print(f"  100,000 {things} {small}; 1,000,000 {things} {large}")
     growth = large.seconds / small.seconds
@@ -181,4 +198,4 @@ def _show_growth(things: str, small: Any, large: Any, megabytes: int) -> None:
     )
 
 
-COMPARISONS = [ipopt, figures, greedy, scipy, cached, long_coast, many_patches, dense_plan]
+COMPARISONS = [ipopt, figures, greedy, scipy, cached, long_coast, many_patches, dense_plan, gaps]
