@@ -41,8 +41,9 @@ def schematic(findings: Findings) -> Drawing:
     axes[1].stairs(settling * (habitat > 0), edges, fill=True, color=GREEN, label="settle")
     axes[1].set_ylabel("Share of larvae")
     axes[1].legend(loc="upper right" if source < len(habitat) / 2 else "upper left")
+    species = str(findings.results.get("species", ["the stock"])[0]).replace("_", " ")
     titles = [
-        "Habitat along the coast",
+        f"Habitat of {species} along the coast",
         f"Larvae from the richest patch (mean distance {distance:g} km)",
     ]
     for ax, plan in zip(axes[2:], plans, strict=True):
