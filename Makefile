@@ -27,7 +27,7 @@ docs: $(VENV)/.core
 # The tests on the oldest releases that pyproject.toml allows, which need Python 3.11 or 3.12.
 test-lowest:
 	$(PYTHON) -m venv build/lowest
-	sed -n 's/.*"\([a-z0-9]*\)>=\([0-9.]*\)".*/\1==\2/p' pyproject.toml | grep -v hatchling > build/lowest.txt
+	sed -n 's/.*"\([a-z][a-z0-9]*\)>=\([0-9.]*\)".*/\1==\2/p' pyproject.toml | grep -v hatchling > build/lowest.txt
 	build/lowest/bin/python -m pip install --quiet --constraint build/lowest.txt --editable '.[dev]'
 	build/lowest/bin/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 

@@ -23,6 +23,10 @@ class Findings:
     results: Table
     patches: Table = field(default_factory=dict)
 
+    @property
+    def failed(self) -> bool:
+        return bool((self.results["status"] == "failed").any())
+
 
 def length(table: Table) -> int:
     return len(next(iter(table.values()), ()))

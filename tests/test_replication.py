@@ -148,6 +148,17 @@ def test_one_landscape_that_loses_profit_is_caught():
     assert verdict(BASKETT, "scale-profit-never-falls", found) == "not reproduced"
 
 
+def test_a_variation_with_nothing_worth_fishing_leaves_the_other_verdicts(cli):
+    result = cli("verify", "--set", "species=red_abalone", "--set", "trials=4", status=1)
+    assert "is profitable" in result.stderr
+    rows = {row["id"]: row for row in read_rows("results/verify/claims.csv")}
+    assert rows["scale-profit-never-falls"]["verdict"] == "reproduced"
+    assert rows["scale-holds-mortality"]["verdict"] == "not reproduced"
+    assert "No result for M = 0.35" in rows["scale-holds-mortality"]["computed"]
+    page = Path("results/verify/report.html").read_text(encoding="utf-8")
+    assert "scale-figS1 is not drawn" in page
+
+
 @pytest.mark.parametrize(
     ("change", "expected"),
     [

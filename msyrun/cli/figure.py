@@ -37,7 +37,7 @@ def run(options: Options, names: list[str], varied: Sequence[str], formats: list
     ):
         drawable = {}
         for name, findings in zip(names, runner.collect(studies), strict=True):
-            if (findings.results["status"] == "failed").any():
+            if findings.failed:
                 notice(f"{name} is not drawn, because some of its points failed.")
             else:
                 drawable[name] = findings

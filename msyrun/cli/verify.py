@@ -23,11 +23,12 @@ def run(options: Options, markdown: Path | None) -> None:
     with running(options, list(studies.values())) as runner, staging(folder) as stage:
         found = dict(zip(studies, runner.collect(list(studies.values())), strict=True))
         runner.tally.forget_warnings()
-        if runner.tally.failed:
+        if not verify.can_be_checked(found):
             finish(options, runner.tally, ["No verdicts, because some points failed."], [])
         checked = verify.check(verify.PAPERS, found)
         write_csv(stage.path("claims.csv"), verify.claims_table(checked))
-        drawn = draw_all({name: found[name] for name in FIGURES}, ["png"], options.jobs, PAGE_DPI)
+        drawable = {name: found[name] for name in FIGURES if not found[name].failed}
+        drawn = draw_all(drawable, ["png"], options.jobs, PAGE_DPI)
         pngs = {name: images[0] for name, (images, _) in drawn.items()}
         stage.path("report.html").write_bytes(verify.report(checked, found, pngs, changes))
     if markdown:

@@ -15,7 +15,7 @@ from msyrun.plots.catalogue import FIGURES, config_path
 from msyrun.reports.claims import coast, fleet, patches, schaefer
 from msyrun.reports.claims.verdicts import VERDICTS, Claim, Found, Paper, Recipe
 from msyrun.reports.pages import as_source, page
-from msyrun.table import Table
+from msyrun.table import Table, where
 
 PAPERS = (schaefer.PAPER, patches.PAPER, fleet.PAPER, coast.PAPER)
 # These would replace the experiment that the claims are about.
@@ -78,6 +78,10 @@ def _why_not_applied(written: str) -> str:
     return f"there is no parameter {shorten(name)}. {suggestion(name, known)}"
 
 
+def can_be_checked(found: Found) -> bool:
+    return not any(found[name].failed for name in found.keys() - coast.SIDE_STUDIES)
+
+
 def check(papers: Sequence[Paper], found: Found) -> Checked:
     with np.errstate(all="ignore"):
         return [(paper, list(paper.claims(found))) for paper in papers]
@@ -130,6 +134,9 @@ def report(
         images={name: as_source(png) for name, png in pngs.items()},
         shows={name: spec.shows for name, spec in FIGURES.items()},
         changes=[f"{change.name} = {describe(change.value)}" for change in changes],
+        failures=sorted(
+            {m for each in found.values() for m in where(each.results, status="failed")["message"]}
+        ),
         readings=readings,
         variations=variations,
         greedy=coast.greedy_shortfall(found),

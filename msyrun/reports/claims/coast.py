@@ -22,7 +22,7 @@ from msyrun.reports.claims.verdicts import (
     holds,
     listed,
 )
-from msyrun.table import Table, group_by, pick, where
+from msyrun.table import Findings, Table, group_by, pick, where
 
 # Other ways to read the paper, and the variations that it says make no difference.
 READINGS: dict[str, dict[str, Any]] = {
@@ -39,11 +39,15 @@ VARIATIONS: dict[str, dict[str, Any]] = {
     "M = 0.15": {"natural_mortality": 0.15},
     "M = 0.35": {"natural_mortality": 0.35},
 }
-STUDIES = {
+SETTINGS = {
     f"{setting} {figure}": Recipe(figure, {name: [value] for name, value in change.items()})
     for setting, change in (READINGS | VARIATIONS).items()
     for figure in ("scale-fig3", "scale-fig4")
-} | {
+}
+# On top of a reader's --set, one of these may leave nothing worth fishing. The rest still stands.
+SIDE_STUDIES = {*SETTINGS, "scale-figS1", "scale-figS2", "scale-figS3", "greedy"}
+NO_RESULT = "no result"
+STUDIES = SETTINGS | {
     "scattered by patch": Recipe("scale-fig4", by_patch=True),
     "greedy": Recipe(
         "scale-fig3",
@@ -55,7 +59,7 @@ STUDIES = {
 
 def claims(found: Found) -> Iterator[Claim]:
     yield from _on_every_landscape(found)
-    curves = _curves(found, "defaults")
+    curves = Curves.of(*(each.results for each in _habitats(found, "defaults")))
     for trend in TRENDS:
         outcome = trend.outcome(curves)
         yield Claim(f"scale-{trend.id}", trend.figure, trend.where, trend.claim, "A trend", outcome)
@@ -63,21 +67,24 @@ def claims(found: Found) -> Iterator[Claim]:
     yield _convex_cost(found["scale-fig4"].results)
 
 
-def _curves(found: Found, setting: str) -> Curves:
+def _habitats(found: Found, setting: str) -> tuple[Findings, Findings]:
     names = {
         "defaults": ("scale-fig3", "scale-fig4"),
         "red abalone": ("scale-figS2", "scale-figS3"),
     }
     clumped, scattered = names.get(setting, (f"{setting} scale-fig3", f"{setting} scale-fig4"))
-    return Curves.of(found[clumped].results, found[scattered].results)
+    return found[clumped], found[scattered]
 
 
 def verdicts_by_setting(found: Found, settings: Iterable[str]) -> Table:
     """A row for each trend, and a column of verdicts for each setting."""
     table = {"trend": np.array([trend.claim for trend in TRENDS], dtype=object)}
     for setting in settings:
-        curves = _curves(found, setting)
-        table[setting] = np.array([trend.outcome(curves).verdict for trend in TRENDS], dtype=object)
+        clumped, scattered = _habitats(found, setting)
+        table[setting] = np.full(len(TRENDS), NO_RESULT, dtype=object)
+        if not (clumped.failed or scattered.failed):
+            curves = Curves.of(clumped.results, scattered.results)
+            table[setting][:] = [trend.outcome(curves).verdict for trend in TRENDS]
     return table
 
 
@@ -137,6 +144,22 @@ def _never(exceptions: Array, things: str) -> Outcome:
     return holds(computed, "No exception on any landscape", ~exceptions)
 
 
+def _hold_across(found: Found, settings: list[str]) -> Outcome:
+    criterion = "Each has results, with no trend 'not reproduced'; approximate if at most 20% are"
+    table = verdicts_by_setting(found, settings)
+    if missing := [setting for setting in settings if NO_RESULT in table[setting]]:
+        computed = f"No result for {', '.join(missing)}, because some points failed"
+        return Outcome(computed, criterion, NOT_REPRODUCED)
+    failed = np.array([table[setting] == NOT_REPRODUCED for setting in settings])
+    names = [trend.id for trend, fails in zip(TRENDS, failed.T, strict=True) if fails.any()]
+    return Outcome(
+        f"{failed.sum()} of {failed.size} trends fail ({', '.join(settings)})"
+        + f": {', '.join(names)}" * bool(names),
+        criterion,
+        REPRODUCED if not names else APPROXIMATE if failed.mean() <= 0.2 else NOT_REPRODUCED,
+    )
+
+
 def _robustness(found: Found) -> Iterator[Claim]:
     for name, figure, where_, claim, settings in (
         (
@@ -162,15 +185,7 @@ def _robustness(found: Found) -> Iterator[Claim]:
         ),
         ("abalone", "scale-figS2", "§9.3, Figs. S2–S3", "for red abalone", ["red abalone"]),
     ):
-        table = verdicts_by_setting(found, settings)
-        failed = np.array([table[setting] == NOT_REPRODUCED for setting in settings])
-        names = [trend.id for trend, fails in zip(TRENDS, failed.T, strict=True) if fails.any()]
-        outcome = Outcome(
-            f"{failed.sum()} of {failed.size} trends fail ({', '.join(settings)})"
-            + f": {', '.join(names)}" * bool(names),
-            "No trend is 'not reproduced' in any of these; approximate if at most a fifth are",
-            REPRODUCED if not names else APPROXIMATE if failed.mean() <= 0.2 else NOT_REPRODUCED,
-        )
+        outcome = _hold_across(found, settings)
         yield Claim(
             f"scale-holds-{name}", figure, where_, f"The trends hold {claim}.", "They hold", outcome
         )
