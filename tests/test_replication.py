@@ -149,7 +149,8 @@ def test_one_landscape_that_loses_profit_is_caught():
 
 
 def test_a_variation_with_nothing_worth_fishing_leaves_the_other_verdicts(cli):
-    result = cli("verify", "--set", "species=red_abalone", "--set", "trials=4", status=1)
+    changes = "--set=species=red_abalone", "--set=price=0.7", "--set=trials=4"
+    result = cli("verify", *changes, status=1)
     assert "is profitable" in result.stderr
     rows = {row["id"]: row for row in read_rows("results/verify/claims.csv")}
     assert rows["scale-profit-never-falls"]["verdict"] == "reproduced"

@@ -124,10 +124,10 @@ File = Annotated[Path, PlainValidator(_to_path), WithJsonSchema({"type": "string
 def at_most(limit: int, what: str) -> BeforeValidator:
     """Refuse a count that is over one of the size limits."""
 
-    def check(value: Any) -> Any:
-        if to_number(value) > limit:
+    def check(value: Any) -> float:
+        if (number := to_number(value)) > limit:
             raise ValueError(f"the limit is {limit:,} {what}")
-        return value
+        return number
 
     return BeforeValidator(check)
 
