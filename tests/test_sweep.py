@@ -10,6 +10,7 @@ from PIL import Image
 
 import msyrun
 from msyrun.experiments import patches
+from msyrun.plots.overview import overview
 
 CROSSED = """
 model: patches
@@ -230,3 +231,11 @@ def test_any_sweep_gets_an_overview(text, cli):
 @pytest.mark.parametrize("name", ["twopatch", "scale", "fleet"])
 def test_shipped_sweeps_run(name, cli):
     assert "0 failed" in cli("sweep", ROOT / "configs" / f"{name}.yaml", "--no-plot").stdout
+
+
+def test_the_overview_shows_first_the_results_that_vary():
+    summary = {"c": np.array([1.0, 2.0]), "n_trials": np.ones(2)}
+    for name, values in ("flat", [3.0, 3.0]), ("rising", [1.0, 2.0]):
+        summary |= {f"{name}_mean": np.array(values), f"{name}_se": np.zeros(2)}
+    figure = overview(summary, ["c"], ["flat", "rising"], [])
+    assert [ax.get_ylabel() for ax in figure.axes] == ["rising", "flat"]

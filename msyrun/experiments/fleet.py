@@ -224,6 +224,6 @@ def _run_dynamics(
 EXPERIMENT = Experiment(
     FleetParameters,
     solve,
-    headline=("yield", "gain", "connected_yield", "isolated_yield"),
+    headline=("yield", "gain", "connected_yield", "isolated_yield", "stock", "effort"),
     by_patch=("r", "K", "u", "v", "isolated_catch"),
 )

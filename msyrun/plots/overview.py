@@ -39,6 +39,7 @@ def overview(
     )
     if not varying:
         return _single_point(summary, results)
+    results = sorted(results, key=lambda name: _is_flat(summary[f"{name}_mean"]))
     if sampled and length(summary) > 1:
         return _scatter(summary, sampled[:4], results[:3])
     x, *others = varying
@@ -82,6 +83,11 @@ def overview(
         axes[0].fill_between([], [], color=PALE, linewidth=0, label="95% confidence in the mean")
     legend_below(figure, axes[0])
     return figure
+
+
+def _is_flat(column: Array) -> bool:
+    known = column[np.isfinite(column)]
+    return bool(np.allclose(known, known[:1], rtol=1e-9, atol=0))
 
 
 def _is_text(column: Array) -> bool:
