@@ -64,6 +64,7 @@ def claims(found: Found) -> Iterator[Claim]:
         outcome = trend.outcome(curves)
         yield Claim(f"scale-{trend.id}", trend.figure, trend.where, trend.claim, "A trend", outcome)
     yield from _robustness(found)
+    yield from _across_samples(found["scale-figS5"].results)
     yield _convex_cost(found["scale-fig4"].results)
 
 
@@ -161,36 +162,30 @@ def _hold_across(found: Found, settings: list[str]) -> Outcome:
 
 
 def _robustness(found: Found) -> Iterator[Claim]:
-    for name, figure, where_, claim, settings in (
-        (
-            "survival",
-            "scale-figS1",
-            "§9.3, Fig. S1a",
-            "across settler survival",
-            list(READINGS)[3:],
-        ),
-        (
-            "cost",
-            "scale-figS1",
-            "§9.3, Fig. S1b",
-            "across the cost of effort",
-            list(VARIATIONS)[:2],
-        ),
-        (
-            "mortality",
-            "scale-figS1",
-            "§9.3, Fig. S1c",
-            "across natural mortality",
-            list(VARIATIONS)[2:],
-        ),
-        ("abalone", "scale-figS2", "§9.3, Figs. S2–S3", "for red abalone", ["red abalone"]),
+    for name, panel, varied, settings in (
+        ("survival", "a", "settler survival", ["α = 0.0001", "α = 0.001", "α = 0.1"]),
+        ("cost", "b", "the cost of effort", ["cost = 1000", "cost = 5000"]),
+        ("mortality", "c", "natural mortality", ["M = 0.15", "M = 0.35"]),
     ):
-        outcome = _hold_across(found, settings)
         yield Claim(
-            f"scale-holds-{name}", figure, where_, f"The trends hold {claim}.", "They hold", outcome
+            f"scale-holds-{name}",
+            "scale-figS1",
+            f"§9.3, Fig. S1{panel}",
+            f"The trends hold across {varied}.",
+            "They hold",
+            _hold_across(found, settings),
         )
+    yield Claim(
+        "scale-holds-abalone",
+        "scale-figS2",
+        "§9.3, Figs. S2–S3",
+        "The trends hold for red abalone.",
+        "They hold",
+        _hold_across(found, ["red abalone"]),
+    )
 
-    sampling = found["scale-figS5"].results
+
+def _across_samples(sampling: Table) -> Iterator[Claim]:
     by_count = np.array(
         [
             slowing(Means.of(rows).profit)

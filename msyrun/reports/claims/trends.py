@@ -5,6 +5,7 @@ A curve is resamples × units, and its first row is the sample itself.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,13 @@ AT_16, AT_32 = 4, 5
 RESAMPLES = 2000
 
 
+@lru_cache(maxsize=1)
+def _resamples(count: int) -> Array:
+    """How often each landscape is drawn, in the sample itself and in each resample."""
+    drawn = np.random.default_rng(0).integers(count, size=(RESAMPLES, count))
+    return np.array([np.ones(count), *(np.bincount(row, minlength=count) for row in drawn)])
+
+
 class Means(NamedTuple):
     profit: Array
     biomass: Array
@@ -38,8 +46,7 @@ class Means(NamedTuple):
         names = "profit", "biomass", "reserve_fraction", "mean_effort", "unprofitable_patches"
         grids = [by_trial(table, "units", name)[1] for name in names]
         count = len(grids[0])
-        drawn = np.random.default_rng(0).integers(count, size=(RESAMPLES, count))
-        weights = np.array([np.ones(count), *(np.bincount(row, minlength=count) for row in drawn)])
+        weights = _resamples(count)
         profit, biomass, reserves, effort, losing = (weights @ grid / count for grid in grids)
         return cls(
             profit / profit[:, :1],
