@@ -42,10 +42,10 @@ def command(folder: Path, *arguments: str) -> Usage:
     return Usage(seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
 
 
-def sweep(folder: Path, config: dict[str, Any], *options: str, cache: bool = False) -> Usage:
+def sweep(folder: Path, config: dict[str, Any], cache: bool = False) -> Usage:
     """One job. The results land in `folder`."""
     (folder / "config.yaml").write_text(json.dumps(config))
-    options = ("--out", ".", "--jobs", "1", *options, *["--no-cache"] * (not cache))
+    options = ("--out", ".", "--jobs", "1", *["--no-cache"] * (not cache))
     return command(folder, "sweep", "config.yaml", *options)
 
 

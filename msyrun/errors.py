@@ -34,6 +34,10 @@ def first_few(names: Sequence[str], count: int = 4) -> str:
     return shown if len(names) <= count else f"{shown} and {len(names) - count:,} more"
 
 
+def plural(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
 def shorten(value: object, width: int = 40) -> str:
     """A user's value, fit to stand inside a one-line message."""
     text = "".join(c if c.isprintable() else " " for c in str(value)[: width + 1])

@@ -6,7 +6,7 @@ from pathlib import Path
 from msyrun.cli.drawing import draw_all
 from msyrun.cli.options import Options
 from msyrun.cli.running import counts, finish, overrides, running
-from msyrun.errors import notice
+from msyrun.errors import notice, plural
 from msyrun.experiments.config import Config, canonical_name, load_config
 from msyrun.experiments.csv_files import write_csv
 from msyrun.experiments.staging import staging
@@ -45,7 +45,7 @@ def run(options: Options, names: list[str], varied: Sequence[str], formats: list
             for extension, image in zip(formats, images, strict=True):
                 stage.path(f"{name}.{extension}").write_bytes(image)
             write_csv(stage.path(f"{name}.csv"), data, CSV_DIGITS)
-    heading = f"{len(names)} figure{'s' * (len(names) > 1)}; rows: {counts(runner.tally)}."
+    heading = f"{plural(len(names), 'figure')}; rows: {counts(runner.tally)}."
     finish(options, runner.tally, [heading], stage.files)
 
 

@@ -14,7 +14,7 @@ import click
 
 import msyrun
 from msyrun.cli.options import VARY, Options, run_options
-from msyrun.errors import LOG, InputError, RunError, shorten, suggestion
+from msyrun.errors import LOG, InputError, RunError, plural, shorten, suggestion
 from msyrun.plots.catalogue import ALIASES, FIGURES, figure_name
 
 FORMATS = ("png", "pdf", "svg")
@@ -219,9 +219,7 @@ def cache(action: str) -> None:
     store = Cache(default_folder())
     count, size = store.clear() if action == "clear" else store.size()
     verb = "Removed" if action == "clear" else "The cache holds"
-    click.echo(
-        f"{verb} {count:,} file{'s' * (count != 1)}, {size / 1e6:,.1f} MB, in {store.folder}"
-    )
+    click.echo(f"{verb} {plural(count, 'file')}, {size / 1e6:,.1f} MB, in {store.folder}")
 
 
 def main() -> None:

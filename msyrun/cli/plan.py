@@ -38,7 +38,7 @@ def run(options: Options, path: Path) -> None:
     ):
         found = dict(zip(studies, runner.collect(list(studies.values())), strict=True))
         runner.tally.forget_warnings()
-        if found["chosen"].results["status"][0] == "failed":
+        if found["chosen"].failed:
             finish(options, runner.tally, ["No plan was found."], [])
         report = make_report(studies["chosen"], found)
         write_csv(stage.path("plan.csv"), report.plan)

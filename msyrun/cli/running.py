@@ -10,7 +10,7 @@ from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
 
 from msyrun.cli.options import Options
-from msyrun.errors import LOG, InputError, first_few, shorten
+from msyrun.errors import LOG, InputError, first_few, plural, shorten
 from msyrun.experiments.cache import Cache, default_folder
 from msyrun.experiments.runner import Runner, Tally
 from msyrun.experiments.study import Study
@@ -51,14 +51,14 @@ def running(options: Options, studies: Sequence[Study]) -> Iterator[Runner]:
 
 
 def size_of(points: int, rows: int) -> str:
-    return f"{points:,} point{'s' * (points != 1)}" + f" ({rows:,} rows)" * (rows != points)
+    return plural(points, "point") + f" ({rows:,} rows)" * (rows != points)
 
 
 def finish(options: Options, tally: Tally, summary: Iterable[str], files: Iterable[Path]) -> None:
     """Report, and exit with 1 if any point failed."""
     for (status, message), count in tally.messages.items():
         kind = "Failed" if status == "failed" else "Warning"
-        click.echo(f"{kind} ({count:,} row{'s' * (count > 1)}): {message}.", err=True)
+        click.echo(f"{kind} ({plural(count, 'row')}): {message}.", err=True)
     if not options.quiet:
         for line in summary:
             click.echo(line)

@@ -22,6 +22,10 @@ def cell_number(cell: str) -> float:
     return number if math.isfinite(number) else math.nan
 
 
+def is_word(cell: str) -> bool:
+    return math.isnan(cell_number(cell))
+
+
 class NumberReader:
     """Reads one file's numbers, and watches for signs that 1,234 or 1.234 means thousands."""
 

@@ -1,11 +1,10 @@
 """Which column of a table supplies which parameter."""
 
-import math
 from collections.abc import Mapping
 
 from msyrun.arrays import Array
 from msyrun.errors import near_name, notice, shorten
-from msyrun.inputs.cell_numbers import cell_number
+from msyrun.inputs.cell_numbers import is_word
 from msyrun.inputs.fields import ByPatch
 from msyrun.inputs.labels import counts_up
 from msyrun.inputs.sheets import Sheet
@@ -56,7 +55,7 @@ def _label_columns(table: PatchTable, taken: set[int]) -> list[int]:
         cells = table.cells(column)
         if column in taken or not all(cells):
             continue
-        worded = all(math.isnan(cell_number(cell)) for cell in cells)
+        worded = all(map(is_word, cells))
         if header_key(header) in LABEL_HEADERS or (worded and len(set(cells)) == len(cells)):
             named.append(column)
         elif not header and not counts_up(cells) and not counts_up(cells, start=0):

@@ -1,6 +1,5 @@
 """Matrix files: a square of numbers with or without labels, or an edge list."""
 
-import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.errors import InputError, shorten
 from msyrun.inputs import limits
-from msyrun.inputs.cell_numbers import NumberReader, cell_number
+from msyrun.inputs.cell_numbers import NumberReader, is_word
 from msyrun.inputs.labels import counts_up, differences, reordering
 from msyrun.inputs.matrices import TOO_LARGE
 from msyrun.inputs.sheets import SAMPLE_LINES, Row, Sheet
@@ -60,23 +59,19 @@ def _width(row: Row) -> int:
     return next(index for index in range(len(row.cells), 0, -1) if row.cells[index - 1])
 
 
-def _is_word(cell: str) -> bool:
-    return math.isnan(cell_number(cell))
-
-
 def _is_title(row: Row, following: Row, width: int) -> bool:
     filled = [cell for cell in row.cells if cell]
-    header_follows = all(map(_is_word, following.cells)) or not following.cells[0]
-    return _is_word(filled[0]) and (len(filled) < width - 1 or header_follows)
+    header_follows = all(map(is_word, following.cells)) or not following.cells[0]
+    return is_word(filled[0]) and (len(filled) < width - 1 or header_follows)
 
 
 def _is_labelled(first: Row, width: int, has_diagonal: bool) -> bool:
     """Whether the first row of a square of cells is a header, and so its first column too."""
     corner, *rest = first.cells[:width]
-    if len(first.cells) < width or (rest and all(map(_is_word, rest)) and any(rest)):
+    if len(first.cells) < width or (rest and all(map(is_word, rest)) and any(rest)):
         return True
     numbered = all(map(str.isdigit, rest)) and len(set(rest)) == len(rest)
-    return _is_word(corner) and (numbered or (has_diagonal and corner.casefold() != "na"))
+    return is_word(corner) and (numbered or (has_diagonal and corner.casefold() != "na"))
 
 
 def _read_square(
@@ -91,7 +86,7 @@ def _read_square(
     size = width - has_names
     # Words along an edge that should hold numbers mean a row or a column too many.
     edge = first_cells[1:] if has_header else first.cells[1:width]
-    stray = has_header != has_names and 1 < size < 2 * sum(map(_is_word, edge))
+    stray = has_header != has_names and 1 < size < 2 * sum(map(is_word, edge))
     if count - has_header != size or stray:
         raise sheet.error(
             f"there are {count:,} rows and {width:,} columns, labels included, but a matrix must "
@@ -140,7 +135,7 @@ def _labels(
         return names, order
     if header and counts_up(header, "V"):
         return (None if not names or counts_up(names) else names), None
-    if header and names and not (counts_up(names) and all(map(_is_word, header))):
+    if header and names and not (counts_up(names) and all(map(is_word, header))):
         unmatched = differences(names, "the rows", header, "the columns")
         raise sheet.error(f"the rows and the columns must have the same labels.\n{unmatched}")
     return header or names, None

@@ -57,7 +57,3 @@ def text_table(columns: Mapping[str, Any]) -> Table:
 def listing(plan: Table) -> dict[str, Any]:
     """The first rows of plan.csv, for the page."""
     return {"listed": take(plan, slice(MOST_LISTED_PATCHES)), "n_patches": length(plan)}
-
-
-def plural(count: int, one: str, many: str) -> str:
-    return f"{count:,} {one if count == 1 else many}"

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
+from msyrun.errors import plural
 from msyrun.experiments.coast_parameters import CoastParameters
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan import plural
 from msyrun.table import Table, length, rows_of, take, where
 
 USUAL_RESERVE_TARGET = 0.3
@@ -69,5 +69,5 @@ def _cost_of_reserves(tradeoffs: Table, target: float) -> str:
 
 
 def _best_number_of_units(by_units: Table) -> str:
-    count = plural(int(by_units["value"][by_units["net_benefit"].argmax()]), "unit", "units")
+    count = plural(int(by_units["value"][by_units["net_benefit"].argmax()]), "unit")
     return f"After the cost of subdividing, the best number of those tried is {count}."

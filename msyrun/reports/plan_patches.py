@@ -4,13 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from msyrun.errors import plural
 from msyrun.experiments.config import Config
 from msyrun.experiments.patches import PatchesParameters
 from msyrun.experiments.study import Study
 from msyrun.plots import plan as plots
 from msyrun.plots.style import house_style
 from msyrun.reports.pages import embedded, page, percent, readable
-from msyrun.reports.plan import PlanReport, inputs_shown, listing, plural, text_table
+from msyrun.reports.plan import PlanReport, inputs_shown, listing, text_table
 from msyrun.table import Findings, constant, length, pick, rows_of
 
 OPTIONS = {
