@@ -17,8 +17,9 @@ from msyrun.experiments.base import Derived
 from msyrun.inputs.entry import Entry
 from msyrun.inputs.maps.formats import companions, driver_of, is_layer_path
 from msyrun.inputs.maps.patch_map import PatchMap
-from msyrun.inputs.matching import Naming, Role, match_tables, usual_naming
+from msyrun.inputs.matching import is_between_regions, match_tables
 from msyrun.inputs.matrices import MatrixSource
+from msyrun.inputs.namings import Naming, Role, usual_naming
 from msyrun.inputs.patch_tables import PatchTable
 from msyrun.inputs.sources import Column, LayerSource, TableSource
 
@@ -97,13 +98,15 @@ class Patches:
                 values = values if order is None else self._placed(table, name, order)
                 settings[name] = Setting(Entry(values, name, str(table.source.file)), values)
         settings |= self._from_layers(settings)
+        ignored = self._describing(member, settings)
+        settings = {name: each for name, each in settings.items() if name not in ignored}
         for name, setting in list(settings.items()):
             if isinstance(setting.value, MatrixSource):
                 settings |= self._matrix(name, settings, is_reordered)
         for table, _ in tables:
             naming = self.naming if self.naming in table.namings else usual_naming(table.namings)
             key = repr((table.source, member.value("columns")))
-            self._files.understood.setdefault(key, table.understood(naming))
+            self._files.understood.setdefault(key, table.understood(naming, ignored))
         return settings, self._derived(member)
 
     @property
@@ -239,6 +242,30 @@ class Patches:
         return self._read_table(self._table.source, others | {"closed": column}, True).values[
             "closed"
         ]
+
+    def _describing(self, member: Member, settings: Settings) -> list[str]:
+        """A table may have a column headed region for reasons of its own."""
+        if "region" not in settings or "region" in member.settings:
+            return []
+        source = settings["connectivity"].value if "connectivity" in settings else None
+        if not isinstance(source, MatrixSource):
+            return ["region"]
+        regions = settings["region"].value
+        matrix = self._files.matrix_file(source, True).labelled(str(source))
+        is_named = "region" in self._renamed(member.shared) | self._renamed(member.own)
+        if (
+            is_named
+            or self._files.once(
+                ("regions", str(source), id(regions)),
+                lambda: (regions, is_between_regions(matrix, regions, self._namings)),
+            )[1]
+        ):
+            return []
+        self._files.say(
+            f"{settings['region'].entry.source}: region only describes the patches, since "
+            f"{source} is between the patches themselves."
+        )
+        return ["region"]
 
     def _matrix(self, name: str, settings: Settings, is_reordered: bool) -> Settings:
         entry, source = settings[name].entry, settings[name].value

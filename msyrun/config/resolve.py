@@ -164,4 +164,6 @@ def _checked(config: Config, settings: Settings, derived: Derived, whose: str = 
     except Conflict as conflict:
         entries = [settings[name].entry for name in conflict.names if name in settings]
         raise (entries[0] if entries else config.root).error(whose + str(conflict)) from None
+    for line in parameters.understood():
+        config.store.say(line)
     return parameters

@@ -13,6 +13,7 @@ import yaml
 
 from msyrun.errors import InputError, shorten
 from msyrun.inputs import limits
+from msyrun.inputs.cell_numbers import MIGHT_BE_THOUSANDS
 from msyrun.inputs.entry import Entry, LinedList, LinedMap
 from msyrun.inputs.files import BACKSLASH, find_encoding, read_bytes
 
@@ -163,10 +164,16 @@ class _Reader:
         for _, after, before in done.tight:
             suspect = in_pairs or isinstance(done.items, dict) or re.match(r"0\d", after)
             if suspect and re.fullmatch(r"[-+]?\d+,\d+([eE][-+]?\d+)?", f"{before},{after}"):
+                problem = f"looks like a number with a decimal comma. Write {before}.{after}"
+                if MIGHT_BE_THOUSANDS.fullmatch(f"{before},{after}"):
+                    problem = (
+                        f"looks like one number. Write {before}{after} if the comma marks "
+                        f"thousands, {before}.{after.rstrip('0') or 0} if it is a decimal comma"
+                    )
                 raise self.error(
                     done.start.start_mark.line + 1,
-                    f"{before},{after} looks like a number with a decimal comma. Write "
-                    f"{before}.{after}, or put a space after every comma if it is two numbers.",
+                    f"{before},{after} {problem}, or put a space after every comma if it is two "
+                    "numbers.",
                 )
 
     def _syntax_error(self, error: yaml.MarkedYAMLError) -> InputError:

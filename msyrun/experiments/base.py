@@ -142,6 +142,10 @@ class Parameters(BaseModel):
         """What is allowed, but may not be what the user meant."""
         yield from ()
 
+    def understood(self) -> Iterator[str]:
+        """How a file was read, where that depends on other parameters."""
+        yield from ()
+
     def result_names(self) -> list[str]:
         raise NotImplementedError
 

@@ -1,16 +1,20 @@
 """The parameters of a life history and of recruitment, which `stock` and `coast` share."""
 
 import dataclasses
+import re
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
 
 from msyrun.arrays import Array
+from msyrun.errors import shorten
 from msyrun.experiments.base import Conflict, Group, Parameters
 from msyrun.inputs import limits
 from msyrun.inputs.age_tables import PARAMETER_OF, AgesField
 from msyrun.inputs.fields import NUMERIC, Count, Flag, NonNegative, Positive, Seed, Words, at_most
+from msyrun.inputs.labels import as_yaml
 from msyrun.models.age_table import AgeTable
 from msyrun.models.life_history import SPECIES, LifeHistory
 from msyrun.models.per_recruit import Life
@@ -192,9 +196,54 @@ class LifeParameters(Parameters):
             raise refuse(
                 "eggs maturity fecundity weight", 0, "no age has any eggs, so nothing spawns."
             )
-        if life.first_age == 0 and life.eggs[0]:
-            problem = "age 0 spawns, but a recruit cannot be its own parent. Set this to 0."
-            raise refuse("eggs maturity", 0, problem)
+
+    def understood(self) -> Iterator[str]:
+        if self.ages and self.ages.source.file:
+            given = self.ages.values
+            lacking = [name for name in (*PARAMETER_OF, "weight") if name not in given]
+            taken = [
+                f"; {name} is from {self._stand_in(name)}"
+                for name in lacking
+                if not (name == "maturity" and "eggs" in given)
+            ]
+            eggs = "eggs, maturity included" if "eggs" in given else f"maturity × {self._fecundity}"
+            yield f"{self.ages.understood}{''.join(taken)}; spawning output is {eggs}."
+
+    def _stand_in(self, column: str) -> str:
+        """What supplies a column that the table of ages lacks."""
+        names = [PARAMETER_OF[column]] if column in PARAMETER_OF else OF_GROWTH
+        whose = "" if any(map(self.given, names)) else f"{self.species}'s "
+        return whose + PARAMETER_OF.get(column, "growth curve")
+
+    @property
+    def _fecundity(self) -> str:
+        if self.ages and "fecundity" in self.ages.values:
+            return "fecundity"
+        curve = tuple(getattr(self, name) for name in OF_EGGS)
+        if curve == (0, 1, 1, "weight"):
+            return "weight"
+        whose = "the" if any(map(self.given, OF_EGGS)) else f"{self.species}'s"
+        return f"{whose} curve of eggs by {self.egg_basis}"
+
+    def notices_of_life(self) -> Iterator[str]:
+        given = self.ages.values if self.ages else {}
+        for header, name in self.ages.unread.items() if self.ages else ():
+            start = f"{self.ages}: the column {shorten(header)} is not used"
+            advice = f"If it holds {name}, add columns: {{{name}: {as_yaml(header)}}} beside file."
+            if name == "spawning_time":
+                if not self.given(name):
+                    yield (
+                        f"{start}, so fish spawn as the year begins. Give the share of the year "
+                        "that passes first as a parameter, as in spawning_time: 0.5."
+                    )
+            elif name in ("maturity", "fecundity") and "eggs" in given:
+                yield f"{start}, since eggs includes it. If not, multiply it into eggs."
+            elif re.search("female|ratio", header.casefold()) and name == "eggs":
+                yield f"{start}. If the share of females changes with age, multiply it into eggs."
+            elif name in (*PARAMETER_OF, "weight") and name not in given:
+                yield f"{start}, and {name} is from {self._stand_in(name)}. {advice}"
+            else:
+                yield f"{start}. {advice}"
 
     def unused_life(self) -> dict[str, str]:
         if self.ages is None:

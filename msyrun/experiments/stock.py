@@ -41,6 +41,7 @@ class StockParameters(LifeParameters):
         return self.unused_life()
 
     def notices(self) -> Iterator[str]:
+        yield from self.notices_of_life()
         if self.unfished_recruits is None:
             yield "unfished_recruits is not given, so the amounts are for one unfished recruit."
 

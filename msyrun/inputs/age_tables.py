@@ -13,6 +13,7 @@ from pydantic import GetPydanticSchema, model_validator
 from msyrun.arrays import Array
 from msyrun.errors import InputError, first_few, notice, shorten, suggestion
 from msyrun.inputs import limits
+from msyrun.inputs.cell_numbers import is_word
 from msyrun.inputs.fields import ByPatch, File, NonNegative, Share, Text, complaint
 from msyrun.inputs.labels import as_yaml, first_repeat, header_key
 from msyrun.inputs.sheets import SAMPLE_LINES, Row, Sheet
@@ -32,7 +33,24 @@ HEADERS = {
 }
 SPELLINGS = {key: name for name, others in HEADERS.items() for key in (name, *others.split())}
 SUFFIX = re.compile(r"(_at_age)?(_(kg|g|t|mt|tonnes?|k?lbs?|(per_|1_)?(yr|years?)(_1)?))?$")
+COUNTED_IN = re.compile(
+    r"(_in)?(_(millions?|thousands?|billions?|x?10_?\d|1e\d|1?_?000s?|of|eggs|per_female))+$"
+)
+# What an unused column may hold, by a part of its header. The first that fits counts.
+HINTS = {
+    "spawning_time": r"spwn|spa?wn\w*_(time|month|frac)|(time|month)\w*_spawn|prop_?[mf]$",
+    "discard_selectivity": r"disc",
+    "selectivity": r"(^|_)sel|vuln|retention|partial_?f",
+    "catch_weight": r"catch|land",
+    "fecundity": r"(^|_)fec|batch",
+    "eggs": r"egg|reprod|spawn|female|sex_?ratio",
+    "maturity": r"(^|_)p?mat(_|$|ur)|ogive",
+    "natural_mortality": r"mort|^m(_|\d)",
+    "weight": r"weight|(^|_)(wt|wgt|mass)",
+}
+FOOTNOTE = re.compile(r"[*†#]|[^\W\d][\w ]{0,20}:")
 AGE = re.compile(r"(?:age[\s_.]*|[xa])?(\d+)(?:[.,]0+)?\s*(\+|\.?plus|\.)?", re.IGNORECASE)
+MOST_SELECTIVITY = 2
 # A parameter that can stand in for a column.
 PARAMETER_OF = {"natural_mortality": "natural_mortality", "selectivity": "legal_age"}
 PARAMETER_OF |= {"maturity": "maturity_age"}
@@ -72,7 +90,10 @@ class AgesSource(SheetOptions):
 
 @dataclass(frozen=True)
 class AgeColumns:
-    """By the usual name of each column that is present: its values, and where each one stands."""
+    """By the usual name of each column that is present: its values, and where each one stands.
+
+    `unread` has the unused headers that look as if they matter, each with what it may hold.
+    """
 
     source: AgesSource
     age: Array
@@ -80,6 +101,7 @@ class AgeColumns:
     places: dict[str, list[str]]
     ends_in_plus: bool
     understood: str
+    unread: dict[str, str]
 
     def __str__(self) -> str:
         return str(self.source)
@@ -122,14 +144,23 @@ class _Transposed(Sheet):
 
 def _meaning(header: str) -> str | None:
     key = header_key(header[:100])
-    return SPELLINGS.get(key) or SPELLINGS.get(SUFFIX.sub("", key, count=1))
+    return SPELLINGS.get(key) or SPELLINGS.get(SUFFIX.sub("", COUNTED_IN.sub("", key), count=1))
+
+
+def _is_footnote(row: Row) -> bool:
+    first, *others = filter(None, row.cells)
+    if AGE.fullmatch(first) or not is_word(first):
+        return False
+    return not others or bool(FOOTNOTE.match(first) and sum(not is_word(c) for c in others) < 3)
 
 
 def _oriented(sheet: Sheet, renamed: Collection[str]) -> Sheet:
     rows = list(islice(sheet.rows(), SAMPLE_LINES + limits.AGES))
 
     def known(cells: list[str]) -> list[int]:
-        return [i for i, cell in enumerate(cells) if _meaning(cell) or header_key(cell) in renamed]
+        """Each name counts once, since M may also stand for male."""
+        names = [header_key(c) if _meaning(c) or header_key(c) in renamed else "" for c in cells]
+        return [names.index(name) for name in dict.fromkeys(names) if name]
 
     # The names may follow an empty margin or R's row numbers.
     down = [known([[*row.cells, "", ""][left] for row in rows]) for left in range(3)]
@@ -151,10 +182,12 @@ def read_ages(sheet: Sheet, source: AgesSource, replaced: Collection[str]) -> Ag
     oriented = _oriented(sheet, stated)
     top = islice(oriented.rows(), SAMPLE_LINES)
     expected = {cell for row in top for cell in row.cells if _meaning(cell)} | stated | {"age"}
-    table = Columns(oriented, expected, expected, source.where)
+    table = Columns(oriented, expected, expected, source.where, _is_footnote)
     if len(table.rows) > limits.AGES + 1:
         raise sheet.error(f"the table is over the limit of {limits.AGES} ages.")
     used = _find_columns(table, renamed)
+    settled = {used["age"], *(used[name] for name in replaced if name in used)}
+    settled |= {table.header.require(name, "where") for name in source.where or ()}
     age, ends_in_plus = _ages(table, used.pop("age"))
     order = np.argsort(age)
     for name in [*replaced, *(("maturity", "fecundity") if "eggs" in used else ())]:
@@ -168,24 +201,39 @@ def read_ages(sheet: Sheet, source: AgesSource, replaced: Collection[str]) -> Ag
 
     headers = table.header.names
     shown = [name if headers[c] == name else f"{headers[c]} as {name}" for name, c in used.items()]
-    ignored = [
-        h for c, h in enumerate(headers) if h and c not in used.values() and _meaning(h) != "age"
-    ]
-    for header in ignored:
-        if re.search("disc|catch|land", header.casefold()) and header not in renamed.values():
-            near = "discard_selectivity" if "disc" in header.casefold() else "catch_weight"
-            if near not in used and near not in renamed:
-                notice(
-                    f"{sheet.path}: the column {shorten(header)} is not used. If it holds {near}, "
-                    f"add columns: {{{near}: {as_yaml(header)}}} beside file."
-                )
-    eggs = f"maturity × {'fecundity' if 'fecundity' in used else 'weight'}"
-    said = (
-        f"{source}: ages {age.min()} to {age.max()}; used {first_few(shown, 9)}"
-        + (f"; ignored {first_few(ignored, 6)}" if ignored else "")
-        + f"; spawning output is {'eggs, maturity included' if 'eggs' in used else eggs}."
-    )
-    return AgeColumns(source, age[order], values, places, ends_in_plus, said)
+    spare = [c for c, header in enumerate(headers) if header and c not in used.values()]
+    ignored = [headers[c] for c in spare if _meaning(headers[c]) != "age"]
+    unread = {headers[c]: _may_hold(headers[c]) for c in spare if c not in settled}
+    # Whoever names a column has seen the others.
+    seen = {*renamed, *("maturity", "fecundity") * bool(renamed.get("eggs"))}
+    unread = {header: name for header, name in unread.items() if name and name not in seen}
+    for name in {"selectivity", "discard_selectivity"} & used.keys() - renamed.keys():
+        _check_selectivity(table, name, used[name], values[name].max())
+    said = f"{source}: ages {age.min()} to {age.max()}; used {first_few(shown, 9)}"
+    said += f"; ignored {first_few(ignored, 6)}" if ignored else ""
+    return AgeColumns(source, age[order], values, places, ends_in_plus, said, unread)
+
+
+def _may_hold(header: str) -> str:
+    hinted = (name for name, hint in HINTS.items() if re.search(hint, header_key(header)))
+    return _meaning(header) or next(hinted, "")
+
+
+def _check_selectivity(table: Columns, name: str, column: int, most: float) -> None:
+    """It is never rescaled, so counts or percentages would multiply F."""
+    header = table.header.names[column]
+    problem = f"the column {shorten(header)} reaches {most:,.6g}"
+    keep = f"columns: {{{name}: {as_yaml(header)}}}"
+    if header_key(header).startswith("discard") and "sel" not in header.casefold():
+        advice = f"If it holds amounts, add columns: {{{name}: null}} beside file; if not, {keep}."
+        if most > MOST_SELECTIVITY:
+            raise table.sheet.error(f"{problem}, which is too much for a selectivity.\n{advice}")
+        notice(f"{table.sheet.path}: {problem}, and is taken as a selectivity. {advice}")
+    elif most > MOST_SELECTIVITY:
+        notice(
+            f"{table.sheet.path}: {problem}, so those fish die at {most:,.6g} times F. A "
+            f"selectivity usually peaks at 1. If this one is meant, add {keep} beside file."
+        )
 
 
 def _find_columns(table: Columns, renamed: Mapping[str, str | None]) -> dict[str, int]:
@@ -194,6 +242,7 @@ def _find_columns(table: Columns, renamed: Mapping[str, str | None]) -> dict[str
     for name in HEADERS:
         found = [c for c, own in enumerate(header.names) if _meaning(own) == name]
         found = [column for column in found if column not in used.values()]
+        found = [c for c in found if not COUNTED_IN.search(header_key(header.names[c]))] or found
         if name in renamed or not found:
             continue
         if len(found) > 1:

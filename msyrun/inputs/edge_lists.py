@@ -8,18 +8,21 @@ from itertools import islice
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import InputError, first_few, shorten
+from msyrun.errors import InputError, first_few, notice, shorten
 from msyrun.inputs import limits
 from msyrun.inputs.cell_numbers import NumberReader, is_word
-from msyrun.inputs.labels import as_yaml, header_key, means_total
+from msyrun.inputs.labels import as_yaml, header_key
 from msyrun.inputs.matching import LabelSet
 from msyrun.inputs.matrices import BLOCK_LINKS, TOO_LARGE, EdgeColumns, MatrixFile, MatrixSource
 from msyrun.inputs.sheets import Row
 from msyrun.inputs.table_checks import STACKING_HEADER
 from msyrun.inputs.tables import Header
+from msyrun.inputs.totals import is_total
 
 # Columns that describe a link or its ends, and so never tell matrices apart.
 DESCRIPTIVE = re.compile(r"(^|_)(from|to|notes?|comments?|remarks?|source|name|zone|region)(_|$)")
+# Even with no link twice, these mark the links of different animals.
+OF_ANIMALS = re.compile(r"(^|_)(species|spp?|taxon|fish|stock|feature)(_|$)|^type$")
 MOST_KINDS = 50
 
 
@@ -88,7 +91,7 @@ def _blocks(rows: Iterator[Row]) -> Iterator[tuple[tuple[int, ...], list[tuple[s
 
 def _check_label(header: Header, label: str, line: int, column: int) -> None:
     header.sheet.check_cell(label, header.names[column], line, column)
-    if means_total(label):
+    if is_total(label):
         raise InputError(f"{header.sheet.place(line)}: this looks like a row of totals. Delete it.")
     if label in ("", "NA"):
         raise InputError(f"{header.sheet.place(line, column)}: from and to must both name a patch.")
@@ -128,12 +131,13 @@ def _check_one_matrix(
         if not 1 < len(values) <= MOST_KINDS:
             continue
         is_category = all(values) and len(values) < links and not DESCRIPTIVE.search(key)
-        is_kind = is_category and (has_repeats or all(map(is_word, values)))
-        if is_kind or key == "type" or STACKING_HEADER.search(key):
-            choice = f"{as_yaml(name)}: {as_yaml(values[0])}"
-            raise header.sheet.error(
-                f"the column {shorten(name)} holds {first_few(values)}, so these may be several "
-                f"matrices.\nKeep one, with where: {{{choice}}} beside file, or list "
-                "all its values "
-                "there if they are one."
-            )
+        is_kind = STACKING_HEADER.search(key) or (is_category and all(map(is_word, values)))
+        message = (
+            f"the column {shorten(name)} holds {first_few(values)}, so these may be several "
+            f"matrices.\nKeep one, with where: {{{as_yaml(name)}: {as_yaml(values[0])}}} beside "
+            "file, or list all its values there if they are one."
+        )
+        if OF_ANIMALS.search(key) or (has_repeats and (is_kind or is_category)):
+            raise header.sheet.error(message)
+        if is_kind:
+            notice(f"{header.sheet.path}: {' '.join(message.splitlines())}")

@@ -11,11 +11,6 @@ from msyrun.arrays import Array
 from msyrun.errors import first_few
 from msyrun.inputs.cell_numbers import cell_number, is_word
 
-TOTALS = re.compile(
-    r"(^|_)(sub|grand)?(totals?|totale|totaal|totalt|sum|sums|summe|somme|suma|gesamt)(_|$)"
-    r"|^(mean|average|all|overall|(col|row)_?sums?.*|итого|всего|合計|合计)$"
-)
-
 
 def header_key(header: str) -> str:
     """Headers match in any case, and with the dots that R puts for spaces."""
@@ -25,12 +20,6 @@ def header_key(header: str) -> str:
 def code_key(cell: str) -> str | float:
     """Codes match in any case, and 2 matches 2.0."""
     return unicodedata.normalize("NFKC", cell).casefold() if is_word(cell) else cell_number(cell)
-
-
-def means_total(label: str) -> bool:
-    """Whether a label is one that a row of sums would have. "Sum Reef" is not."""
-    key = header_key(label)
-    return bool(TOTALS.search(key)) and (not key.startswith("sum_") or key.startswith("sum_of"))
 
 
 def _loosely(label: str) -> str:
@@ -74,6 +63,10 @@ def differences(
 def counts_up(labels: Sequence[str], prefix: str = "", start: int = 1) -> bool:
     """Whether these are the row numbers or column names that R makes up."""
     return all(label == f"{prefix}{number}" for number, label in enumerate(labels, start))
+
+
+def counts_rows(labels: Sequence[str]) -> bool:
+    return counts_up(labels) or counts_up(labels, start=0)
 
 
 def row_numbers(count: int) -> list[str]:

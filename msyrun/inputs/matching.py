@@ -4,10 +4,8 @@ Every column that could name the patches is tried against every set of labels in
 labels beat the row numbers that R makes up. Matches that are equally good must agree.
 """
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -17,38 +15,16 @@ from msyrun.errors import InputError, notice
 from msyrun.inputs.cell_numbers import cell_number, is_word
 from msyrun.inputs.labels import (
     as_yaml,
+    counts_rows,
     counts_up,
     differences,
-    header_key,
     positions,
     row_numbers,
 )
+from msyrun.inputs.namings import Naming, Role, usual_naming
 
-ID_HEADER = re.compile(
-    r"(id|name|label|code)|(patch|site|reef|pu|planning_?unit|cell|node|station)"
-    r"(_?(id|name|code|no|number))?"
-)
-# What R, readr and pandas call the row names that they wrote and read back.
-ROW_NAMES_HEADER = re.compile(r"|X|X\.1|\.\.\.1|Unnamed: 0|rownames?|row\.names")
-
-
-class Role(Enum):
-    STATED = auto()  # Headed `patch`, or named so in `columns`.
-    NAMES = auto()  # Headed like an id, or all words.
-    NUMBERS = auto()  # Other whole numbers.
-    ROW_NAMES = auto()
-    BROKEN = auto()  # Like NAMES, but with blanks or repeats.
-
-
-class Naming(NamedTuple):
-    """A column that could name the patches."""
-
-    header: str
-    labels: list[str]
-    role: Role
-
-    def __str__(self) -> str:
-        return "its row names" if self.role is Role.ROW_NAMES else f"the column {self.header}"
+# A column of numbers holds so many of a matrix's labels only by design, unless it is a ranking.
+BEYOND_CHANCE = 10
 
 
 class LabelSet(NamedTuple):
@@ -56,6 +32,15 @@ class LabelSet(NamedTuple):
 
     labels: list[str]
     made_up: bool = False
+
+
+class Labelled(NamedTuple):
+    """A matrix of so many `rows`, as far as matching goes. An edge list may leave patches out."""
+
+    file: str
+    sets: Sequence[LabelSet]
+    rows: int
+    is_edge_list: bool
 
 
 @dataclass(frozen=True)
@@ -67,65 +52,69 @@ class Match:
     naming: Naming | None
     how: str
 
-
-def role_of(header: str, column: int, cells: Sequence[str]) -> Role | None:
-    """None for a column that cannot name patches."""
-    if column == 0 and ROW_NAMES_HEADER.fullmatch(header) and any(cells):
-        return Role.ROW_NAMES
-    if ID_HEADER.fullmatch(header_key(header)):
-        return Role.NAMES
-    sample = [cell for cell in cells[:200] if cell]
-    if not sample or max(map(len, sample)) > 200:
-        return None
-    if 2 * sum(map(is_word, sample)) >= len(sample):
-        return Role.NAMES if 2 * len(set(sample)) > len(sample) else None
-    is_whole = all(is_word(cell) or cell_number(cell).is_integer() for cell in sample)
-    return Role.NUMBERS if is_whole else None
+    def differs_from(self, other: "Match") -> bool:
+        return not np.array_equal(self.patch_of_row, other.patch_of_row)
 
 
-def usual_naming(namings: Sequence[Naming]) -> Naming | None:
-    """The column that names the patches when no matrix decides it."""
+class _Candidate(NamedTuple):
+    """A column that holds all of the matrix's labels."""
 
-    def rank(naming: Naming) -> int:
-        if naming.role is Role.ROW_NAMES:
-            return 0 if counts_up(naming.labels) or counts_up(naming.labels, start=0) else 1
-        return {Role.STATED: 3, Role.NAMES: 2}.get(naming.role, 0)
+    naming: Naming
+    own: LabelSet
+    match: Match
 
-    return max((naming for naming in namings if rank(naming)), key=rank, default=None)
+    @property
+    def is_doubtful(self) -> bool:
+        labels = self.naming.labels
+        is_ranking = counts_rows(sorted(labels, key=cell_number))
+        return self.naming.role is Role.NUMBERS and (len(labels) < BEYOND_CHANCE or is_ranking)
+
+    @property
+    def strength(self) -> tuple[bool, bool, bool]:
+        role = self.naming.role
+        return role is not Role.ROW_NAMES, not self.own.made_up, role is not Role.REMARKS
 
 
-def match(
-    file: str,
-    sets: Sequence[LabelSet],
-    rows: int,
-    is_edge_list: bool,
-    namings: Sequence[Naming],
-    size: int | None,
-) -> Match:
-    """Place a matrix of so many `rows` among `size` patches, if other parameters fix that.
-
-    An edge list may leave patches out.
-    """
-    found: dict[tuple[bool, bool], list[Match]] = {}
+def candidates(matrix: Labelled, namings: Sequence[Naming]) -> Iterator[_Candidate]:
     for naming in namings:
-        for own in sets if naming.role is not Role.BROKEN else ():
+        for own in matrix.sets if naming.role is not Role.BROKEN else ():
             order = positions(own.labels, naming.labels)
-            is_whole = is_edge_list or rows == len(naming.labels)
-            if is_whole and order.min() >= 0 and len(set(order.tolist())) == rows:
-                strength = naming.role is not Role.ROW_NAMES, not own.made_up
+            is_whole = matrix.is_edge_list or matrix.rows == len(naming.labels)
+            if is_whole and order.min() >= 0 and len(set(order.tolist())) == matrix.rows:
                 how = f"matched by its labels to {naming}"
-                found.setdefault(strength, []).append(Match(order, len(naming.labels), naming, how))
-    best = found[max(found)] if found else []
-    if not any(
-        each.naming and each.naming.role is not Role.NUMBERS for each in found.get((True, True), [])
-    ):
-        _refuse_near_match(file, sets, namings, best)
-    for other in best[1:]:
-        if not np.array_equal(other.patch_of_row, best[0].patch_of_row):
-            raise _disagreement(file, best[0], other)
+                yield _Candidate(naming, own, Match(order, len(naming.labels), naming, how))
+
+
+def match(matrix: Labelled, namings: Sequence[Naming], size: int | None) -> Match:
+    """Place a matrix among `size` patches, if other parameters fix that."""
+    found = list(candidates(matrix, namings))
+    sure = sorted((c for c in found if not c.is_doubtful), key=lambda c: c.strength, reverse=True)
+    best = sure[0] if sure else None
+    for other in sure[1:]:
+        if other.strength == sure[0].strength and other.match.differs_from(sure[0].match):
+            raise _disagreement(matrix.file, sure[0].naming, other.naming)
+    # A column that only counts the rows would match any numbered matrix.
+    is_real = best is not None and best.strength[:2] == (True, True)
+    if best and is_real and not counts_rows(best.naming.labels):
+        return best.match
+    if not (best and is_real and best.naming.role in (Role.STATED, Role.NAMES)):
+        _refuse_near_match(matrix, namings, best)
+    doubtful = [each for each in found if each.is_doubtful]
+    if not doubtful:
+        return best.match if best else _unmatched(matrix, namings, size)
+    otherwise = best.match.patch_of_row if best else np.arange(matrix.rows)
+    for each in doubtful:
+        if not np.array_equal(each.match.patch_of_row, otherwise):
+            instead = as_yaml(best.naming.header) if best and best.naming.header else "null"
+            raise InputError(
+                f"{matrix.file}: its labels are the values of {each.naming}, which may name the "
+                f"patches or describe them.\nIf it names them, add columns: {{patch: "
+                f"{as_yaml(each.naming.header)}}}. If not, add columns: {{patch: {instead}}}."
+            )
     if best:
-        return best[0]
-    return _unmatched(file, sets, rows, is_edge_list, namings, size)
+        return best.match
+    how = "taken in the order of the patches"
+    return Match(otherwise, doubtful[0].match.size, usual_naming(namings) or found[0].naming, how)
 
 
 def match_tables(
@@ -133,6 +122,14 @@ def match_tables(
 ) -> Array:
     """The patch of each row of a further table, which may leave patches out."""
     naming = usual_naming(own)
+    if naming and naming.role is not Role.STATED:
+        # Each table may have words of its own, besides those that they share.
+        shared = [
+            each
+            for each in own
+            if any(candidates(Labelled(file, [LabelSet(each.labels)], rows, True), namings))
+        ]
+        naming = usual_naming(shared) or (naming if naming.role is not Role.WORDS else None)
     if naming is None or usual_naming(namings) is None:
         if rows != size:
             raise InputError(
@@ -142,79 +139,104 @@ def match_tables(
         notice(f"{file} shares no labels with the first table, so their rows are taken in order.")
         return np.arange(rows)
     try:
-        return match(file, [LabelSet(naming.labels)], rows, True, namings, size).patch_of_row
+        table = Labelled(file, [LabelSet(naming.labels)], rows, True)
+        return match(table, namings, size).patch_of_row
     except InputError as error:
         raise InputError(str(error).replace("the matrix", "this table")) from None
 
 
+def is_between_regions(matrix: Labelled, regions: Sequence[str], namings: Sequence[Naming]) -> bool:
+    """Whether a table's column `region` refers to the matrix. If not, it only describes."""
+    real = next((own.labels for own in matrix.sets if not own.made_up), None)
+    distinct = list(set(regions))
+    shared = (positions(distinct, real or row_numbers(matrix.rows)) >= 0).sum()
+    if shared == matrix.rows == len(distinct) < len(regions):
+        return True
+    if any(each.strength[0] and not each.is_doubtful for each in candidates(matrix, namings)):
+        return False
+    if matrix.is_edge_list or matrix.rows != len(regions):
+        return bool(shared) or not matrix.is_edge_list
+    return shared == matrix.rows if real is None else 2 * shared >= matrix.rows
+
+
 def _refuse_near_match(
-    file: str, sets: Sequence[LabelSet], namings: Sequence[Naming], best: Sequence[Match]
+    matrix: Labelled, namings: Sequence[Naming], best: _Candidate | None
 ) -> None:
     """Names that nearly match are a mistake, and no reason to trust row numbers instead."""
     for naming in namings:
-        is_unmatched = not any(each.naming is naming for each in best)
-        if is_unmatched and naming.role in (Role.STATED, Role.NAMES, Role.BROKEN):
-            for own in sets:
-                shared = (positions(own.labels, naming.labels) >= 0).sum()
-                if 2 * shared >= len(own.labels) and not (own.made_up and best):
-                    raise _mismatch(file, own.labels, naming)
+        if naming.role in (Role.NUMBERS, Role.ROW_NAMES, Role.REMARKS):
+            continue
+        for own in matrix.sets if not (best and naming is best.naming) else ():
+            if own.made_up:  # Ids with gaps, such as 2, 3, 5, are in R's order too.
+                is_harmless = bool(best) or _ascends(naming.labels)
+            else:  # One program counts from 0, and another from 1.
+                is_harmless = counts_rows(own.labels) and counts_rows(naming.labels)
+            shared = (positions(own.labels, naming.labels) >= 0).sum()
+            if 2 * shared >= len(own.labels) and (matrix.is_edge_list or not is_harmless):
+                raise _mismatch(matrix, own.labels, naming)
 
 
-def _disagreement(file: str, first: Match, second: Match) -> InputError:
-    assert first.naming and second.naming
-    if first.naming is second.naming:
+def _ascends(labels: Sequence[str]) -> bool:
+    return bool((np.diff([cell_number(label) for label in labels]) > 0).all())
+
+
+def _disagreement(file: str, first: Naming, second: Naming) -> InputError:
+    if first is second:
         return InputError(
             f"{file}: its header and its row names put the patches in different orders. Label "
             "the rows and the columns alike."
         )
-    one, other = (as_yaml(each.header) for each in (first.naming, second.naming))
+    one, other = (as_yaml(each.header) for each in (first, second))
     return InputError(
-        f"{file}: its labels match both {first.naming} and {second.naming}, in different orders."
+        f"{file}: its labels match both {first} and {second}, in different orders."
         f"\nSay which names the patches: columns: {{patch: {one}}} or columns: {{patch: {other}}}."
     )
 
 
-def _unmatched(
-    file: str,
-    sets: Sequence[LabelSet],
-    rows: int,
-    is_edge_list: bool,
-    namings: Sequence[Naming],
-    size: int | None,
-) -> Match:
-    usual = usual_naming(namings)
-    real = next((own.labels for own in sets if not own.made_up), None)
-    if real and usual:
-        # Labels 1 … n beside a column of names can only be row numbers.
-        is_count = counts_up(real) and not is_edge_list and all(map(is_word, usual.labels))
-        if usual.role is Role.STATED or not is_count:
-            raise _mismatch(file, real, usual)
-    elif real and is_edge_list and size:
-        order = positions(real, row_numbers(size))
-        if order.min() < 0 or len(set(order.tolist())) < rows:
-            raise InputError(
-                f"{file}: an edge list names its patches, so the other values need labels too. "
-                "Add a patch column to the table, or patch: [...] to the parameters."
-            )
-        return Match(order, size, None, "with its ids taken as row numbers")
-    elif real and size in (None, rows):
-        if size and not counts_up(real):
+def _unmatched(matrix: Labelled, namings: Sequence[Naming], size: int | None) -> Match:
+    file, rows, usual = matrix.file, matrix.rows, usual_naming(namings)
+    in_order = Match(np.arange(rows), rows, usual, "taken in the order of the patches")
+    real = next((own.labels for own in matrix.sets if not own.made_up), None)
+    if not real:
+        is_numbered = usual and sorted(usual.labels) == sorted(row_numbers(rows))
+        if usual and is_numbered and not _ascends(usual.labels):
             notice(
-                f"{file} has labels, but there is no patch column to match them with, "
-                "so all values are taken to be in the order of its rows."
+                f"{file} has no labels, so its rows are taken in the order of the table, in which "
+                f"{usual} is not in order. If the matrix follows that, sort the table by it."
             )
-        return Match(
-            np.arange(rows), rows, Naming("patch", real, Role.STATED), "named by its labels"
+        return in_order
+    meant = usual_naming([each for each in namings if each.role not in (Role.WORDS, Role.IDS)])
+    # Labels 1 … n beside a column of names can only be row numbers.
+    is_count = counts_up(real) and not matrix.is_edge_list
+    if meant and (meant.role is Role.STATED or not (is_count and all(map(is_word, meant.labels)))):
+        raise _mismatch(matrix, real, meant)
+    if matrix.is_edge_list and size:
+        order = positions(real, row_numbers(size))
+        if order.min() >= 0 and len(set(order.tolist())) == rows:
+            return Match(order, size, None, "with its ids taken as row numbers")
+        if usual:
+            raise _mismatch(matrix, real, usual)
+        raise InputError(
+            f"{file}: an edge list names its patches, so the other values need labels too. "
+            "Add a patch column to the table, or patch: [...] to the parameters."
         )
-    if usual and not counts_up(usual.labels) and sorted(usual.labels) == sorted(row_numbers(rows)):
+    if size not in (None, rows) or (usual and is_count):
+        return in_order
+    if size and not is_count:
         notice(
-            f"{file} has no labels, so its rows are taken in the order of the table, in which "
-            f"{usual} is not in order. If the matrix follows that, sort the table by it."
+            f"{file} has labels, but there is no patch column to match them with, "
+            "so all values are taken to be in the order of its rows."
         )
-    return Match(np.arange(rows), rows, usual, "taken in the order of the patches")
+    return Match(np.arange(rows), rows, Naming("patch", real, Role.STATED), "named by its labels")
 
 
-def _mismatch(file: str, own: list[str], naming: Naming) -> InputError:
-    column = "the patch column" if naming.role is Role.STATED else str(naming)
-    unmatched = differences(own, "the matrix", naming.labels, column)
-    return InputError(f"{file}: its labels must match the patches' labels.\n{unmatched}")
+def _mismatch(matrix: Labelled, own: list[str], naming: Naming) -> InputError:
+    is_stated = naming.role is Role.STATED
+    column = "the patch column" if is_stated else str(naming)
+    may_be_in_order = not (is_stated or matrix.is_edge_list) and matrix.rows == len(naming.labels)
+    advice = " If the rows are in the same order in both, add columns: {patch: null}."
+    return InputError(
+        f"{matrix.file}: its labels must match the patches' labels.\n"
+        + differences(own, "the matrix", naming.labels, column)
+        + advice * may_be_in_order
+    )

@@ -23,7 +23,8 @@ from msyrun.inputs.fields import (
     complaint,
     is_list,
 )
-from msyrun.inputs.matching import LabelSet, Match
+from msyrun.inputs.labels import row_numbers
+from msyrun.inputs.matching import Labelled, LabelSet, Match
 from msyrun.inputs.sources import SheetOptions
 
 BLOCK_LINKS = 2**14
@@ -110,6 +111,13 @@ class MatrixFile:
     @property
     def size(self) -> int:
         return len(self.values if self.links is None else self.label_sets[0].labels)
+
+    @property
+    def labels(self) -> list[str]:
+        return self.label_sets[0].labels if self.label_sets else row_numbers(self.size)
+
+    def labelled(self, name: str) -> Labelled:
+        return Labelled(name, self.label_sets, self.size, self.links is not None)
 
     def arranged(self, entry: Entry, source: MatrixSource, match: Match) -> "Matrix":
         """In the order of the patches, with origins in columns."""

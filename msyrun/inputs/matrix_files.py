@@ -8,17 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import InputError, shorten
+from msyrun.errors import InputError, notice, shorten
 from msyrun.inputs import limits
 from msyrun.inputs.cell_numbers import MISSING, NumberReader, is_word
 from msyrun.inputs.edge_lists import read_edges
 from msyrun.inputs.labels import (
     as_yaml,
+    counts_rows,
     counts_up,
     differences,
     first_repeat,
     header_key,
-    means_total,
     positions,
     reordering,
     row_numbers,
@@ -27,6 +27,7 @@ from msyrun.inputs.matching import LabelSet
 from msyrun.inputs.matrices import TOO_LARGE, EdgeColumns, MatrixFile, MatrixSource
 from msyrun.inputs.sheets import SAMPLE_LINES, Row, Sheet, cell_fault
 from msyrun.inputs.tables import Header
+from msyrun.inputs.totals import is_total, mentions_total
 
 EDGE_WORD = re.compile(
     r"(^|_)(from|to|source|src|target|origin|dest|destination|sink|id_?[12]|var[12]|value|weight"
@@ -122,13 +123,13 @@ def _find_layout(sheet: Sheet, top: list[Row], has_diagonal: bool) -> _Layout:
     every_row = islice(sheet.starts_of_rows(left + 1), 2 * limits.MATRIX_PATCHES)
     edge = [Row(r.line, [*r.cells[left : left + 1], ""]) for r in every_row if r.line >= first.line]
     names = [row.cells[0] for row in edge]
-    for row in edge[1:]:
-        if means_total(row.cells[0]):
+    for row in edge[1:][:1] + edge[1:][-1:]:
+        if _heads_totals(row.cells[0], header):
             raise InputError(
                 f"{sheet.place(row.line)}: this looks like a row of totals. Delete it."
             )
     for column, cell in enumerate(header[1:], left + 1):
-        if means_total(cell):
+        if cell in (header[1], header[-1]) and _heads_totals(cell, names):
             place = sheet.place(first.line, column)
             raise InputError(f"{place}: this looks like a column of totals. Delete it.")
 
@@ -160,6 +161,12 @@ def _find_layout(sheet: Sheet, top: list[Row], has_diagonal: bool) -> _Layout:
         names[has_header:] if has_names else None,
         header[0] if both and len(header) == span else "",
     )
+
+
+def _heads_totals(label: str, other_edge: Sequence[str]) -> bool:
+    """Baie de Somme is a patch, and so on both edges if both are labelled."""
+    is_lone = label not in other_edge and all(map(is_word, other_edge[1:]))
+    return is_total(label) or (is_lone and mentions_total(label))
 
 
 def _is_header(cells: list[str], has_diagonal: bool) -> bool:
@@ -195,7 +202,11 @@ def _read_square(
         values[i] = numbers.read_shares(cells, lambda j: (line, layout.columns[j]))  # noqa: B023
     numbers.check_marks()
     if size > 2 and values[-1, -1] > 0 and _ends_in_sums(values) and _ends_in_sums(values.T):
-        raise sheet.error("the last row and column are totals of the others. Delete them.")
+        last_label = sets[0].labels[-1] if sets else "unlabelled"
+        message = "the last row and column are the totals of the others"
+        if not last_label or mentions_total(last_label):
+            raise sheet.error(f"{message}. Delete them.")
+        notice(f"{sheet.path}: {message}. They are read as a patch; if they are none, delete them.")
     values = values if order is None else values[:, order]
     return MatrixFile(values, sets, None, _origin(layout.corner), numbers.percentage)
 
@@ -247,7 +258,7 @@ def _labels(sheet: Sheet, layout: _Layout) -> tuple[list[LabelSet], Array | None
         return [LabelSet(names, by_r and names == numbers)], order
     if by_r and header == numbers:
         return [LabelSet(names)], None
-    is_count = names == numbers or counts_up(names, start=0)
+    is_count = counts_rows(names)
     if is_count and (positions(names, header).max() < 0 or by_r or sheet.quotes_first_cells()):
         own = layout.header or header
         return [LabelSet(own), LabelSet(names, made_up=True)], None

@@ -1,6 +1,6 @@
 """A table with a row for each patch: which column supplies which parameter."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,11 +9,12 @@ from msyrun.arrays import Array
 from msyrun.errors import InputError, first_few, notice, plural, shorten
 from msyrun.inputs import table_checks
 from msyrun.inputs.fields import ByPatch
-from msyrun.inputs.labels import code_key, first_repeat
-from msyrun.inputs.matching import Naming, Role, role_of
+from msyrun.inputs.labels import code_key
+from msyrun.inputs.namings import Naming, Role, names_patches, naming_of, role_of
 from msyrun.inputs.sheets import Sheet
 from msyrun.inputs.sources import Column, TableSource
 from msyrun.inputs.tables import Columns
+from msyrun.inputs.totals import check_totals
 
 
 @dataclass(frozen=True)
@@ -27,17 +28,18 @@ class PatchTable:
     headers: list[str]
     size: int
 
-    def understood(self, naming: Naming | None) -> str:
+    def understood(self, naming: Naming | None, unneeded: Collection[str]) -> str:
         """How the table was read, in a sentence."""
+        needed = {name: header for name, header in self.used.items() if name not in unneeded}
         used = [
             name if name == header.casefold() or name == header else f"{header} as {name}"
-            for name, header in self.used.items()
+            for name, header in needed.items()
             if name != "patch"
         ]
-        taken = {h.partition(" is ")[0] for h in self.used.values()} | set(self.source.where or ())
+        taken = {h.partition(" is ")[0] for h in needed.values()} | set(self.source.where or ())
         taken |= {naming.header} if naming else set()
         ignored = [header for header in self.headers if header and header not in taken]
-        named = f"named by {naming}" if naming else "numbered by row"
+        named = f"named by {naming}" if naming else "in the order of its rows"
         return (
             f"{self.source}: {plural(self.size, 'patch', 'patches')}, {named}; "
             f"used {first_few(used, 12) or 'no other column'}"
@@ -74,15 +76,18 @@ def read_patch_table(
         )
     filters = {table.header.find(name) for name in source.where or ()}
     spare = [i for i in range(len(table.header.names)) if i not in {*used.values(), *filters}]
+    roles = {used["patch"]: Role.STATED} if "patch" in used else _roles(table, spare)
 
     if not sheet.is_layer:
-        table_checks.check_totals(table, used, spare, kinds)
         table_checks.check_units(table, used, kinds)
+        labelling = [c for c, role in roles.items() if role in (Role.STATED, Role.NAMES)]
+        row_names = [c for c, role in roles.items() if role is Role.ROW_NAMES]
+        check_totals(table, used, labelling + row_names, kinds)
     values = {
         name: _read(table, column, name, kinds[name], wanted[name]) for name, column in used.items()
     }
     table.numbers.check_marks()
-    namings = _namings(table, used, spare, values) if "patch" in headers else []
+    namings = _namings(table, roles, values) if "patch" in headers else []
     if "patch" in used or ("patch" in headers and not sheet.is_layer):
         table_checks.check_one_row_each(table, used.get("patch"), spare, namings)
     table_checks.point_out_traps(table, used, spare, [n for n in headers if n not in renamed])
@@ -92,6 +97,8 @@ def read_patch_table(
 
 
 def _read(table: Columns, column: int, name: str, kind: ByPatch, asked: Column | None) -> Array:
+    if name == "region":  # It may only describe the patches, and then can have blanks.
+        return np.array(table.cells(column), dtype=object)
     if not (asked and asked.codes):
         return table.read(column, name, kind)
     if kind.dtype is not bool:
@@ -111,21 +118,26 @@ def _read(table: Columns, column: int, name: str, kind: ByPatch, asked: Column |
     return flags
 
 
-def _namings(
-    table: Columns, used: dict[str, int], spare: list[int], values: dict[str, Array]
-) -> list[Naming]:
-    if "patch" in used:
-        return [Naming(table.header.names[used["patch"]], values["patch"].tolist(), Role.STATED)]
-    namings = []
+def _roles(table: Columns, spare: list[int]) -> dict[int, Role]:
+    roles, headers = {}, table.header.names
+    first = next((column for column in range(len(headers)) if any(table.cells(column))), 0)
     for column in spare:
+        if role := role_of(headers[column], column == first, table.cells(column)):
+            roles[column] = role
+            first += role is Role.ROW_NAMES
+    if (key := table.sheet.key_column) in spare and key is not None:
+        # A GeoPackage numbers its features unasked, so those numbers are the last resort.
+        roles[key] = Role.REMARKS if headers[key].casefold() == "fid" else Role.ROW_NAMES
+    return roles
+
+
+def _namings(table: Columns, roles: dict[int, Role], values: dict[str, Array]) -> list[Naming]:
+    namings = []
+    for column, role in roles.items():
         header = table.header.names[column]
-        role = role_of(header, column, table.cells(column))
-        if role is None:
-            continue
-        is_meant = role is Role.NAMES and column < 2
-        cells = table.text(column, shorten(header) or "patch") if is_meant else table.cells(column)
-        if all(cells) and not first_repeat(cells):
-            namings.append(Naming(header, cells, role))
-        elif role is Role.NAMES:
-            namings.append(Naming(header, cells, Role.BROKEN))
+        cells = values["patch"].tolist() if role is Role.STATED else table.cells(column)
+        if role is Role.NAMES and names_patches(header) and column < 2:
+            cells = table.text(column, shorten(header))
+        if naming := naming_of(header, cells, role):
+            namings.append(naming)
     return namings

@@ -54,6 +54,7 @@ class Sheet(ABC):
     # A GIS layer's first row is its header, every other is a patch, and names may be cut short.
     is_layer = False
     name_length: int | None = None
+    key_column: int | None = None
 
     @abstractmethod
     def rows(self) -> Iterator[Row]:

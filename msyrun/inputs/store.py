@@ -14,10 +14,11 @@ from msyrun.inputs.age_tables import AgeColumns, AgesSource, InlineSheet, read_a
 from msyrun.inputs.entry import Entry
 from msyrun.inputs.fields import ByPatch
 from msyrun.inputs.files import read_bytes, reading
-from msyrun.inputs.labels import positions, row_numbers
-from msyrun.inputs.matching import Match, Naming, match
+from msyrun.inputs.labels import positions
+from msyrun.inputs.matching import Match, match
 from msyrun.inputs.matrices import TOO_LARGE, Matrix, MatrixFile, MatrixSource
 from msyrun.inputs.matrix_files import read_matrix
+from msyrun.inputs.namings import Naming
 from msyrun.inputs.patch_tables import PatchTable, read_patch_table
 from msyrun.inputs.sheets import Sheet
 from msyrun.inputs.sources import Column, SheetOptions, TableSource
@@ -66,9 +67,7 @@ class InputFiles:
             if source.file is None:
                 return read_ages(InlineSheet(entry.where, source.values or {}), source, replaced)
             with reading(source.file):
-                columns = read_ages(self.sheet(source.file, source), source, replaced)
-            self.say(columns.understood)
-            return columns
+                return read_ages(self.sheet(source.file, source), source, replaced)
 
         return self.once(repr((source, replaced)), read)
 
@@ -77,7 +76,7 @@ class InputFiles:
     ) -> tuple[Matrix, Array]:
         """The matrix in its own order, and each patch's row in it."""
         found = self.matrix_file(source, True)
-        labels = found.label_sets[0].labels if found.label_sets else row_numbers(found.size)
+        labels = found.labels
 
         def arrange() -> Matrix:
             if source.file:
@@ -90,10 +89,10 @@ class InputFiles:
         def place() -> tuple[Array, Array]:
             distinct, index = np.unique(regions, return_inverse=True)
             rows = positions(distinct.tolist(), labels)
-            if (rows < 0).any():
+            if lacking := [region or "(blank)" for region in distinct[rows < 0]]:
                 raise entry.error(
-                    f"{source} lacks the region {first_few(distinct[rows < 0].tolist())}. Its "
-                    f"labels are {first_few(labels)}."
+                    f"{source} lacks the region {first_few(lacking)}. Its labels "
+                    f"are {first_few(labels)}."
                 )
             return regions, rows[index].reshape(regions.shape)
 
@@ -116,8 +115,7 @@ class InputFiles:
         def arrange() -> tuple[Matrix, Naming | None]:
             found = self.matrix_file(source, has_diagonal)
             is_edge_list = found.links is not None
-            name = str(source.file or entry.where)
-            matched = match(name, found.label_sets, found.size, is_edge_list, namings, size)
+            matched = match(found.labelled(str(source.file or entry.where)), namings, size)
             matrix = found.arranged(entry, source, matched)
             if source.file:
                 form = f"a matrix with origins in {source.origin}"

@@ -1,7 +1,7 @@
 """A sheet's header and the rows under it, read by column."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from itertools import chain, islice
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, filterfalse, islice
 from typing import Any
 
 from pydantic import ValidationError
@@ -99,7 +99,12 @@ class Columns:
     """A whole table. Its header should hold some `expected` names, of which some are `numeric`."""
 
     def __init__(
-        self, sheet: Sheet, expected: Collection[str], numeric: Collection[str], where: Where = None
+        self,
+        sheet: Sheet,
+        expected: Collection[str],
+        numeric: Collection[str],
+        where: Where = None,
+        is_footnote: Callable[[Row], bool] | None = None,
     ) -> None:
         self.sheet, self.numbers = sheet, NumberReader(sheet)
         too_long = sheet.error(f"the table is over the limit of {limits.PATCHES:,} patches.")
@@ -115,8 +120,11 @@ class Columns:
         first = 0 if sheet.is_layer else _header_index(top, keys, set(map(header_key, numeric)))
         if not where and sheet.has_more_rows_than(first + 1 + limits.PATCHES):
             raise too_long
-        self.header = Header(sheet, top[first], top[first + 1 :])
-        body = self.header.selected(chain(top[first + 1 :], rows), where)
+        following = top[first + 1 :]
+        if is_footnote:
+            following, rows = [*filterfalse(is_footnote, following)], filterfalse(is_footnote, rows)
+        self.header = Header(sheet, top[first], following)
+        body = self.header.selected(chain(following, rows), where)
         self.rows = list(islice(body, limits.PATCHES + 1))
         if len(self.rows) > limits.PATCHES:
             raise too_long

@@ -32,12 +32,14 @@ def years(coast: Coast, before: Array, after: Array) -> Iterator[State]:
     # Eggs become recruits after as many years as the first age.
     waiting = deque([recruits] * now.first_age)
 
-    def offspring() -> Array:
-        return coast.recruits(coast.survival * coast.dispersal.spread(np.vecdot(fish, now.eggs)))
+    def offspring(other_eggs: Array | float = 0.0) -> Array:
+        eggs = np.vecdot(fish, now.eggs) + other_eggs
+        return coast.recruits(coast.survival * coast.dispersal.spread(eggs))
 
     while True:
-        # At age 0, which never spawns, this year's eggs give this year's recruits.
-        recruits = waiting.popleft() if now.first_age else offspring()
+        # At age 0, this year's eggs give this year's recruits. Those cannot be their own
+        # parents, so any eggs of theirs count in the next year.
+        recruits = waiting.popleft() if now.first_age else offspring(recruits * now.eggs[..., 0])
         fish[..., 0] += recruits
         if now.first_age:
             waiting.append(offspring())

@@ -46,6 +46,9 @@ FORMS = {
     "plus, across": lambda: saved(zip(*changed("age", [1, 2, 3, "4+"]), strict=True)),
     "semicolons": lambda: saved(ROWS, ";", ","),
     "R's row names": lambda: saved([[n or "", *row] for n, row in enumerate(ROWS)]),
+    "a source": lambda: saved([*ROWS, [], ["Source: SEDAR 53", " 2017"], ["Ages are rounded"]]),
+    "a source, across": lambda: saved([*zip(*ROWS, strict=True), ["Source: SEDAR 53"]]),
+    "a long note": lambda: saved([*ROWS, ["* M is of Lorenzen", "a", "b", "c", "d", "e"]]),
     "workbook": in_a_workbook,
     "other headers": lambda: {
         "file": saved([["age", "M", "kg", "mat", "vuln"], *ROWS[1:]]),
@@ -78,9 +81,36 @@ def test_a_bad_table_names_its_cell(column, values, message):
         one("stock", ages=saved(changed(column, values)), steepness=0.7)
 
 
-def test_spawning_at_age_0_and_a_stock_that_cannot_persist():
-    with pytest.raises(InputError, match="age 0 spawns"):
-        one("stock", ages=INLINE | {"age": [0, 1, 2, 3], "mat": [1] * 4}, steepness=0.7)
+@pytest.mark.parametrize(
+    ("header", "advice"),
+    [
+        ("m.spwn", "spawning_time: 0.5"),
+        ("harvest.spwn", "spawning_time: 0.5"),
+        ("Batch fecundity", "{fecundity: Batch fecundity}"),
+        ("sel_rec", "{selectivity: sel_rec}"),
+        ("prop_female", "share of females"),
+        ("Dead discards", "{discard_selectivity: Dead discards}"),
+        ("length", ""),
+        ("format", ""),
+    ],
+)
+def test_a_column_that_may_matter_is_pointed_out(header, advice, caplog):
+    rows = [[*row, 0.5 if index else header] for index, row in enumerate(ROWS)]
+    one("stock", ages=saved(rows), steepness=0.7, unfished_recruits=1)
+    assert advice in caplog.text
+    assert bool(caplog.text) == bool(advice)
+
+
+def test_a_path_settles_even_if_age_0_spawns():
+    ages = INLINE | {"age": [0, 1, 2, 3], "mat": [1] * 4}
+    given = {"ages": ages, "steepness": 0.4, "habitat": [1, 3], "dispersal_distance": 1}
+    settled = one("coast", **given, effort=0.1)["catch"]
+    for before, year in (0.1, 2), (0.3, 300):
+        reached = one("coast", **given, effort=0.1, initial_effort=before, time=year)
+        assert reached["catch"] == pytest.approx(settled, rel=1e-9)
+
+
+def test_a_stock_that_cannot_persist():
     assert "cannot persist" in one("stock", ages=INLINE, replacement_threshold=1.2)["message"]
 
 

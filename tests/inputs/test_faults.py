@@ -65,6 +65,53 @@ def test_refusals(name, parts, refused):
     assert [part for part in parts if part not in message] == []
 
 
+@pytest.mark.parametrize(
+    ("name", "profit", "said"),
+    [
+        ("chance-sum", 22573.7, "read as a patch"),
+        ("chance-sum-with-patch-column", 17047.2, "read as a patch"),
+        ("notes-as-labels", 27364.5, "in the order of its rows"),
+        ("rank-column-reorders-matrix", 26910.5, "named by the column site"),
+        ("region-column-refused", 27364.5, "region only describes"),
+        ("total-in-zone-refused", 21053.7, "used habitat, zone, closed"),
+        ("year-column-refused", 23261.1, "3 patches"),
+    ],
+)
+def test_ordinary_tables(name, profit, said, cli):
+    assert said in cli(*arguments(f"tables/{name}")).output
+    assert result() == pytest.approx(profit, abs=0.05)
+
+
+def test_the_advice_on_a_thousands_mark(refused):
+    assert "Write 20000 if" in refused(*arguments("tables/thousands-advice"))
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "msy", "said"),
+    [
+        ("eggs-at-age-0", [], 2980.49, "ages 0 to 4"),
+        ("fecundity-with-unit", [], 487490, "Fecundity (millions) as fecundity"),
+        ("sex-column-transposes", [], 508694, "(sex: F)"),
+        ("spawning-time-column", [], 4871.67, "as in spawning_time: 0.5"),
+        ("spawning-time-column", ["spawning_time=0.5"], 4643.95, "ignored spawning_time"),
+        ("species-eggs-misreported", [], 523585, "maturity × cabezon's curve of eggs"),
+        ("species-eggs-misreported", ["species=null"], 508694, "maturity × weight."),
+        ("species-fills-unread-column", [], 648013, "not used, and selectivity is from cabezon's"),
+    ],
+)
+def test_tables_of_ages(name, changes, msy, said, cli):
+    assert said in cli(*arguments(f"ages/{name}", *changes)).output
+    assert result("msy") == pytest.approx(msy, rel=2e-6)
+
+
+def test_counts_of_discards_are_no_selectivity(cli, refused):
+    advice = "columns: {discard_selectivity: null}"
+    assert advice in refused(*arguments("ages/discard-counts"))
+    ages = f"ages={{file: ages/discard-counts/ages.csv, {advice}}}"
+    assert not cli(*arguments("ages/discard-counts", ages)).stderr
+    assert result("msy") == pytest.approx(508694, abs=0.5)
+
+
 def test_following_the_advice_gives_the_right_answer(cli):
     links = "{file: edges-as-square/e.csv, columns: {from: id1, to: id2, value: value}}"
     cli(*arguments("edges-as-square", f"movement={links}"))

@@ -149,8 +149,30 @@ CLEAN = {
         "table": ",id,habitat\n1,3,1\n2,1,9\n3,2,4\n",
         "matrix": NUMBERED,
     },
+    "ids beside a ranking": {"table": "id,rank,habitat\n3,1,1\n1,2,9\n2,3,4\n", "matrix": NUMBERED},
+    "ids of another kind": {"table": "habitat,GridID\n1,3\n9,1\n4,2\n", "matrix": NUMBERED},
+    "rows counted from 0": {"table": "FID,habitat\n0,9\n1,4\n2,1\n", "matrix": NUMBERED},
+    "numbers in order": {"table": "roms,habitat\n1,9\n2,4\n3,1\n", "matrix": NUMBERED},
+    "the advice to take rows in order": {
+        "table": "roms,habitat\n3,9\n1,4\n2,1\n",
+        "matrix": NUMBERED,
+        "columns": {"patch": None},
+    },
+    "a bay in France": {
+        "table": TABLE.replace("C", "Baie de Somme"),
+        "matrix": SQUARE.replace("C", "Baie de Somme"),
+    },
+    "regions that could be rows of the matrix": {
+        "table": "patch,region,habitat\n3,1,1\n1,2,9\n2,2,4\n",
+        "matrix": NUMBERED,
+    },
+    "regions that are the labels": {"table": TABLE.replace("site", "region")},
+    "links from two methods": {
+        "matrix": "from,to,value,method\nA,A,.5,tags\nB,A,.3,tags\nB,B,.1,model\nC,B,.4,model\n"
+        "C,C,.05,tags\n"
+    },
     "a settled disagreement": {
-        "table": "id,rank,habitat\n3,1,1\n1,2,9\n2,3,4\n",
+        "table": "id,FID,habitat\n3,1,1\n1,2,9\n2,3,4\n",
         "matrix": NUMBERED,
         "columns": {"patch": "id"},
     },
@@ -170,7 +192,13 @@ def test_the_clean_result(name):
 @pytest.mark.parametrize(
     ("given", "expected"),
     [
-        ({"table": "id,rank,habitat\n3,1,1\n1,2,9\n2,3,4\n", "matrix": NUMBERED}, "patch: id"),
+        ({"table": "id,FID,habitat\n3,1,1\n1,2,9\n2,3,4\n", "matrix": NUMBERED}, "patch: id"),
+        ({"table": "roms,habitat\n3,1\n1,9\n2,4\n", "matrix": NUMBERED}, "roms}. If not.*null"),
+        ({"table": "id,roms,habitat\n1,3,1\n2,1,9\n3,2,4\n", "matrix": NUMBERED}, "patch: roms"),
+        ({"table": "FID,site_no,habitat\n1,3,1\n2,1,9\n3,22,4\n", "matrix": NUMBERED}, "no: 22"),
+        ({"table": "Gebiet,habitat\nX,1\nY,9\nZ,4\n"}, "Gebiet: X, Y, Z.*patch: null"),
+        ({"table": "habitat,depth,bay\n1,3,C\n9,3,A\n4,2,Bx\n"}, "Only in the column bay: Bx"),
+        ({"table": "region,habitat\nC,1\nA,9\nBx,4\n"}, "lacks the region Bx"),
         (
             {"table": ",id,habitat\n1,3,1\n2,1,9\n3,4,4\n", "matrix": NUMBERED},
             "Only in the matrix: 2",
@@ -180,9 +208,11 @@ def test_the_clean_result(name):
         ({"table": "patch,habitat\n,ha\nA,1\nB,2\n"}, "row of units"),
         ({"table": "cost,habitat\n,ha\n5,1\n5,2\n"}, "row of units"),
         ({"table": TABLE + "Summe,14\n"}, "row of totals"),
-        ({"table": "habitat\n1\n2\n3\n5\n11\n"}, "row of totals"),
-        ({"table": "habitat,cost\n1,5\n2,5\n3,5\n5,5\n11,5\n"}, "row of totals"),
-        ({"table": "habitat,cost\n10,5\n20,5\n30,5\n50,5\n111,20\n"}, "row of totals"),
+        ({"table": TABLE + "Total,1\n"}, "row of totals"),
+        ({"table": TABLE + ",14\n"}, "row of totals"),
+        ({"table": TABLE.replace("site", "patch") + "Total (ha),14\n"}, "row of totals"),
+        ({"table": TABLE.replace("habitat\n", "habitat\nTotal area,14\n")}, "line 2.*totals"),
+        ({"table": "depth,habitat\n3,1\n3,9\n2,4\nTotal,14\n"}, "row of totals"),
         ({"table": "site,msq\nA,1\nB,2\n"}, "columns: {habitat: HEADER}"),
         (
             {"table": "site,habitat,cost\nA,1,\nB,2,3\n"},
@@ -204,7 +234,7 @@ def test_the_clean_result(name):
             "already stores 18% as 0.18",
         ),
         ({"matrix": ",A,B,Total\nA,0.1,0.1,0.2\nB,0.1,0.1,0.2\nTotal,0.2,0.2,0.4\n"}, "totals"),
-        ({"matrix": "0.1,0.1,0.2\n0.1,0.2,0.3\n0.2,0.3,0.5\n"}, "totals"),
+        ({"matrix": SQUARE + "Total released,0.5,0.4,0.45\n"}, "row of totals"),
         ({"matrix": "year,from,to,value\n2001,A,B,0.1\n2002,A,B,0.2\n"}, "where: {year: 2001}"),
         (
             {"matrix": "fish,from,to,value\ncod,A,B,0.1\ncod,A,C,0.1\nling,B,B,0.2\n"},
@@ -224,6 +254,14 @@ def test_refusals(given, expected):
     ("table", "expected"),
     [
         ("habitat,zone\n1,North\n2,north\n", "differ only in case"),
+        ("habitat\n1\n2\n3\n5\n11\n", "sum of the others"),
+        ("habitat,cost\n10,5\n20,5\n30,5\n50,5\n111,20\n", "sum of the others"),
+        ("site,habitat\nA,1\nB,2\nBaie de Somme,4\n", "is called Baie de Somme"),
+        ("site,habitat\nA,1\nSubtotal,1\nB,4\n", "is called Subtotal"),
+        ("site,habitat\nA,1\nB,2\n,4\n", "has no label"),
+        ("bay,year,habitat\nA,1,1\nB,1,2\nA,2,4\nB,2,5\n", "where: {year: 1}"),
+        ("patch,status,habitat\nA,Total closure,1\nB,All,2\nC,total,4\n", ""),
+        ("mpa_id,region,habitat\n1,,1\n1,NA,2\n2,North,4\n", ""),
         ("habitat,x,y\n1,0,0\n2,9,0\n1,1,0\n2,8,0\n1,2,1\n", "do not follow a coast"),
         ("habitat,x,y\n1,0,0\n2,1,0\n1,2,1\n2,2,3\n1,1,4\n", ""),
     ],
@@ -252,9 +290,92 @@ def test_a_chance_sum_of_rates_or_shares_is_no_row_of_totals(model, columns, oth
 
 
 def test_a_row_of_totals_may_average_the_quality_and_sum_the_area():
-    table = write("table.csv", "K,area\n1,5\n2,5\n3,5\n2,5\n2,20\n")
+    table = write("table.csv", "site,K,area\nA,1,5\nB,2,5\nC,3,5\nD,2,5\n,2,20\n")
     with pytest.raises(InputError, match="row of totals"):
         one("patches", table=table, m=1)
+
+
+def test_an_unlabelled_matrix_that_ends_in_sums_is_pointed_out(caplog):
+    profit(matrix="0.1,0.1,0.2\n0.1,0.2,0.3\n0.2,0.3,0.5\n")
+    assert "totals of the others" in caplog.text
+
+
+PLACES = [
+    "Baie de Somme",
+    "Sum Reef",
+    "All Saints",
+    "Total Bay",
+    "Île Verte",
+    "St. Abb's",
+    "Mean Pt",
+]
+WORDS = ["rocky", "kelp bed", "Total closure", "All", "sand, coarse", "ok", "n/a", "#N/A", "mean"]
+
+
+def ranking(random, size):
+    return random.permutation(size) + 1
+
+
+def some_of(values, blanks=0.0):
+    def draw(random, size):
+        cells = random.choice(values, size, replace=len(values) < size or random.random() < 0.5)
+        return ["" if random.random() < blanks else cell for cell in cells.tolist()]
+
+    return draw
+
+
+DESCRIPTIONS = {
+    "priority": ranking,
+    "Rank": ranking,
+    "survey_no": ranking,
+    "MeanDepth": ranking,
+    "depth (m)": some_of(range(1, 12)),
+    "year": some_of(range(2015, 2023)),
+    "lat": some_of([33.5, 33.25, 34.125], blanks=0.2),
+    "date": some_of([f"2020-01-{day:02}" for day in range(1, 29)]),
+    "notes": some_of(WORDS, blanks=0.3),
+    "Comments": some_of(WORDS),
+    "substrate": some_of(WORDS),
+    "grade": some_of(list("ABCDEFGH")),
+    "observer": some_of(list("QWERTYUI")),
+    "region": some_of(["North", "South", "NA"], blanks=0.1),
+    "mpa_id": some_of([901, 902], blanks=0.3),
+}
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_columns_that_describe_change_nothing(seed):
+    random = np.random.default_rng(seed)
+    size = random.integers(3, 8)
+    # Small whole numbers, so that one is often the sum of the others.
+    habitat, larvae = random.integers(1, 4, size), random.random((size, size)) / size
+    given = {"habitat": habitat, "connectivity": columns_of(larvae)}
+    style = [*LABELS, "places"][seed % 5]
+    labels = PLACES[:size] if style == "places" else LABELS[style](size)
+    header = random.choice(["patch", "site", "id", "puid", "FID", "site_no", ""])
+    order = random.permutation(size) if header else np.arange(size)
+    columns = [("habitat", habitat[order])]
+    columns += [(header, [labels[i] for i in order])] if header else []
+    for name in random.choice(list(DESCRIPTIONS), random.integers(1, 6), replace=False):
+        extra = name, DESCRIPTIONS[name](random, size)
+        columns.insert(random.integers(len(columns) + 1), extra)
+    headers, cells = zip(*columns, strict=True)
+    table = write("table.csv", text([headers, *zip(*cells, strict=True)]))
+    rows = [["", *labels], *([label, *row] for label, row in zip(labels, larvae, strict=True))]
+    matrix = {"file": write("matrix.csv", text(rows)), "origin": "columns"}
+    found = one("coast", **STOCK, table=table, connectivity=matrix)
+    assert found["profit"] == pytest.approx(one("coast", **STOCK, **given)["profit"], rel=1e-9)
+    pooled = one("coast", **STOCK, table=table, connectivity="pool")
+    expected = one("coast", **STOCK, habitat=habitat, connectivity="pool")
+    assert pooled["profit"] == pytest.approx(expected["profit"], rel=1e-9)
+
+
+def test_two_tables_are_matched_by_the_names_that_they_share():
+    first = write("first.csv", "FID,site,cost\n1,A,10\n2,B,2000\n3,C,500\n")
+    second = write("second.csv", "FID,bottom_type,site,habitat\n1,x,C,1\n2,y,A,9\n3,z,B,4\n")
+    stocks = {"cod": {"species": "cabezon", "table": second}}
+    expected = one("coast", species="cabezon", habitat=[9, 4, 1], cost=[10, 2000, 500])
+    assert one("coast", table=first, stocks=stocks)["profit"] == pytest.approx(expected["profit"])
 
 
 def test_a_long_edge_list_takes_a_few_times_its_size(monkeypatch):

@@ -219,6 +219,7 @@ class CoastParameters(CoastFields):
     def notices(self) -> Iterator[str]:
         described = ("connectivity", "patch", "zone", "closed", "x", "y")
         for each in self.populations():
+            yield from each.notices_of_life()
             if each.habitat is None and any(map(each.given, described)):
                 yield (
                     "No habitat is given, so it is generated at random. For equal patches, "
