@@ -15,7 +15,7 @@ from msyrun.config.settings import Setting, Settings, column_kinds
 from msyrun.errors import notice, shorten, suggestion
 from msyrun.experiments.base import Derived
 from msyrun.inputs.entry import Entry
-from msyrun.inputs.maps.formats import companions, driver_of, is_layer_path
+from msyrun.inputs.maps.formats import companions, is_layer_path, require_libraries
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.matching import is_between_regions, match_tables
 from msyrun.inputs.matrices import MatrixSource
@@ -62,7 +62,7 @@ class Patches:
         self.size = len(self.map.x) if self.map else next(sizes, members[0].value("n_patches"))
 
     def layers(self, source: LayerSource | TableSource) -> "Layers":
-        self._files.once(("driver", source.file), lambda: driver_of(source.file))
+        require_libraries(source.file)
         from msyrun.inputs.maps.store import Layers
 
         return Layers(self._files)
@@ -215,22 +215,24 @@ class Patches:
                         "habitat: area needs a table of polygons, as in table: reefs.gpkg."
                     )
                 found[name] = Setting(entry, place.shapes.area)
-            elif isinstance(value, LayerSource):
-                found[name] = Setting(entry, self.layer(entry, value, name, name))
+            elif isinstance(value, LayerSource) and name != "closed":
+                layers, kind = self.layers(value), self._kinds[name]
+                found[name] = Setting(entry, layers.values(value, name, kind, self._map_for(entry)))
         if place:
             for name, values in ("x", place.own_x), ("y", place.y):
                 found[name] = Setting(Entry(values, name, place.name), values)
         return found
 
-    def layer(self, entry: Entry, source: LayerSource, name: str, like: str) -> Array:
-        """A layer's values at the patches, of the same kind as the parameter `like`."""
-        layers = self.layers(source)
+    def closure(self, entry: Entry, source: LayerSource, habitats: Sequence[Array]) -> Array:
+        return self.layers(source).closure(source, entry.name, self._map_for(entry), habitats)
+
+    def _map_for(self, entry: Entry) -> PatchMap:
         if self.map is None:
             raise entry.error(
-                f"{name} is a layer, but the patches are on no map. Give habitat as a raster with "
-                "no table, or the table as a GeoPackage, shapefile or GeoJSON."
+                f"{entry.name} is a layer, but the patches are on no map. Give habitat as a raster "
+                "with no table, or the table as a GeoPackage, shapefile or GeoJSON."
             )
-        return layers.values(source, name, self._kinds[like], self.map)
+        return self.map
 
     def flags(self, entry: Entry, column: Column) -> Array:
         """A further column of the first table, read as `closed` is."""

@@ -1,5 +1,6 @@
 """Drawn sets of closures, as a mask of the patches for each."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,17 +13,14 @@ from msyrun.inputs.labels import positions, row_numbers
 from msyrun.inputs.sources import Column, LayerSource
 
 
-def read_proposals(setting: Setting, patches: Patches, size: int) -> dict[str, Array]:
+def read_proposals(
+    setting: Setting, patches: Patches, size: int, habitats: Sequence[Array]
+) -> dict[str, Array]:
     masks = {}
     for (name, drawn), written in zip(setting.value.items(), setting.entry.value, strict=True):
         entry = replace(setting.entry.part(written), name=f"the proposal {shorten(name)}")
         if isinstance(drawn, LayerSource):
-            masks[name] = patches.layer(entry, drawn, entry.name, "closed")
-            if not masks[name].any():
-                raise entry.error(
-                    f"{entry.name} misses the map: {drawn.file} covers no patch's centre. Check "
-                    "its coordinate system."
-                )
+            masks[name] = patches.closure(entry, drawn, habitats)
         elif isinstance(drawn, Column):
             masks[name] = patches.flags(entry, drawn)
         else:

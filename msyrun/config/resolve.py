@@ -30,7 +30,8 @@ def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Paramet
         if stock_of(name) or isinstance(each.value, LayerSource)
     }
     if not (config.stocks or config.uncertainty):
-        return _checked(config, _finished(first, patches), replace(derived, stated=stated))
+        finished = _finished(first, patches, [first])
+        return _checked(config, finished, replace(derived, stated=stated))
 
     _check_size(config, len(members) * len(members[0]), patches.size or 1)
     wanted = range(len(members)) if config.only_scenario is None else [config.only_scenario]
@@ -41,8 +42,7 @@ def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Paramet
     shared = _agreed(everyone, common - model.of_one_scenario, "stock and scenario")
     if patches.size:
         shared["n_patches"] = first.get("n_patches") or Setting(config.root, patches.size)
-    if patches.labels is not None:
-        shared["patch"] = Setting(config.root, patches.labels)
+    shared = _finished(shared, patches, everyone) if shared else shared
     built, total = [], sum(scenarios.probabilities[index] for index in wanted)
     for index, stocks in zip(wanted, read, strict=True):
         own = _agreed([each for each, _ in stocks.values()], model.of_one_scenario, "stock")
@@ -67,7 +67,7 @@ def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Paramet
     chosen = settings.keys() & {*config.varying, *config.overridden} - {"columns"}
     overruled = [n for n in chosen if settings[n].value is not None and id(settings[n]) not in used]
     derived = replace(derived, scenarios=tuple(built), stated=stated, overruled=overruled)
-    return _checked(config, _finished(top | shared, patches), derived)
+    return _checked(config, _finished(top | shared, patches, everyone), derived)
 
 
 def _member(config: Config, settings: Settings, doubts: Settings, stock: str) -> Member:
@@ -110,9 +110,13 @@ def _read(config: Config, patches: Patches, member: Member) -> tuple[Settings, D
     return settings, derived
 
 
-def _finished(settings: Settings, patches: Patches) -> Settings:
-    """With the patches' labels, and the proposals as masks."""
+def _finished(settings: Settings, patches: Patches, members: Sequence[Settings]) -> Settings:
+    """With the patches' labels, and the closures and proposals as masks."""
     settings = dict(settings)
+    habitats = [each["habitat"].value for each in members if "habitat" in each]
+    if (closed := settings.get("closed")) and isinstance(closed.value, LayerSource):
+        mask = patches.closure(closed.entry, closed.value, habitats)
+        settings["closed"] = Setting(closed.entry, mask)
     if patches.labels is not None:
         entry = (
             settings.get("patch") or settings.get("table") or next(iter(settings.values()))
@@ -121,7 +125,8 @@ def _finished(settings: Settings, patches: Patches) -> Settings:
     if drawn := settings.get("proposals"):
         if not patches.size:
             raise drawn.entry.error("proposals need patches to close. Give habitat or a table.")
-        settings["proposals"] = Setting(drawn.entry, read_proposals(drawn, patches, patches.size))
+        masks = read_proposals(drawn, patches, patches.size, habitats)
+        settings["proposals"] = Setting(drawn.entry, masks)
     return settings
 
 

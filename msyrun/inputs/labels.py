@@ -2,13 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import first_few
+from msyrun.errors import first_few, notice
 from msyrun.inputs.cell_numbers import cell_number, is_word
 
 
@@ -20,6 +20,17 @@ def header_key(header: str) -> str:
 def code_key(cell: str) -> str | float:
     """Codes match in any case, and 2 matches 2.0."""
     return unicodedata.normalize("NFKC", cell).casefold() if is_word(cell) else cell_number(cell)
+
+
+def point_out_codes(path: object, codes: Sequence[str], cells: Iterable[str]) -> None:
+    """A notice for those of the codes after `is` that are not among the cells."""
+    distinct = list(dict.fromkeys(cells))
+    present = set(map(code_key, distinct))
+    if absent := [code for code in codes if code_key(code) not in present]:
+        notice(
+            f"{path}: nothing has the code {first_few(absent)}, given after is. Its codes are "
+            f"{first_few([cell or 'blanks' for cell in distinct], 6) or 'no data'}."
+        )
 
 
 def _loosely(label: str) -> str:

@@ -82,7 +82,9 @@ def candidates(matrix: Labelled, namings: Sequence[Naming]) -> Iterator[_Candida
             is_whole = matrix.is_edge_list or matrix.rows == len(naming.labels)
             if is_whole and order.min() >= 0 and len(set(order.tolist())) == matrix.rows:
                 how = f"matched by its labels to {naming}"
-                yield _Candidate(naming, own, Match(order, len(naming.labels), naming, how))
+                is_weak = naming.role in (Role.ROW_NAMES, Role.REMARKS)
+                names = (usual_naming(namings) if is_weak else None) or naming
+                yield _Candidate(naming, own, Match(order, len(naming.labels), names, how))
 
 
 def match(matrix: Labelled, namings: Sequence[Naming], size: int | None) -> Match:

@@ -9,7 +9,7 @@ from msyrun.arrays import Array
 from msyrun.errors import InputError, first_few, notice, plural, shorten
 from msyrun.inputs import table_checks
 from msyrun.inputs.fields import ByPatch
-from msyrun.inputs.labels import code_key
+from msyrun.inputs.labels import code_key, counts_rows, point_out_codes
 from msyrun.inputs.namings import Naming, Role, names_patches, naming_of, role_of
 from msyrun.inputs.sheets import Sheet
 from msyrun.inputs.sources import Column, TableSource
@@ -93,7 +93,8 @@ def read_patch_table(
     table_checks.point_out_traps(table, used, spare, [n for n in headers if n not in renamed])
     values.pop("patch", None)
     shown = {n: str(renamed.get(n) or table.header.names[column]) for n, column in used.items()}
-    return PatchTable(source, values, shown, namings, table.header.names, len(table.rows))
+    listed = [name for column, name in enumerate(table.header.names) if column != sheet.key_column]
+    return PatchTable(source, values, shown, namings, listed, len(table.rows))
 
 
 def _read(table: Columns, column: int, name: str, kind: ByPatch, asked: Column | None) -> Array:
@@ -110,7 +111,9 @@ def _read(table: Columns, column: int, name: str, kind: ByPatch, asked: Column |
                 f"{table.place(row, column)}: {name} is NA. Fill it in, or leave it blank."
             )
     flags = np.array([code_key(cell) in codes for cell in cells])
-    if not flags.any():
+    if flags.any():
+        point_out_codes(table.sheet.path, asked.codes, cells)
+    else:
         notice(
             f"{table.sheet.path}: no patch is {name}, because in no row {asked}. "
             f"That column holds {first_few(list(dict.fromkeys(cells)), 6)}."
@@ -126,8 +129,9 @@ def _roles(table: Columns, spare: list[int]) -> dict[int, Role]:
             roles[column] = role
             first += role is Role.ROW_NAMES
     if (key := table.sheet.key_column) in spare and key is not None:
-        # A GeoPackage numbers its features unasked, so those numbers are the last resort.
-        roles[key] = Role.REMARKS if headers[key].casefold() == "fid" else Role.ROW_NAMES
+        # A GIS numbers its features unasked, so such numbers are the last resort.
+        is_unasked = headers[key].casefold() == "fid" or counts_rows(table.cells(key))
+        roles[key] = Role.REMARKS if is_unasked else Role.IDS
     return roles
 
 

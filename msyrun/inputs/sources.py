@@ -107,6 +107,7 @@ class LayerSource(FixedKeys):
     layer: Text | None = None
     column: Text | None = None
     crs: Text | None = None
+    encoding: Encoding | None = None
     codes: OneOrMore | None = Field(default=None, alias="is")
 
     @model_validator(mode="before")

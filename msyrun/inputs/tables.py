@@ -1,5 +1,6 @@
 """A sheet's header and the rows under it, read by column."""
 
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, filterfalse, islice
 from typing import Any
@@ -35,7 +36,8 @@ class Header:
 
     def find(self, name: str) -> int | None:
         """The position of a column. Of `K` and `k`, the one in the same case wins."""
-        name = name[: self.sheet.name_length]
+        if self.sheet.name_length and len(name) > self.sheet.name_length:
+            name = self._cut(name, self.sheet.name_length)
         found = [i for i, other in enumerate(self.names) if other == name] or [
             i for i, other in enumerate(self.names) if header_key(other) == header_key(name) != ""
         ]
@@ -43,6 +45,19 @@ class Header:
             place = self.sheet.place(self.line, found[1])
             raise InputError(f"{place}: there are two columns named {shorten(name)}. Keep one.")
         return found[0] if found else None
+
+    def _cut(self, name: str, length: int) -> str:
+        """Names that would be the same once cut are told apart by a number at their end."""
+        start = re.escape(name[: length - 2])
+        alike = re.compile(
+            rf"{re.escape(name[:length])}|{start}(_|\d|{re.escape(name[length - 2])})\d", re.I
+        )
+        if len(twins := list(filter(alike.fullmatch, self.names))) > 1:
+            raise self.sheet.error(
+                f"its names are cut to {length} letters, so {shorten(name)} may be "
+                f"{' or '.join(twins)}. Name the one that you mean."
+            )
+        return name[:length]
 
     def require(self, name: str, purpose: str) -> int:
         if (column := self.find(name)) is None:

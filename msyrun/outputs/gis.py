@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from html import escape
 
 import numpy as np
 
@@ -9,15 +10,35 @@ from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.outputs.staging import Staging
 from msyrun.table import Table
 
+LEFT_BY_A_GIS = {
+    "plan.tif": ("plan.tif.aux.xml", "plan.tif.ovr", "plan.tif.msk"),
+    "plan.gpkg": ("plan.gpkg-wal", "plan.gpkg-shm"),
+}
 NOT_BANDS = ("patch", "x", "y")
 
 
 def write_map(stage: Staging, plan: Table, place: PatchMap) -> None:
     # GDAL writes to memory, so that a full disk gives Python's own error.
     if place.grid:
-        stage.path("plan.tif").write_bytes(_geotiff(plan, place))
+        image = _geotiff(plan, place)
+        stage.path("plan.tif").write_bytes(image)
+        if not _holds_its_crs(image):
+            about = f"<PAMDataset><SRS>{escape(place.crs)}</SRS></PAMDataset>\n"
+            stage.path("plan.tif.aux.xml").write_text(about, encoding="utf-8")
     else:
         stage.path("plan.gpkg").write_bytes(_geopackage(plan, place))
+    # A GIS leaves these beside a file, and would apply them to the new one.
+    for name in LEFT_BY_A_GIS["plan.tif" if place.grid else "plan.gpkg"]:
+        if stage.folder / name not in stage.files:
+            stage.discard(name)
+
+
+def _holds_its_crs(image: bytes) -> bool:
+    """GeoTIFF has no codes for some projections, such as Equal Earth."""
+    import rasterio
+
+    with rasterio.MemoryFile(image) as memory, memory.open() as file:
+        return bool(file.crs and (file.crs.is_geographic or file.crs.is_projected))
 
 
 def _geotiff(plan: Table, place: PatchMap) -> bytes:
@@ -61,8 +82,9 @@ def _geopackage(plan: Table, place: PatchMap) -> bytes:
         pyogrio.raw.write(
             buffer,
             place.shapes.geometry,
-            list(fields.values()),
+            [np.ma.getdata(column) for column in fields.values()],
             list(fields),
+            [np.ma.getmaskarray(c) if np.ma.is_masked(c) else None for c in fields.values()],
             layer="plan",
             driver="GPKG",
             crs=place.crs,

@@ -69,9 +69,11 @@ def _of_a_grid(labels: Array, existing: Array, place: PatchMap) -> Frame:
     grid = place.grid
     assert grid and place.cells is not None
     at = np.array(np.divmod(place.cells, grid.shape[1]))
+    around = round(360 / grid.cell_width) * (place.x > place.seam)
+    at[1] += around
     margin = 2 + int(2 * MARGIN * np.ptp(at, axis=1).max())
     top, left = np.maximum(at.min(axis=1) - margin, 0)
-    bottom, right = np.minimum(at.max(axis=1) + margin + 1, grid.shape)
+    bottom, right = np.minimum(at.max(axis=1) + margin + 1, np.add(grid.shape, [0, around.max()]))
     width, height = grid.cell_width * place.km[0], grid.cell_height * place.km[1]
     west, north = grid.west * place.km[0], grid.north * place.km[1]
     bounds = (
@@ -81,7 +83,10 @@ def _of_a_grid(labels: Array, existing: Array, place: PatchMap) -> Frame:
         north - top * height,
     )
     stride = -(-max(bottom - top, right - left) // MOST_LAND_PIXELS)
-    land = None if place.land is None else place.land[top:bottom:stride, left:right:stride]
+    land = place.land
+    if land is not None:
+        columns = np.arange(left, right, stride) % (around.max() or grid.shape[1])
+        land = land[top:bottom:stride].take(columns, axis=1, mode="clip")
     return Frame(
         labels, existing, place.positions, bounds, _round_length(bounds), (width, height), land
     )

@@ -172,9 +172,6 @@ FAULTS = {
     "has no cost for 4 patches": lambda: {
         "cost": features("c.gpkg", [cells(0, 0, 3, 4)], cost=[5.0]) | {"column": "cost"}
     },
-    "proposal A misses the map": lambda: {
-        "proposals": {"A": features("p.gpkg", [cells(0, 0, 0.2, 3)])}
-    },
 }
 
 

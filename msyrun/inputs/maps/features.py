@@ -1,40 +1,43 @@
-"""One layer of a GeoPackage, a shapefile or a GeoJSON file."""
+"""A layer of polygons or points, with their attributes."""
 
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pyogrio
 import shapely
 from pyproj import CRS
 
 from msyrun.arrays import Array
-from msyrun.errors import InputError, first_few, notice, plural, shortage, shorten
-from msyrun.inputs import limits
-from msyrun.inputs.labels import as_yaml
-from msyrun.inputs.maps.formats import check_range, coordinate_system
-from msyrun.inputs.maps.geodesy import drawing_km, moved
+from msyrun.errors import InputError, notice, plural
+from msyrun.inputs.maps.formats import check_range
+from msyrun.inputs.maps.geodesy import drawing_km, moved, unwrapped
 from msyrun.inputs.maps.patch_map import PatchMap, Shapes
 from msyrun.inputs.sheets import Row, Sheet
 from msyrun.inputs.sources import LayerSource
 
-SHAPEFILE_NAME_LENGTH = 10
 SEGMENTS = 64  # Around a polygon: enough for its area to survive a change of projection.
 DRAWN_DETAIL = 3000  # Outlines keep what is over one part in so many of the map.
+LONGEST_EDGE = 270  # Degrees. A longer one is meant to go the other way round.
+# East and south, in degrees or in metres: about 0.1 mm, and along no usual edge.
+NUDGES = {True: (1e-9, -0.6e-9), False: (1e-4, -0.6e-4)}
 
 
 @dataclass(frozen=True)
 class Features(Sheet):
-    """As a sheet, its rows are the attributes, and a row's line is its feature's number."""
+    """As a sheet, its rows are the attributes, and a row's line is its feature's number.
+
+    `wkb` is as the file has it. `geometry` is valid, and runs on past the `seam`.
+    """
 
     source: LayerSource
     crs: CRS
     wkb: Array
     geometry: Array
     attributes: dict[str, Array]
+    seam: float
     name_length: int | None = None
+    key_column: int | None = None
     is_layer = True
 
     def __post_init__(self) -> None:
@@ -54,40 +57,44 @@ class Features(Sheet):
         field = "" if column is None else f" (column {list(self.attributes)[column]})"
         return f"{self.path}, feature {line}{field}"
 
-    def under(self, x: Array, y: Array) -> Array:
-        """Pairs of a point and a polygon that covers it: 2 × pairs."""
-        if (shapely.get_dimensions(self.geometry) < 2).any():
-            raise self.error("it holds points or lines, but must hold polygons. Buffer them first.")
+    def under(self, x: Array, y: Array, with_edges: bool = False) -> Array:
+        """Pairs of a point and a feature that covers it: 2 × pairs.
+
+        Like a raster's cell, a polygon holds its western and northern edges, but not the others.
+        """
+        if not with_edges:
+            east, north = NUDGES[self.crs.is_geographic]
+            x, y = x + east, y + north
         west, south, east, north = self.bounds
-        near = np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north))
-        tree = shapely.STRtree(shapely.points(x[near], y[near]))
-        polygon, point = tree.query(self.geometry, "intersects")
-        return np.array([near[point], polygon])
+        pairs = []
+        for turn in (0, 360, -360) if self.crs.is_geographic else (0,):
+            near = np.flatnonzero(
+                (x + turn >= west) & (x + turn <= east) & (y >= south) & (y <= north)
+            )
+            tree = shapely.STRtree(shapely.points(x[near] + turn, y[near]))
+            feature, point = tree.query(self.geometry, "intersects")
+            pairs.append([near[point], feature])
+        return np.hstack(pairs)
 
     def as_patches(self, kept: Array) -> PatchMap:
         """The features at these positions, each with its centre and true area."""
-        geometry, wraps = self.geometry[kept], False
+        geometry = self.geometry[kept]
         if self.crs.is_geographic:
-            longitude = shapely.get_coordinates(geometry)[:, 0]
-            wraps = bool(
-                np.ptp(longitude) > 180 and np.ptp(longitude % 360) < np.ptp(longitude) - 1
-            )
-        if wraps:
-            geometry = shapely.transform(
-                _shapes(self.wkb[kept]), lambda xy: xy + [360, 0] * (xy < 0)
-            )
-            geometry = _valid(geometry)
+            geometry = _valid(_unwrapped(geometry))
         centre = shapely.centroid(geometry)
         # The centroid of a crescent, or of several parts, may lie outside them.
         outside = ~shapely.intersects(geometry, centre)
         centre[outside] = shapely.point_on_surface(geometry[outside])
         x, y = shapely.get_coordinates(centre).T
-        attributes = {name: values[kept] for name, values in self.attributes.items()}
-        shapes = Shapes(
-            self.wkb[kept], attributes, self._areas(geometry, x, y), _outlines(geometry)
-        )
+        attributes = {
+            name: values[kept]
+            for column, (name, values) in enumerate(self.attributes.items())
+            if (column, name) != (self.key_column, "fid")
+        }
+        areas = self._areas(geometry, x, y)
+        shapes = Shapes(self.wkb[kept], attributes, areas, _outlines(geometry), geometry)
         km = drawing_km(self.crs, x, y)
-        return PatchMap(str(self.path), self.crs.to_wkt(), x, y, km, shapes=shapes, wraps=wraps)
+        return PatchMap(str(self.path), self.crs.to_wkt(), x, y, km, shapes=shapes, seam=self.seam)
 
     def _areas(self, geometry: Array, x: Array, y: Array) -> Array:
         globe = CRS("EPSG:4326")
@@ -119,9 +126,20 @@ def _outlines(geometry: Array) -> list[list[Array]]:
     return outlines
 
 
-def _shapes(wkb: Array) -> Array:
-    shapes: Array = shapely.force_2d(shapely.from_wkb(wkb, on_invalid="fix"))
-    return shapes
+def _unwrapped(geometry: Array) -> Array:
+    moved_on: Array = shapely.transform(
+        geometry, lambda xy: np.column_stack([unwrapped(xy[:, 0]), xy[:, 1]])
+    )
+    return moved_on
+
+
+def _crossing_the_seam(geometry: Array) -> Array:
+    """The features with an edge that jumps across it. One around the whole globe does not."""
+    parts, feature = shapely.get_parts(geometry, return_index=True)
+    rings, part = shapely.get_rings(parts, return_index=True)
+    corners, ring = shapely.get_coordinates(rings, return_index=True)
+    step = np.abs(np.diff(corners[:, 0])) * (np.diff(ring) == 0)
+    return np.unique(feature[part[ring[1:][(step > LONGEST_EDGE) & (step < 360 - 1e-3)]]])
 
 
 def _valid(geometry: Array) -> Array:
@@ -132,52 +150,26 @@ def _valid(geometry: Array) -> Array:
     return geometry
 
 
-def read_features(source: LayerSource, driver: str, encoding: str | None = None) -> Features:
-    path = source.file
-    if source.band:
-        raise InputError(f"{path}: it has no bands. Choose a layer or a column instead.")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            layer = _layer(source)
-            if pyogrio.read_info(path.resolve(), layer=layer)["features"] > limits.PATCHES:
-                raise InputError(f"{path}: it is over the limit of {limits.PATCHES:,} features.")
-            about, _, wkb, columns = pyogrio.raw.read(
-                path.resolve(), layer=layer, encoding=encoding
-            )
-            geometry = _shapes(wkb)
-    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
-        if shortage(error):
-            raise
-        cause = shorten(error, 120)
-        raise InputError(f"{path}: the layer is damaged ({cause}). Export it again.") from None
-    if not len(geometry):
+def features_of(
+    source: LayerSource, crs: CRS, wkb: Array, attributes: dict[str, Array], **of_sheet: int | None
+) -> Features:
+    """What a file holds, checked and mended."""
+    path, seam = source.file, np.inf
+    if not len(wkb):
         raise InputError(f"{path}: the layer has no features.")
-    # GeoJSON without a coordinate system is in degrees only by convention.
-    is_assumed = driver == "GeoJSON" and source.crs and about["crs"] in ("EPSG:4326", "EPSG:4979")
-    crs = coordinate_system(path, None if is_assumed else about["crs"], source.crs)
+    geometry = shapely.force_2d(shapely.from_wkb(wkb, on_invalid="fix"))
+    bounds = shapely.total_bounds(geometry)
+    check_range(path, crs, tuple(bounds))
+    if crs.is_geographic:
+        seam, crossing = max(180, bounds[2]), _crossing_the_seam(geometry)
+        for index in crossing:
+            geometry[index] = _unwrapped(geometry[index])
+        if len(crossing):
+            count = plural(len(crossing), "polygon")
+            notice(f"{path}: {count} read the short way round the globe, across its edge.")
     if invalid := int((~shapely.is_valid(geometry) & ~shapely.is_missing(geometry)).sum()):
         notice(f"{path}: {plural(invalid, 'invalid polygon')} mended, keeping the area enclosed.")
     geometry = _valid(geometry)
     for index in np.flatnonzero(shapely.is_missing(geometry) | shapely.is_empty(geometry))[:1]:
         raise InputError(f"{path}, feature {index + 1}: it has no geometry. Draw it, or delete it.")
-    attributes = dict(zip(about["fields"], columns, strict=True))
-    length = SHAPEFILE_NAME_LENGTH if driver == "ESRI Shapefile" else None
-    features = Features(source, crs, wkb, geometry, attributes, length)
-    check_range(path, crs, features.bounds)
-    return features
-
-
-def _layer(source: LayerSource) -> str:
-    names = [name for name, kind in pyogrio.list_layers(source.file.resolve()) if kind]
-    chosen = [name for name in names if name.casefold() == (source.layer or name).casefold()]
-    if len(chosen) == 1:
-        return str(chosen[0])
-    if not names:
-        raise InputError(f"{source.file}: it has no layer of features. Export rasters as GeoTIFF.")
-    problem = (
-        f"there is no layer {shorten(source.layer)}" if source.layer else "it has several layers"
-    )
-    raise InputError(
-        f"{source.file}: {problem}. Choose from {first_few(names, 8)}, as in "
-        f"{{file: {source.file.name}, layer: {as_yaml(names[0])}}}."
-    )
+    return Features(source, crs, wkb, geometry, attributes, seam, **of_sheet)

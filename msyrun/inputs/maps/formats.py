@@ -1,4 +1,4 @@
-"""Which GIS files are read: local ones in five formats, told by their content.
+"""Which GIS files are read: local ones in a few formats, told by their content.
 
 GDAL would follow a file that only points elsewhere, even over the network, so it is handed
 nothing else.
@@ -6,41 +6,39 @@ nothing else.
 
 import hashlib
 import importlib
-import json
 import re
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import TYPE_CHECKING
 
 from msyrun.errors import InputError, shorten
-from msyrun.inputs import limits
-from msyrun.inputs.files import find_encoding, read_bytes, unreadable
+from msyrun.inputs.files import unreadable
 
 if TYPE_CHECKING:
     from pyproj import CRS
 
+READABLE = "GeoTIFF, ESRI ASCII grid, GeoPackage, shapefile, GeoJSON or KML"
 RASTER_DRIVERS = {"GTiff", "AAIGrid"}
-SUFFIXES = {".tif", ".tiff", ".asc", ".gpkg", ".shp", ".geojson", ".json"}
-COMPANIONS = (".prj", ".dbf", ".shx", ".cpg", ".tfw", "{}.aux.xml", "{}.msk", "{}-wal")
+SUFFIXES = {".tif", ".tiff", ".asc", ".gpkg", ".shp", ".geojson", ".json", ".kml"}
+# These are archives, or else get the advice to export them.
+OTHER_SUFFIXES = {".zip", ".kmz", ".nc", ".img", ".grd", ".vrt", ".gdb", ".gml", ".fgb", ".hdf"}
+COMPANIONS = (".prj", ".dbf", ".shx", ".cpg", ".tfw", ".tifw", ".tiffw", ".wld")
+ENDINGS = (".aux.xml", ".msk", "-wal")
 SIGNATURES = {
     "GTiff": rb"II[*+]\x00|MM\x00[*+]",
     "AAIGrid": rb"(?i)\s*(ncols|nrows|xllc|yllc|cellsize)",
     "GPKG": rb"SQLite format 3\x00",
     "ESRI Shapefile": rb"\x00\x00\x27\x0a",
     "GeoJSON": rb"(\xef\xbb\xbf)?\s*\{",
+    "KML": rb"(?s)(\xef\xbb\xbf)?\s*(<[?!].*?>\s*)?<(\w+:)?kml\b",
+    "zip": rb"PK\x03\x04",
 }
 
 
 def is_layer_path(path: object) -> bool:
-    return isinstance(path, str | Path) and Path(path).suffix.lower() in SUFFIXES
+    return isinstance(path, str | Path) and Path(path).suffix.lower() in SUFFIXES | OTHER_SUFFIXES
 
 
-def driver_of(path: Path) -> str:
-    """GDAL's name for the file's format. This also checks that the libraries are installed."""
-    try:
-        with path.open("rb") as file:
-            start = file.read(200)
-    except OSError as error:
-        raise unreadable(path, error, "a layer") from None
+def require_libraries(path: Path) -> None:
     try:
         for library in "rasterio", "pyogrio", "shapely", "pyproj":
             importlib.import_module(library)
@@ -49,37 +47,59 @@ def driver_of(path: Path) -> str:
             f'{path}: maps need msyrun\'s extra "maps". In its source folder, run '
             'pip install ".[maps]", or anywhere, pip install rasterio pyogrio shapely pyproj'
         ) from None
+
+
+def driver_of(local: Path, shown: Path) -> str:
+    """GDAL's name for a file's format. Messages call the file `shown`."""
+    try:
+        with local.open("rb") as file:
+            start = file.read(4000)
+    except OSError as error:
+        raise (
+            unknown_format(shown) if local.is_dir() else unreadable(shown, error, "a layer")
+        ) from None
     driver = next((name for name, mark in SIGNATURES.items() if re.match(mark, start)), None)
-    if driver is None or (driver == "GeoJSON" and not _is_plain_geojson(path)):
-        raise InputError(
-            f"{path}: this is not a GeoTIFF, ESRI ASCII grid, GeoPackage, shapefile or GeoJSON. "
-            "Export it as one of those."
-        )
+    if driver is None:
+        raise unknown_format(shown)
     for suffix in (".shx", ".dbf") if driver == "ESRI Shapefile" else ():
-        if not any(other.suffix.lower() == suffix for other in companions(path)):
+        if not companion(local, suffix):
             raise InputError(
-                f"{path}: its companion {path.stem}{suffix} is missing. Copy all of the "
+                f"{shown}: its companion {shown.stem}{suffix} is missing. Copy all of the "
                 "shapefile's files, or export it as a GeoPackage."
             )
     return driver
 
 
-def _is_plain_geojson(path: Path) -> bool:
-    data = read_bytes(path, limits.TABLE_BYTES, "a layer")
-    try:
-        top = json.loads(data.decode(find_encoding(data, path)))
-        crs_kind = (top.get("crs") or {}).get("type", "name")
-    except (ValueError, AttributeError, RecursionError):
-        return False
-    kinds = ("FeatureCollection", "Feature", "Polygon", "MultiPolygon")
-    return top.get("type") in kinds and crs_kind in ("name", "EPSG")
+def name_of(crs: "CRS") -> str:
+    """One that a user defined has no name but that of its projection."""
+    projection = crs.coordinate_operation
+    return projection.method_name if projection and crs.name == "unknown" else crs.name
+
+
+def unknown_format(path: Path) -> InputError:
+    return InputError(f"{path}: this is not a {READABLE}. Export it as one of those.")
+
+
+def companion_names(path: PurePath) -> set[str]:
+    names = [*(path.stem + each for each in COMPANIONS), *(path.name + each for each in ENDINGS)]
+    return {name.casefold() for name in names}
 
 
 def companions(path: Path) -> list[Path]:
     """The files beside this one that change how it is read."""
-    names = [each.format(path.name) if "{" in each else path.stem + each for each in COMPANIONS]
-    wanted = {name.casefold() for name in names}
+    if path.suffix.lower() in (".zip", ".kmz", ".kml"):
+        return []
+    wanted = companion_names(path)
     return sorted(other for other in path.parent.iterdir() if other.name.casefold() in wanted)
+
+
+def companion(path: Path, suffix: str) -> Path | None:
+    return next((other for other in companions(path) if other.suffix.lower() == suffix), None)
+
+
+def plain_name(name: str, layer: PurePath) -> str:
+    """A name for a copy of a layer's file or companion, which no system or library misreads."""
+    return "layer" + name[len(layer.stem) :].lower()
 
 
 def hashes_of(path: Path) -> dict[Path, str]:

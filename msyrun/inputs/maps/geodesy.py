@@ -24,6 +24,15 @@ def moved(
     return x, y
 
 
+def unwrapped(longitude: Array) -> Array:
+    """Longitudes that run on past the map's edge, if the widest gap between them is elsewhere."""
+    ordered = np.unique(longitude)
+    gaps = np.diff(ordered)
+    if not len(gaps) or gaps.max() <= 360 - np.ptp(ordered) + 1:
+        return longitude
+    return np.where(longitude <= ordered[gaps.argmax()], longitude + 360, longitude)
+
+
 def true_km(crs: CRS, x: Array, y: Array) -> Array:
     """The length on the ground of one unit of x and of y, at each point: 2 × points."""
     if crs.is_geographic:
@@ -57,7 +66,8 @@ def sea_of(place: PatchMap, grid: Grid, cells: Array) -> Sea:
         )
         area = EARTH_RADIUS_KM**2 * width * -np.diff(np.sin(edges))
         along = height / (width * np.cos((edges[1:] + edges[:-1]) / 2))
-        return Sea(is_sea, cells, area, along, width * np.cos(edges) / height)
+        is_ring = abs(grid.shape[1] * grid.cell_width - 360) < grid.cell_width / 100
+        return Sea(is_sea, cells, area, along, width * np.cos(edges) / height, is_ring)
     unit = crs.axis_info[0].unit_conversion_factor / 1000
     ends = [place.x.argmin(), place.x.argmax(), place.y.argmin(), place.y.argmax()]
     error = np.abs(unit / true_km(crs, place.x[ends], place.y[ends]) - 1).max()

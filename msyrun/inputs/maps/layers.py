@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import shapely
 from pydantic import ValidationError
 from pyproj import CRS
 
@@ -12,9 +13,9 @@ from msyrun.errors import InputError, notice, plural, shorten
 from msyrun.inputs import limits
 from msyrun.inputs.entry import requirement
 from msyrun.inputs.fields import TRUE, ByPatch, Flag
-from msyrun.inputs.labels import code_key
+from msyrun.inputs.labels import code_key, point_out_codes
 from msyrun.inputs.maps.features import Features
-from msyrun.inputs.maps.geodesy import drawing_km, moved
+from msyrun.inputs.maps.geodesy import drawing_km, moved, unwrapped
 from msyrun.inputs.maps.patch_map import Grid, PatchMap
 from msyrun.inputs.maps.rasters import Raster
 from msyrun.inputs.tables import Columns
@@ -22,6 +23,10 @@ from msyrun.inputs.tables import Columns
 Layer = Raster | Features
 BLOCK_CELLS = 2**19
 OUTLINE_POINTS = 21  # Along each side of a layer, to find it in another coordinate system.
+
+
+class NoOverlap(InputError):
+    """A layer lies beside the map."""
 
 
 def map_of_rasters(habitats: Sequence[Raster], land: Layer | None) -> PatchMap:
@@ -49,6 +54,8 @@ def map_of_rasters(habitats: Sequence[Raster], land: Layer | None) -> PatchMap:
         limit = f", over the limit of {limits.PATCHES:,} patches" if len(cells) else ""
         raise InputError(f"{whole.name}: it has habitat in {len(cells):,} cells{limit}.")
     x, y = grid.centres(cells)
+    if first.crs.is_geographic:
+        x, whole = unwrapped(x), replace(whole, seam=grid.bounds[2])
     place_of = replace(whole, x=x, y=y, km=drawing_km(first.crs, x, y), cells=cells)
     if land is None:
         return place_of
@@ -67,7 +74,7 @@ def _same_grid(layer: Layer, place: PatchMap) -> bool:
 
 
 def _on_grid(layer: Layer, name: str, kind: ByPatch, place: PatchMap, grid: Grid) -> Array:
-    _check_overlap(layer, place)
+    _check_use(layer, name, kind, place)
     if isinstance(layer, Raster) and name == "habitat" and _same_grid(layer, place):
         return layer.values.ravel()
     size = grid.shape[0] * grid.shape[1]
@@ -77,8 +84,44 @@ def _on_grid(layer: Layer, name: str, kind: ByPatch, place: PatchMap, grid: Grid
 
 def at_patches(layer: Layer, name: str, kind: ByPatch, place: PatchMap) -> Array:
     """The parameter `name` at the centre of each patch."""
-    _check_overlap(layer, place)
+    _check_use(layer, name, kind, place)
     return _read(layer, name, kind, place, place.x, place.y)
+
+
+def _check_use(layer: Layer, name: str, kind: ByPatch, place: PatchMap) -> None:
+    source, is_presence = layer.source, kind.dtype is bool or name == "habitat"
+    _check_overlap(layer, place)
+    if source.codes and not is_presence:
+        raise InputError(
+            f"{source.file}: is: picks codes that mean true, so it cannot supply {name}."
+        )
+    if isinstance(layer, Raster):
+        return
+    if source.column is None and (source.codes or not is_presence):
+        raise layer.error(f"say which attribute holds {name}, as in column: NAME beside file.")
+    if source.codes:
+        point_out_codes(source, source.codes, _attribute(layer, name).tolist())
+    matters = true_features(layer, name) if source.codes or kind.dtype is bool else slice(None)
+    if (shapely.get_dimensions(layer.geometry[matters]) < 2).any():
+        raise layer.error("it holds points or lines, but must hold polygons. Buffer them first.")
+
+
+def _attribute(layer: Features, name: str) -> Array:
+    if layer.source.column is None:
+        return np.full(len(layer.geometry), "1", dtype=object)
+    table = Columns(layer, (), ())
+    return np.array(table.cells(table.header.require(layer.source.column, name)), dtype=object)
+
+
+def true_features(layer: Features, name: str) -> Array:
+    codes = set(map(code_key, layer.source.codes or TRUE))
+    return np.array([code_key(cell) in codes for cell in _attribute(layer, name)])
+
+
+def in_layer(layer: Layer, place: PatchMap, x: Array, y: Array) -> tuple[Array, Array]:
+    """Points of the map, in the layer's coordinates."""
+    west, _, east, _ = layer.bounds
+    return moved(x, y, CRS(place.crs), layer.crs, (west + east) / 2)
 
 
 def _check_overlap(layer: Layer, place: PatchMap) -> None:
@@ -89,24 +132,19 @@ def _check_overlap(layer: Layer, place: PatchMap) -> None:
     )
     x, y = np.meshgrid(*(np.linspace(own[k], own[k + 2], OUTLINE_POINTS) for k in (0, 1)))
     west, south, east, north = layer.bounds
-    x, y = moved(x.ravel(), y.ravel(), CRS(place.crs), layer.crs, (west + east) / 2)
+    x, y = in_layer(layer, place, x.ravel(), y.ravel())
     x, y = x[np.isfinite(x + y)], y[np.isfinite(x + y)]
     if not (
         len(x) and x.min() <= east and x.max() >= west and y.min() <= north and y.max() >= south
     ):
-        raise InputError(
+        raise NoOverlap(
             f"{layer.source.file} does not overlap the map of {place.name}. Check that each has "
             "the right coordinate system."
         )
 
 
 def _read(layer: Layer, name: str, kind: ByPatch, place: PatchMap, x: Array, y: Array) -> Array:
-    source, (west, _, east, _) = layer.source, layer.bounds
-    there = moved(x, y, CRS(place.crs), layer.crs, (west + east) / 2)
-    if source.codes and kind.dtype is not bool:
-        raise InputError(
-            f"{source.file}: is: picks codes that mean true, so it cannot supply {name}."
-        )
+    source, there = layer.source, in_layer(layer, place, x, y)
     if isinstance(layer, Raster):
         distinct, index = np.unique(layer.at(*there), return_inverse=True)
         cells = [f"{value:.17g}" for value in distinct[~np.isnan(distinct)].tolist()]
@@ -121,9 +159,6 @@ def _read(layer: Layer, name: str, kind: ByPatch, place: PatchMap, x: Array, y: 
             f"{source.file} has no {name} for {plural(int((~covered).sum()), 'patch', 'patches')}, "
             f"first {_place(x[at], y[at])}. Extend it over all of the habitat."
         )
-    if source.codes:
-        codes = set(map(code_key, source.codes))
-        cells = [str(code_key(cell) in codes) for cell in cells]
     try:
         values = kind.validate(cells) if cells else np.zeros(0, kind.dtype)
     except ValidationError as error:
@@ -144,21 +179,22 @@ def _from_polygons(
 ) -> tuple[list[str], Array]:
     """The distinct values, and each point's position among them: past the end if it has none."""
     point, polygon = layer.under(x, y)
-    if layer.source.column is None:
-        if layer.source.codes or not (kind.dtype is bool or name == "habitat"):
-            raise layer.error(f"say which attribute holds {name}, as in column: NAME beside file.")
-        return ["1"], (~np.isin(np.arange(len(x)), point)).astype(int)
-    table = Columns(layer, (), ())
-    attribute = np.array(table.cells(table.header.require(layer.source.column, name)), dtype=object)
+    if kind.dtype is not bool and name != "habitat":  # Every patch needs a value.
+        bare = np.setdiff1d(np.arange(len(x)), point)
+        on_edge, beside = layer.under(x[bare], y[bare], with_edges=True)
+        on_edge, first = np.unique(on_edge, return_index=True)
+        point, polygon = np.append(point, bare[on_edge]), np.append(polygon, beside[first])
+    attribute, is_flag = _attribute(layer, name), bool(layer.source.codes) or kind.dtype is bool
+    if is_flag:
+        # Of reserves that overlap, one that is closed decides.
+        is_true = true_features(layer, name)
+        order = np.argsort(is_true[polygon], kind="stable")
+        point, polygon = point[order], polygon[order]
+        attribute = np.where(is_true, "1", "0") if layer.source.codes else attribute
     cells, value = np.unique(attribute[polygon], return_inverse=True)
     index = np.full(len(x), len(cells))
-    if kind.dtype is bool:
-        # Of reserves that overlap, one that is closed decides.
-        codes = set(map(code_key, layer.source.codes or TRUE))
-        order = np.argsort([code_key(cell) in codes for cell in cells[value]], kind="stable")
-        point, value = point[order], value[order]
     index[point] = value
-    for at in np.flatnonzero(index[point] != value)[:1] if kind.dtype is not bool else ():
+    for at in np.flatnonzero(index[point] != value)[:1] if not is_flag else ():
         raise layer.error(
             f"polygons overlap {_place(x[point[at]], y[point[at]])}, where {name} is both "
             f"{shorten(cells[value[at]])} and {shorten(cells[index[point[at]]])}. Keep one there."

@@ -37,21 +37,23 @@ class Grid:
 
 @dataclass(frozen=True)
 class Shapes:
-    """Features as their file has them: WKB, and attributes by name. `area` is in km²."""
+    """Features as their file has them: WKB, and attributes, masked if null. `area` is in km²."""
 
     geometry: Array
     attributes: dict[str, Array]
     area: Array
     # Each one's rings, in the coordinates of `PatchMap.x` and `y`, simplified for drawing.
     outlines: list[list[Array]]
+    valid: Array  # Shapely's geometries, in those coordinates too.
 
 
 @dataclass(frozen=True, eq=False)
 class PatchMap:
     """The patches' centres in the coordinate system `crs` (WKT), with their `grid` or `shapes`.
 
-    Across 180°, x runs on past it. `km` is the length of one unit of x and of y. `cells` are the
-    patches' flat positions in the grid, and `land` is a mask of it.
+    Across the `seam` of a map in degrees, such as 180°, x runs on past it. `km` is the length of
+    one unit of x and of y. `cells` are the patches' flat positions in the grid, and `land`
+    is a mask of it.
     """
 
     name: str
@@ -63,7 +65,7 @@ class PatchMap:
     cells: Array | None = None
     land: Array | None = None
     shapes: Shapes | None = None
-    wraps: bool = False
+    seam: float = np.inf
 
     @property
     def positions(self) -> Array:
@@ -74,4 +76,4 @@ class PatchMap:
     @property
     def own_x(self) -> Array:
         """As the file has it."""
-        return np.where(self.x > 180, self.x - 360, self.x) if self.wraps else self.x
+        return np.where(self.x > self.seam, self.x - 360, self.x)

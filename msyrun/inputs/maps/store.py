@@ -1,18 +1,33 @@
 """The layers that one config names, each read once."""
 
+import shutil
 from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import InputError, plural
+from msyrun.errors import InputError, notice, plural
 from msyrun.inputs import limits
-from msyrun.inputs.fields import ByPatch
+from msyrun.inputs.fields import ByPatch, Flag
 from msyrun.inputs.files import reading
-from msyrun.inputs.maps.features import Features, read_features
-from msyrun.inputs.maps.formats import RASTER_DRIVERS, driver_of, hashes_of
+from msyrun.inputs.maps.archives import unpack
+from msyrun.inputs.maps.coverage import coverage
+from msyrun.inputs.maps.feature_files import read_features
+from msyrun.inputs.maps.features import Features
+from msyrun.inputs.maps.formats import (
+    RASTER_DRIVERS,
+    companions,
+    driver_of,
+    hashes_of,
+    name_of,
+    plain_name,
+    unknown_format,
+)
 from msyrun.inputs.maps.geodesy import sea_of
-from msyrun.inputs.maps.layers import Layer, at_patches, map_of_rasters
+from msyrun.inputs.maps.layers import Layer, NoOverlap, at_patches, map_of_rasters
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.maps.rasters import Raster, read_raster
 from msyrun.inputs.sources import LayerSource, TableSource
@@ -27,25 +42,37 @@ class Layers:
     def __init__(self, files: InputFiles) -> None:
         self._files = files
 
-    def _read(
-        self, source: LayerSource, is_all_sea: bool = False, encoding: str | None = None
-    ) -> Layer:
-        with reading(source.file):
-            driver = driver_of(source.file)
+    def _read(self, source: LayerSource, name: str, is_all_sea: bool = False) -> Layer:
+        path = source.file
+        with reading(path), ExitStack() as temporary:
+            local, driver = path.resolve(), driver_of(path, path)
+            # pyogrio takes these marks for parts of an address, and would open another file.
+            if driver == "zip" or (driver not in RASTER_DRIVERS and {*"!;"} & {*str(local)}):
+                folder = Path(temporary.enter_context(TemporaryDirectory(prefix="msyrun-")))
+                if driver == "zip":
+                    local, is_named = unpack(path, source.layer, folder)
+                    source = source.model_copy(update={"layer": None}) if is_named else source
+                else:
+                    for each in path, *companions(path):
+                        shutil.copyfile(each, folder / plain_name(each.name, path))
+                    local = folder / plain_name(path.name, path)
+                driver = driver_of(local, path)
             layer: Layer
+            if driver == "zip":
+                raise unknown_format(path)
             if driver in RASTER_DRIVERS:
-                layer = read_raster(source, driver, is_all_sea)
+                layer = read_raster(source, local, driver, name, is_all_sea)
             else:
-                layer = read_features(source, driver, encoding)
-            self._files.hashes |= hashes_of(source.file)
+                layer = read_features(source, local, driver)
+            self._files.hashes |= hashes_of(path)
             return layer
 
     def features(self, source: TableSource) -> Features:
         def read() -> Features:
             as_layer = LayerSource.model_construct(
-                file=source.file, layer=source.layer, crs=source.crs
+                file=source.file, layer=source.layer, crs=source.crs, encoding=source.encoding
             )
-            if not isinstance(layer := self._read(as_layer, encoding=source.encoding), Features):
+            if not isinstance(layer := self._read(as_layer, "table"), Features):
                 raise InputError(
                     f"{source.file}: a raster is no table. Give it as habitat instead."
                 )
@@ -66,7 +93,9 @@ class Layers:
     ) -> PatchMap:
         def build() -> PatchMap:
             is_all_sea = walks and land is None
-            layers = [self._read(each, is_all_sea and each is habitats[0]) for each in habitats]
+            layers = [
+                self._read(each, "habitat", is_all_sea and each is habitats[0]) for each in habitats
+            ]
             rasters = [layer for layer in layers if isinstance(layer, Raster)]
             if len(rasters) < len(layers):
                 file = next(each.source.file for each in layers if isinstance(each, Features))
@@ -74,11 +103,11 @@ class Layers:
                     f"{file}: to make its polygons the patches, give it as the table, with "
                     "habitat: area or columns: {habitat: COLUMN}."
                 )
-            place = map_of_rasters(rasters, self._read(land) if land else None)
+            place = map_of_rasters(rasters, self._read(land, "land") if land else None)
             rows, columns = rasters[0].grid.shape
             self._files.say(
                 f"{', '.join(map(str, habitats))}: {plural(len(place.x), 'patch', 'patches')}, the "
-                f"cells with habitat among {columns:,} × {rows:,}, in {rasters[0].crs.name}."
+                f"cells with habitat among {columns:,} × {rows:,}, in {name_of(rasters[0].crs)}."
             )
             if place.land is not None:
                 self._files.say(f"{land}: land in {plural(int(place.land.sum()), 'cell')}.")
@@ -88,13 +117,37 @@ class Layers:
 
     def values(self, source: LayerSource, name: str, kind: ByPatch, place: PatchMap) -> Array:
         def read() -> Array:
-            values = at_patches(self._read(source), name, kind, place)
-            if kind.dtype is bool:
-                count = f"true in {values.sum():,} of {len(values):,} patches"
-                self._files.say(f"{source}: {name}, {count}, read at their centres.")
-            elif name != "habitat" or not place.grid:
+            values = at_patches(self._read(source, name), name, kind, place)
+            if name != "habitat" or not place.grid:
                 self._files.say(f"{source}: {name}, read at each patch's centre.")
             return values
+
+        return self._files.once((repr(source), name, place), read)
+
+    def closure(
+        self, source: LayerSource, name: str, place: PatchMap, habitats: Sequence[Array]
+    ) -> Array:
+        """The patches whose centres are closed. The `habitats` say what share that is."""
+
+        def read() -> Array:
+            layer = self._read(source, name)
+            try:
+                is_closed = at_patches(layer, name, ByPatch(Flag, bool), place)
+            except NoOverlap as error:
+                if name == "closed":
+                    raise
+                notice(f"{error} As it is, {name} closes nothing.")
+                return np.zeros(len(place.x), dtype=bool)
+            said = f"{source}: {name}, true in {is_closed.sum():,} of {len(place.x):,} patches"
+            if difference := coverage(layer, name, place, is_closed).difference(habitats):
+                notice(
+                    f"{source}: {name} covers {difference}. The first is used; smaller patches "
+                    "would bring the two closer."
+                )
+            elif not is_closed.any():
+                notice(f"{source}: {name} covers no patch's centre, so it closes nothing.")
+            self._files.say(f"{said}, {difference or 'read at their centres'}.")
+            return is_closed
 
         return self._files.once((repr(source), name, place), read)
 

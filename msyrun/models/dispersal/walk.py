@@ -34,7 +34,8 @@ class Sea:
     """A grid. `patches` are flat positions in it, and `is_sea` is rows × columns.
 
     `area` (km²) and `along`, the edge over the distance to the next cell in the row, have a value
-    for each row. `across` is the same between rows, from the top edge to the bottom edge.
+    for each row. `across` is the same between rows, from the top edge to the bottom edge. In a
+    ring, as around the globe, the last column joins the first.
     """
 
     is_sea: Array
@@ -42,6 +43,7 @@ class Sea:
     area: Array
     along: Array
     across: Array
+    is_ring: bool = False
 
     @cached_property
     def digest(self) -> str:
@@ -49,7 +51,7 @@ class Sea:
 
     @property
     def _arrays(self) -> tuple[Array, ...]:
-        return self.is_sea, self.patches, self.area, self.along, self.across
+        return self.is_sea, self.patches, self.area, self.along, self.across, np.array(self.is_ring)
 
     def __hash__(self) -> int:
         return hash(self.digest)
@@ -72,6 +74,8 @@ class _Water:
         self.cell = number.ravel()[sea.patches].astype(np.intp)
         self.area = sea.area[rows[self.cell]]
         number = np.pad(number, 1, constant_values=off_map)
+        if sea.is_ring:
+            number[:, [0, -1]] = number[:, [-2, 1]]
         self.matrix = sparse.diags_array(sea.area[rows], format="csc")
         sides = (0, -1, sea.along), (0, 1, sea.along), (-1, 0, sea.across), (1, 0, sea.across[1:])
         for down, right, opening in sides:
