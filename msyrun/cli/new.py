@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from pathlib import Path
 
 import click
@@ -26,10 +27,19 @@ def run(template: str, folder: Path) -> None:
         for source in [*sources, config_folder() / SCHEMA]:
             stage.path(source.name).write_bytes(source.read_bytes())
     command = "sweep" if template == "fleet" else "plan"
-    click.echo(f"Wrote {', '.join(map(str, stage.files))}")
-    click.echo("The data are invented: put your own in their place, and run")
-    config = (folder / f"{template}.yaml").as_posix()
+    is_printable = _is_printable(str(folder))
+    shown = folder if is_printable else Path()
+    click.echo(f"Wrote {', '.join(str(shown / file.name) for file in stage.files)}")
+    where = "" if is_printable else ", in their folder,"
+    click.echo(f"The data are invented: put your own in their place, and{where} run")
+    config = (shown / f"{template}.yaml").as_posix()
     # Double quotes suit cmd.exe, PowerShell and POSIX shells alike.
     click.echo(
         f"  msyrun {command} " + (config if re.fullmatch(r"[\w./:-]+", config) else f'"{config}"')
     )
+
+
+def _is_printable(text: str) -> bool:
+    """A pipe on Windows may know only the letters of one code page."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return text.encode(encoding, "replace").decode(encoding) == text

@@ -29,7 +29,7 @@ class Config:
 
     A stock's own parameters are named as in stocks.bass.price. `uncertainty` is a config whose
     points are the scenarios, with its cases' `probabilities`. `only_scenario` picks one, counting
-    from 0.
+    from 0; the names that were set after that are `over_the_scenario`.
     """
 
     root: Entry
@@ -45,6 +45,7 @@ class Config:
     uncertainty: "Config | None" = None
     probabilities: tuple[Entry | None, ...] = ()
     only_scenario: int | None = None
+    over_the_scenario: frozenset[str] = frozenset()
 
     @property
     def experiment(self) -> Experiment[Any]:
@@ -77,7 +78,9 @@ class Config:
         for name, entry in new_fixed.items():
             replaced |= set() if entry.value is None else self.with_alternatives(name)
         rest, doubts = self._without(replaced, new_axes), self.uncertainty
-        if doubts and replaced & set(doubts.varying):
+        if self.only_scenario is not None:  # Dropping an axis would renumber the scenarios.
+            rest = replace(rest, over_the_scenario=self.over_the_scenario | replaced)
+        elif doubts and replaced & set(doubts.varying):
             doubts = doubts._without(replaced, {})
             doubts = doubts if doubts.varying else None
         return replace(

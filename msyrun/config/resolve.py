@@ -78,6 +78,7 @@ def _member(config: Config, settings: Settings, doubts: Settings, stock: str) ->
         rivals = {other for name in given for other in config.with_alternatives(name) - {name}}
         return {name: each for name, each in settings.items() if name not in rivals}
 
+    doubts = {name: each for name, each in doubts.items() if name not in config.over_the_scenario}
     settings = without(settings, doubts) | doubts
     own = {own_name(name): each for name, each in settings.items() if stock_of(name) == stock != ""}
     shared = without({name: each for name, each in settings.items() if not stock_of(name)}, own)

@@ -1,13 +1,18 @@
 """Local workers: processes, or threads that share a large matrix."""
 
+import contextlib
 import gc
+import multiprocessing
 import os
+import re
 import signal
+import sys
 import threading
 import time
 import warnings
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor
+from multiprocessing.process import BaseProcess
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
@@ -73,12 +78,13 @@ class ThreadPool:
 class LocalPool:
     def __init__(self, size: int) -> None:
         self.size = size
+        self._workers: list[BaseProcess] = []
 
     def solve(self, batches: list[Batch]) -> Generator[Results]:
         return self.map(solve_batch, batches)
 
     def map(self, function: Callable[[T], R], items: Sequence[T]) -> Generator[R]:
-        """The results in order. If a worker is killed, new ones take over what is left."""
+        """The results in order. If a worker dies, new ones take over what is left."""
         done = restarts = 0
         while done < len(items):
             try:
@@ -89,12 +95,20 @@ class LocalPool:
                 if shortage(error):
                     raise
                 restarts += 1
+                status = self._exit_status(error)
                 if restarts > MAX_RESTARTS:
                     raise RunError(
-                        "workers keep being killed, probably for lack of memory. "
-                        "Run the same command with fewer --jobs; finished work is kept."
+                        f"workers keep dying{status}. Lack of memory is one possible cause: run "
+                        "the same command with fewer --jobs. Finished work is kept."
                     ) from None
-                notice("A worker was killed; starting new ones.")
+                notice(f"A worker died{status}; starting new ones.")
+
+    def _exit_status(self, error: BrokenExecutor) -> str:
+        """joblib gives it, except on Windows. There, the workers that it ends have status 1."""
+        stated = re.search(r"exit codes of the workers are \{(.+?)\}", str(error))
+        codes = {each.exitcode for each in self._workers if each.exitcode}
+        status = stated[1] if stated else ", ".join(map(str, sorted(codes - {1} or codes)))
+        return f", with exit status {status}" * bool(status)
 
     def _attempt(self, function: Callable[[T], R], items: Sequence[T]) -> Generator[R]:
         import joblib
@@ -104,16 +118,25 @@ class LocalPool:
             parallel = joblib.Parallel(
                 self.size, return_as="generator", batch_size=1, max_nbytes=None
             )
-        return _streamed(parallel, function, items)
+        return _streamed(parallel, function, items, started=self._note_workers)
+
+    def _note_workers(self) -> None:
+        self._workers = multiprocessing.active_children()
 
     def close(self) -> None:
         """joblib keeps its workers for the next run, and ends them with this process."""
 
 
-def _streamed(parallel: Any, function: Callable[[T], R], items: Sequence[T]) -> Generator[R]:
+def _streamed(
+    parallel: Any,
+    function: Callable[[T], R],
+    items: Sequence[T],
+    started: Callable[[], None] = lambda: None,
+) -> Generator[R]:
     import joblib
 
     results = parallel(map(joblib.delayed(function), items))
+    started()
     try:
         for result in results:  # noqa: UP028 (yield from would close it outside the filter)
             yield result
@@ -129,10 +152,17 @@ def _serve(parent: int) -> None:
     prepare_to_solve()
     gc.set_threshold(100_000)
 
-    def watch() -> None:
+    threading.Thread(target=_end_with, args=[parent], daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    if sys.platform == "win32":  # There an orphan keeps the id of its dead parent.
+        import _winapi
+
+        with contextlib.suppress(OSError):  # It has ended already.
+            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+            _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
+    else:
         while os.getppid() == parent:
             time.sleep(0.2)
-        os._exit(1)
-
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+    os._exit(1)

@@ -15,7 +15,7 @@ from matplotlib.path import Path
 
 from msyrun.arrays import Array
 from msyrun.plots.frame import Frame
-from msyrun.plots.style import INK, PINK, RED, legend_below, panels, plain
+from msyrun.plots.style import INK, ORANGE, PINK, RED, legend_below, panels, plain
 
 MOST_LABELS, MOST_LABELS_ON_A_MAP, MOST_BARS = 40, 25, 4000
 LAND, RESERVE = "#E4DCC5", "#4D4D4D"
@@ -26,17 +26,19 @@ MANY_PATCHES, TOP_SHARE = 200, 0.99  # Among many patches, a few extremes do not
 
 
 class Layer(NamedTuple):
-    """`hue` names a colour map. A plan's layer is an effort, and shows its closures.
+    """`hue` names a colour map. `beside` is a name and values to compare in a profile.
 
-    `drawn` marks a proposal's own closures. `beside` is a name and values to compare in a profile.
+    A plan's layer is an effort. It says which of its unfished patches are `not_worth_fishing`, and
+    which were `drawn` as closures beforehand. `results` are the plan's other values by patch.
     """
 
     title: str
     values: Array
     hue: str = "Blues"
-    is_plan: bool = False
+    not_worth_fishing: Array | None = None
     drawn: Array | None = None
     beside: tuple[str, Array] | None = None
+    results: Sequence[tuple[str, Array]] = ()
 
     @property
     def top(self) -> float:
@@ -51,17 +53,16 @@ class Layer(NamedTuple):
 
     def closures(self, existing: Array) -> dict[str, tuple[Array, str]]:
         """Each kind of closure that occurs, with its patches and its colour."""
-        if not self.is_plan:
+        if self.not_worth_fishing is None:
             return {}
         drawn = existing & False if self.drawn is None else self.drawn & ~existing
-        unfished = "New closure" if self.drawn is None else "Not worth fishing"
+        unfished = (self.values == 0) & ~existing & ~drawn
+        closed = ("New closure", RED) if self.drawn is None else ("Further closure", ORANGE)
         kinds = {
             "Existing reserve": (existing, RESERVE),
             "Proposed closure": (drawn, RED),
-            unfished: (
-                (self.values == 0) & ~existing & ~drawn,
-                RED if self.drawn is None else PINK,
-            ),
+            closed[0]: (unfished & ~self.not_worth_fishing, closed[1]),
+            "Not worth fishing": (unfished & self.not_worth_fishing, PINK),
         }
         return {label: kind for label, kind in kinds.items() if kind[0].any()}
 

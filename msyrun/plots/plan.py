@@ -27,25 +27,26 @@ TRADEOFFS = {
 }
 
 
-def tradeoff(curve: Table, axis: str, proposals: Table | None = None) -> Figure:
+def tradeoff(curve: Table, axis: str, by_patch: bool, proposals: Table | None = None) -> Figure:
+    """Unless the plan is `by_patch`, a proposal may cut its units, and so lie above the curve."""
     x_name, result, y_name = TRADEOFFS[axis]
     figure, [ax] = panels(1, 1, height=3.3 if proposals else 2.9, width=3.7)
     x, found = curve["value"], curve[result]
     bound = found + curve["profit_bound"] - curve["profit"]
     ax.plot(x, found, "o", color=BLUE, zorder=3)
-    if proposals:  # Their rivals are on the curve too.
-        extra = (
-            proposals[name] for name in ("reserved_habitat", "best_profit", "best_profit_bound")
-        )
+    if proposals and by_patch:  # Their rivals are on the curve too.
+        names = "closed_habitat", "best_closing_as_much", "best_closing_as_much_bound"
+        extra = (proposals[name] for name in names)
         points = np.hstack([[x, found, bound], list(extra)])
         x, found, bound = points[:, points[0].argsort()]
     ax.plot(x, found, color=BLUE, label="Best plan found", zorder=3)
     ax.fill_between(x, found, bound, color=ORANGE, alpha=0.4, linewidth=0)
-    ax.plot(x, bound, "--", color=ORANGE, linewidth=1, label="No plan earns more")
+    which = "" if by_patch or axis == "units" else " with\nthese units"
+    ax.plot(x, bound, "--", color=ORANGE, linewidth=1, label=f"No plan{which} earns more")
     for index, row in enumerate(rows_of(proposals or {})):
-        share, style = row["reserved_habitat"], look(index + 1)
+        share, rival, style = row["closed_habitat"], row["best_closing_as_much"], look(index + 1)
         label = plain(row["proposal"], 16) if index < MOST_SERIES else None
-        ax.plot([share, share], [row["profit"], row["best_profit"]], color=GREY, linewidth=0.6)
+        ax.plot([share, share], [row["profit"], rival], color=GREY, linewidth=0.6)
         ax.plot(share, row["profit"], linestyle="", markersize=5, label=label, zorder=4, **style)
     ax.set(xlabel=x_name, ylabel=y_name)
     with_commas(ax.yaxis)

@@ -52,10 +52,13 @@ def reference_rates(
     def falls_through_zero(function: Callable[[Array], Array]) -> list[float]:
         values = function(grid)
         cells = np.flatnonzero((values[:-1] > 0) & (values[1:] <= 0))
-        return [
-            brentq(lambda f: function(np.array([f]))[0], *grid[i : i + 2], xtol=1e-15)
-            for i in cells
-        ]
+        return [root(lambda f: function(np.array([f]))[0], *grid[i : i + 2]) for i in cells]
+
+    def root(function: Callable[[float], float], low: float, high: float) -> float:
+        # A zero at either end may round to the other sign when it is computed alone.
+        if function(low) <= 0 or function(high) > 0:
+            return min(low, high, key=lambda f: abs(function(f)))
+        return float(brentq(function, low, high, xtol=1e-15))
 
     def peak(value: Callable[[Array], Array], slope: Callable[[Array], Array]) -> float:
         candidates = np.array([0, *falls_through_zero(slope), max_effort])

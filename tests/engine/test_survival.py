@@ -124,7 +124,7 @@ def test_two_jobs_give_the_same_bytes_even_if_one_is_killed(start, clean):
     next(
         c for c in psutil.Process(sweep.pid).children() if "LokyProcess" in " ".join(c.cmdline())
     ).kill()
-    assert "A worker was killed" in finish(sweep)
+    assert "A worker died, with exit status SIGKILL(-9)" in finish(sweep)
     assert Path("out/results.csv").read_bytes() == clean
 
 

@@ -99,7 +99,9 @@ def test_point_switch_and_pick(bay, opened):
     )
 
     page.get_by_title(f"Proposal {CODE}").click()
-    expect(point_at(page, 3.5 / 5, 3.5 / 4)).to_contain_text("proposed closure")
+    expect(tip := point_at(page, 3.5 / 5, 3.5 / 4)).to_contain_text("proposed closure")
+    expect(tip).to_contain_text("Catch (kg): 0")
+    expect(tip).not_to_contain_text("Planned effort")
     assert colour_at(page, 3.5 / 5, 3.5 / 4) == "D55E00"
 
     page.get_by_title("Effort, reserving 90% of the habitat").click()

@@ -115,7 +115,7 @@ def test_a_rerun_solves_only_what_is_new(cli):
     assert computed() > 20
     assert "0 to compute" in cli("plan", "config.yaml", "--dry-run").stdout
     assert computed(years=20, discount_rate=0.02) == 0
-    assert computed(proposals={"A": [1], "B": [1, 3]}) == 4  # Three kinds of fishers, and a rival.
+    assert computed(proposals={"A": [1], "B": [1, 3]}) == 5  # Three fleets, and two rivals.
 
 
 def test_a_generated_coast_is_the_same_in_every_comparison():
@@ -157,5 +157,5 @@ def test_new_prints_a_command_that_cmd_accepts(cli):
 
 def test_a_plan_leads_with_the_fishers_that_its_config_names():
     plan = planned(**ONE, fishers="mobile", total_effort=0.5)
-    assert "With a mobile fleet around the plan's closures" in repr(plan)
+    assert "With a mobile fleet in only the patches that the plan fishes" in repr(plan)
     assert plan["plan"]["profit"].sum() == pytest.approx(one("coast", **ONE)["profit"])

@@ -83,7 +83,9 @@ def test_labels_stay_text_and_defaults_are_listed(cli):
 def test_labels_stay_text_in_plots(places):
     plan = {"patch": np.array(AWKWARD, dtype=object), "effort": np.arange(5.0)} | places
     with house_style():
-        figure = by_patch(frame_of(plan), [Layer("F", plan["effort"], is_plan=True)])
+        figure = by_patch(
+            frame_of(plan), [Layer("F", plan["effort"], not_worth_fishing=plan["effort"] < 0)]
+        )
         render(figure, "png")
     assert {"=1+1", "<b>x</b>", r"\$a_b\$"} <= {text.get_text() for text in figure.findobj(Text)}
 

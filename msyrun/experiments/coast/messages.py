@@ -25,15 +25,16 @@ def messages(
     p, found = group.parameters, outcome.found
     drawn, alive = ~np.isnan(found.redraws), (unfished != 0).any(axis=1)
     none = f"none of {MAX_DRAWS} generated landscapes is profitable with one unit"
-    advice = _survival_advice(p.populations()[0])
+    advices = np.array([_survival_advice(each) for each in p.populations()])
+    advice = "; or ".join(dict.fromkeys(advices))
     yield ~drawn & alive, f"{none}; lower cost, or raise price or capacity"
     yield ~drawn & ~alive, f"{none}; the stock cannot persist: {advice}"
     is_lost = (unfished > 0) & (outcome.biomass.sum(axis=2) == 0)
     if p.derived.scenarios:
         has_floor = np.array([each.min_biomass > 0 for each in p.populations()])
-        yield from _naming(
-            p, (unfished == 0) & drawn[:, None], f"{{}} cannot persist, even unfished: {advice}"
-        )
+        for own in dict.fromkeys(advices):
+            is_doomed = (unfished == 0) & drawn[:, None] & (advices == own)
+            yield from _naming(p, is_doomed, f"{{}} cannot persist, even unfished: {own}")
         yield from _naming(p, (unfished == 0) & has_floor, "min_biomass cannot be met for {}")
         yield from _naming(p, is_lost, "{} cannot persist under this effort")
     else:
@@ -49,9 +50,11 @@ def messages(
         top = effort_levels(found.community.lives, p.max_effort, p.effort_step).effort[-1]
         widest = max(WIDE_GAP, p.target_gap or 0)
         is_unproven = (columns["gap"] > widest) & (p.solver == "certified")
+        plan = "allowed plan" if p.unit_count() == p.size() else "plan with these units"
+        has_floors = p.min_reserve or any(each.min_biomass for each in p.populations())
         yield (
             drawn & alive & (columns["profit_bound"] == 0),
-            "do not fish: no allowed plan makes a profit",
+            f"do not fish: no {plan} makes a profit{' within the floors' * bool(has_floors)}",
         )
         yield (
             outcome.effort.max(axis=(1, 2)) >= top,

@@ -6,12 +6,13 @@ from itertools import islice
 
 import numpy as np
 
-from msyrun.arrays import Array
+from msyrun.arrays import Array, ratio
 from msyrun.experiments.base import one_row
 from msyrun.experiments.coast.landscapes import Landscapes, landscapes
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.models import path
 from msyrun.models.community import by_scenario
+from msyrun.models.fishers import LEAST_EFFORT
 from msyrun.table import Table
 
 
@@ -30,6 +31,14 @@ class Outcome:
         """By scenario and patch."""
         revenue = by_scenario(self.found.price * self.catch, self.found.cost.shape[1])
         profit: Array = revenue - self.found.cost * self.effort
+        return profit
+
+    def profit_per_effort(self) -> Array:
+        """By scenario and patch. In one that is not fished, it is that of the first boat there."""
+        effort = np.maximum(_by_population(self.found, self.effort), LEAST_EFFORT)
+        catch = self.recruits * self.found.community.lives.per_recruit(effort).catch / effort
+        revenue = by_scenario(self.found.price * catch, self.found.cost.shape[1])
+        profit: Array = revenue - self.found.cost
         return profit
 
 
@@ -77,3 +86,13 @@ def yearly_totals(
         profit = found.mean(found.price * catch) - found.expected(found.cost) @ after
         columns = {"catch": found.mean(catch), "profit": profit, "biomass": found.mean(biomass)}
         yield {"year": np.arange(1, count + 1)} | {name: each[0] for name, each in columns.items()}
+
+
+def stranded_share(point: CoastParameters, before: Array, after: Array) -> float:
+    """The most of any population's recruits under `after` in patches that `before` empties.
+
+    No larvae reach an empty patch from a living one, so it stays empty under any effort.
+    """
+    found = landscapes(one_row(point))
+    old, new = (at_equilibrium(found, f[None, None], None, False).recruits for f in (before, after))
+    return float(ratio((new * (old == 0)).sum(axis=2), new.sum(axis=2)).max())

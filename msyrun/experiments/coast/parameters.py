@@ -301,6 +301,7 @@ class CoastParameters(CoastFields):
         by_patch = ["habitat", "effort", "recruits", "biomass", "catch", "profit", "egg_value"]
         if len(stocks := self.stock_names()) > 1:
             by_patch += [f"{name}_{stock}" for name in self.BY_STOCK_AND_PATCH for stock in stocks]
+        by_patch.append("profit_per_effort")
         if not self.derived.scenarios:
             return {"patches": by_patch}
         by_stock = ["catch", "revenue", "biomass", "biomass_share"]

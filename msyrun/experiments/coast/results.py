@@ -84,6 +84,7 @@ def _by_patch(p: CoastParameters, outcome: Outcome, profit: Array) -> Table:
     for index, stock in enumerate(p.stock_names() if found.stocks > 1 else ()):
         for name in p.BY_STOCK_AND_PATCH:
             table[f"{name}_{stock}"] = found.expected(by_population[name][:, index :: found.stocks])
+    table["profit_per_effort"] = found.expected(outcome.profit_per_effort())
     return table | {"effort": found.expected(outcome.effort), "profit": profit}
 
 

@@ -12,16 +12,14 @@ from msyrun.solvers.textbook import equilibrium, reference_rates
 ANY_TARGET = 0.4  # The proxy that it sets is not used.
 
 
-def textbook_msy(point: CoastParameters) -> Array:
-    """For each population, within the fishing mortality that `max_effort` allows it."""
+def textbook_msy(point: CoastParameters, population: int) -> tuple[float, float]:
+    """The MSY, and the effort that gives it, which is at most `max_effort`."""
     found = landscapes(one_row(point))
-    recruits = found.community.recruits(found.settlers)[0].sum(axis=1)
-    yields = np.zeros(len(recruits))
-    for index, threshold in enumerate(np.minimum(thresholds(point, found), 1)):
-        life = found.community.coast(index).life_history
-        rate = reference_rates(life, threshold, ANY_TARGET, point.max_effort)["msy_rate"]
-        yields[index] = recruits[index] * equilibrium(life, threshold, np.array([rate])).catch[0]
-    return yields
+    recruits = found.community.recruits(found.settlers)[0, population].sum()
+    threshold = min(thresholds(point, found)[population], 1)
+    life = found.community.coast(population).life_history
+    rate = reference_rates(life, threshold, ANY_TARGET, point.max_effort)["msy_rate"]
+    return recruits * equilibrium(life, threshold, np.array([rate])).catch[0], rate
 
 
 def thresholds(point: CoastParameters, found: Landscapes | None = None) -> Array:

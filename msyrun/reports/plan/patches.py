@@ -60,9 +60,10 @@ def report(study: Study, solve: Solve) -> PlanReport:
     ]
     if capped := int((plan["gmsy_rate"] >= point.max_harvest).sum()):
         answer.append(f"The rate is at max_harvest in {plural(capped, 'patch', 'patches')}.")
-    frame, beside = frame_of(plan), ("Best single rate", plan["umsy_rate"])
+    frame, rate, beside = frame_of(plan), plan["gmsy_rate"], ("Best single rate", plan["umsy_rate"])
     layers = [
-        Layer("Best harvest rate", plan["gmsy_rate"], is_plan=True, beside=beside),
+        # Fishing costs nothing in this model, so a patch is left only for the others' sake.
+        Layer("Best harvest rate", rate, "Blues", np.zeros(len(rate), bool), beside=beside),
         Layer("Habitat quality, K", plan["K"], "Greens"),
         Layer("Stock", plan["gmsy_stock"], "Greens"),
     ]

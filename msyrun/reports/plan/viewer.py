@@ -23,7 +23,7 @@ RAMP_COLOURS = 32
 
 
 class Viewer:
-    """`pointed` names the starts of the titles that are always shown for a patch."""
+    """`pointed` names the starts of the titles shown for a patch, unless another plan is on."""
 
     def __init__(
         self, frame: Frame, groups: Mapping[str, Sequence[Layer]], pointed: Sequence[str]
@@ -48,6 +48,7 @@ class Viewer:
                     {"title": layer.title, "group": group, "top": layer.top}
                     | {"data": self._packed.setdefault(data, len(self._packed))}
                     | {"pointed": is_pointed and layer.title.startswith(tuple(pointed))}
+                    | {"isPlan": layer.not_worth_fishing is not None and bool(self._layers)}
                     | {"ramp": list(map(to_hex, layer.ramp(np.linspace(0, 1, RAMP_COLOURS))))}
                 )
 
@@ -107,8 +108,13 @@ def _layer_data(layer: Layer, frame: Frame) -> dict[str, Any]:
     closures, kinds = layer.closures(frame.existing), np.zeros(len(layer.values), dtype=int)
     for number, (where, _) in enumerate(closures.values(), 1):
         kinds[where] = number
+
+    def written(values: Array) -> str:
+        return " ".join(f"{value:.{digits}g}" for value in values.tolist())
+
     return {
-        "values": " ".join(f"{value:.{digits}g}" for value in layer.values.tolist()),
+        "values": written(layer.values),
+        "results": [{"title": title, "values": written(values)} for title, values in layer.results],
         "kinds": "".join(map(str, kinds.tolist())) if closures else "",
         "closures": [{"label": label, "colour": each[1]} for label, each in closures.items()],
     }

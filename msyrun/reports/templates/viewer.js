@@ -18,8 +18,10 @@
   async function load(layer) {
     if (!layer.values) {
       const data = await unpack(source.data[layer.data]);
-      const values = Float64Array.from(data.values.split(" "), (v) => (v === "inf" ? Infinity : +v));
-      Object.assign(layer, data, { values });
+      for (const each of [data, ...data.results]) {
+        each.values = Float64Array.from(each.values.split(" "), (v) => (v === "inf" ? Infinity : +v));
+      }
+      Object.assign(layer, data);
     }
     return layer;
   }
@@ -60,7 +62,7 @@
   const pointed = await Promise.all(source.layers.filter((layer) => layer.pointed).map(load));
   let shown, zoom, width, height, current = -1;
 
-  const closure = (layer, patch) => layer.closures[layer.kinds[patch] - 1];
+  const closure = (layer, patch) => layer.closures?.[layer.kinds[patch] - 1];
   function colour(patch) {
     const step = Math.floor((shown.values[patch] / shown.top) * shown.ramp.length) || 0;
     return closure(shown, patch)?.colour ?? shown.ramp[Math.max(0, Math.min(step, shown.ramp.length - 1))];
@@ -185,7 +187,9 @@
     tip.replaceChildren();
     const label = labels[patch];
     element("strong", typeof label === "number" ? `Patch ${label}` : label, tip);
-    for (const layer of new Set([shown, ...pointed])) {
+    // Another plan shows its own numbers, and never those of the chosen one.
+    const others = shown.isPlan ? [...pointed.filter(({ title }) => title === "Habitat"), ...shown.results] : pointed;
+    for (const layer of new Set([shown, ...others])) {
       const kind = closure(layer, patch);
       element("div", `${layer.title}: ${kind ? kind.label.toLowerCase() : readable(layer.values[patch])}`, tip);
     }

@@ -6,12 +6,13 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.solvers.coast.branch_and_bound import solve
-from msyrun.solvers.coast.problem import Fishery
+from msyrun.solvers.coast.problem import Fishery, Plan, Problem
 from msyrun.solvers.coast.units import Management
 
 NODE_BUDGET, MOST_NODES = 2**20, 4096  # Either takes a few seconds.
 FEW_NODES = 48  # On a large coast with few units, most of the gain comes within these.
 MOST_BORROWING_PATCHES = 5000  # On more, it would double the time and seldom gain.
+WIDE_GAP, MOST_SCENARIOS_ALONE = 0.05, 2  # Each scenario alone takes as long as the plan did.
 NEARLY_PROVEN = 8e-6  # A coarser plan could add no more than this share.
 
 
@@ -39,6 +40,8 @@ def best_plan(fishery: Fishery, management: Management, max_nodes: int | None = 
     with np.errstate(all="ignore"):
         problem = fishery.divided(management.unit_of_patch(n_patches), management.uniform)
         plan, bound = solve(problem, max_nodes)
+        if problem.worst_case and max_nodes:
+            _bound_by_scenarios_alone(problem, plan, bound, max_nodes)
         solution = Solution(
             np.array(problem.units.to_patches(plan.effort)), plan.settlers, plan.profit, bound
         )
@@ -47,6 +50,16 @@ def best_plan(fishery: Fishery, management: Management, max_nodes: int | None = 
         if unproven.any() and n_patches <= MOST_BORROWING_PATCHES and not fishery.target_gap:
             _borrow_from_coarser(fishery, management, max_nodes, solution, unproven)
     return replace(solution, bound=np.maximum(bound, solution.profit))
+
+
+def _bound_by_scenarios_alone(problem: Problem, plan: Plan, bound: Array, max_nodes: int) -> None:
+    """No plan's worst case can beat the best that one scenario allows. Lowers `bound` in place."""
+    for scenario in plan.scenario_profit.argsort(axis=1).T[:MOST_SCENARIOS_ALONE]:
+        rows = np.flatnonzero(bound * (1 - max(WIDE_GAP, problem.tolerance)) > plan.profit)
+        if len(rows):
+            only = np.equal.outer(scenario[rows], np.arange(problem.scenarios)) * 1.0
+            alone = replace(problem.take(rows), worst_case=False, probability=only)
+            bound[rows] = np.fmin(bound[rows], solve(alone, max_nodes, plan.profit[rows])[1])
 
 
 def _borrow_from_coarser(

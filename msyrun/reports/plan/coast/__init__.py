@@ -20,9 +20,8 @@ def report(stated: Study, solve: Solve) -> PlanReport:
         "scenarios": doubts.scenarios(basis),
         "stocks": doubts.limiting_stock(basis),
         "fishers": fishers(basis),
-        "path": path(basis),
     }
-    found = basis.answered("comparisons", questions)
+    found = basis.answered("comparisons", questions) | {"path": path(basis)}
     judging = proposals.judged(basis, found["curves"].tables["tradeoffs"])
     found |= basis.answered("proposals", {"proposals": judging})
     headline = options.headline(basis)
@@ -30,6 +29,11 @@ def report(stated: Study, solve: Solve) -> PlanReport:
     for finding in found.values():
         tables["plan"] |= finding.by_patch
         tables |= finding.tables
+    # Later columns come last, so that the bands of plan.tif keep their numbers.
+    tables["plan"]["profit_per_effort"] = tables["plan"].pop("profit_per_effort")
+    tables["plan"]["new_closure"] = basis.new_closures
     answer = [*headline, *(line for finding in found.values() for line in finding.answer)]
+    if guessed := ", ".join(f"{name} = {value:g}" for name, value in basis.guessed.items()):
+        answer.append(f"Left to defaults, which can change the whole plan: {guessed}.")
     html = coast_page(basis, headline, found, tables)
     return PlanReport(answer, tables, html, basis.point.derived.map)

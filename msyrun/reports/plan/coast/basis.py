@@ -12,7 +12,7 @@ from msyrun.engine.study import Study
 from msyrun.errors import RunError, notice
 from msyrun.experiments.coast.landscapes import habitats_of
 from msyrun.experiments.coast.parameters import CoastParameters
-from msyrun.reports.plan.common import Solve
+from msyrun.reports.plan.common import WEIGHTY, Solve
 from msyrun.table import StudyTables, Table, pick, rows_of
 
 TOTALS = [
@@ -26,6 +26,18 @@ LARGE, COMPARISON_GAP = 500, 1e-3
 LARGE_UNDER_A_FLOOR = 64  # The last digits of a proof under a reserve floor cost the most.
 MOST_MAPPED_PATCHES = 200_000  # With more, only the chosen plan is kept patch by patch.
 ROUNDING = 1e-12
+NEGLIGIBLE = 1e-5  # Of a profit: about what two searches for the same plan can differ by.
+
+
+def gain(more: Any, less: Any) -> Any:
+    """The difference between two profits, or 0 if that is only noise."""
+    return (more - less) * (np.abs(more - less) > NEGLIGIBLE * np.abs(less)) + 0.0
+
+
+def managed_how(units: int | str, strategy: str) -> str:
+    if units == 1 or strategy == "uniform":
+        return "at one rate"
+    return {"patches": "by patch", "zones": "by zone"}.get(str(units), f"in {units} units")
 
 
 @dataclass(frozen=True)
@@ -56,6 +68,14 @@ class Solved:
     @property
     def effort(self) -> Array | None:
         return self.details["patches"]["effort"] if "patches" in self.details else None
+
+    @property
+    def not_worth_fishing(self) -> Array:
+        """The patches of units that need no closing, since fishing would lose money in all."""
+        patches = self.details["patches"]
+        tempts = (patches["effort"] > 0) | (patches["profit_per_effort"] > 0)
+        unit = np.unique(patches["unit"], return_inverse=True)[1]
+        return np.bincount(unit, tempts)[unit] == 0
 
     @property
     def shares(self) -> Array:
@@ -135,6 +155,40 @@ class Basis:
             return None
         effort: Array = self.stated.effort * ~self.point.closed_patches()
         return effort
+
+    @property
+    def units(self) -> int | str:
+        """The plan's, as "patches" however that was written."""
+        is_by_patch = self.point.units != "zones" and self.point.unit_count() == self.point.size()
+        return "patches" if is_by_patch else self.point.units
+
+    @property
+    def how(self) -> str:
+        """How effort is managed, as in "by zone"."""
+        return managed_how(self.units, self.point.strategy)
+
+    @property
+    def on_average(self) -> str:
+        """What follows a catch or a biomass in a sentence."""
+        return " on average" * (len(self.point.scenarios()) > 1)
+
+    @property
+    def mean_or_worst(self) -> str:
+        """What follows a profit in a sentence."""
+        is_worst = self.on_average and self.point.objective == "worst"
+        return " at worst" if is_worst else self.on_average
+
+    @property
+    def new_closures(self) -> Array:
+        """The open patches that the plan leaves unfished, though fishing would pay."""
+        unfished = (self.patches["effort"] == 0) & ~self.point.closed_patches()
+        closures: Array = unfished & ~self.chosen.not_worth_fishing
+        return closures
+
+    @property
+    def guessed(self) -> dict[str, float]:
+        """The weighty inputs that were left to their defaults."""
+        return {n: float(self.managed.defaults[n]) for n in WEIGHTY if n in self.managed.defaults}
 
     @property
     def weight_unit(self) -> str:

@@ -44,7 +44,7 @@ def curves(basis: Basis) -> Question:
         keys = [key for key in plans if key[0] == axis]
         _share_along(plans, keys if axis == "units" else keys[::-1])
     rows = [{"varied": axis, "value": float(v)} | plan.totals for (axis, v), plan in plans.items()]
-    answer = [_cost_of_reserves(plans, point.min_reserve or USUAL_RESERVE_TARGET)]
+    answer = [_cost_of_reserves(basis, plans, point.min_reserve or USUAL_RESERVE_TARGET)]
     if point.subdivision_cost:
         benefit = {
             v: np.nan_to_num(p["net_benefit"], nan=-np.inf)
@@ -100,7 +100,7 @@ def _share_along(plans: Plans, keys: list[tuple[str, float]]) -> None:
             plans[stricter] = replace(plan, totals=plan.totals | tighter)
 
 
-def _cost_of_reserves(plans: Plans, target: float) -> str:
+def _cost_of_reserves(basis: Basis, plans: Plans, target: float) -> str:
     free, protected = plans["min_reserve", 0], plans["min_reserve", target]
 
     def loss(kept: str, of: str) -> str:
@@ -109,6 +109,7 @@ def _cost_of_reserves(plans: Plans, target: float) -> str:
 
     least, most = loss("profit_bound", "profit"), loss("profit", "profit_bound")
     return (
-        f"Protecting {target * 100:g}% of the habitat costs {loss('profit', 'profit')} of the "
-        f"profit{'' if least == most else f' (proven: {least} to {most})'}."
+        f"With effort managed {basis.how}, leaving {target * 100:g}% of the habitat unfished costs "
+        f"{loss('profit', 'profit')} of the profit{basis.mean_or_worst}"
+        f"{'' if least == most else f' (proven: {least} to {most})'}."
     )

@@ -5,15 +5,15 @@ import numpy as np
 from msyrun.engine.study import Study
 from msyrun.errors import first_few, plural, shorten
 from msyrun.experiments.coast.landscapes import LEAST_THRESHOLD
+from msyrun.experiments.coast.messages import WIDE_GAP
 from msyrun.experiments.coast.textbook import thresholds
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.basis import LARGE, Basis, Finding, Question, Solved
+from msyrun.reports.plan.coast.basis import LARGE, Basis, Finding, Question, Solved, gain
 from msyrun.table import table_of
 
 # The odds c/(1 − c) of the replacement threshold c are multiplied by these.
 ODDS = {"weaker": 3, "stronger": 1 / 3}
 LEAST_WEAK_THRESHOLD = 0.05  # Or a steepness near 1 would hardly be doubted at all.
-NEGLIGIBLE = 1e-5  # Of the profit.
 
 
 def recruitment(basis: Basis) -> Question:
@@ -66,15 +66,17 @@ def scenarios(basis: Basis) -> Question:
     plans = yield wanted
     best = np.maximum([plan["profit"] for plan in plans.values()], own)
     bound = np.maximum([plan["profit_bound"] for plan in plans.values()], best)
+    # With a wide gap, some of the difference may be had without knowing anything.
+    at_most, informed = ("at most ", bound) if basis.chosen["gap"] > WIDE_GAP else ("", best)
     if basis.point.objective == "mean":
-        worth, what = chance @ (best - own), "on average"
+        worth, what = chance @ gain(informed, own), "on average"
     else:
-        worth, what = best.min() - own.min(), "in the worst case"
+        worth, what = gain(informed.min(), own.min()), "in the worst case"
     share = f" ({percent(worth / profit)})" if (profit := basis.chosen["profit"]) > 0 else ""
     answer = [
         f"Over the {count} scenarios it earns from {readable(own.min())} (scenario "
         f"{own.argmin() + 1}) to {readable(own.max())} (scenario {own.argmax() + 1}).",
-        f"Knowing the true scenario would add {readable(worth)} a year {what}{share}.",
+        f"Knowing the true scenario would add {at_most}{readable(worth)} a year {what}{share}.",
     ]
     by_patch, efforts = {}, [plan.effort for plan in plans.values() if plan.effort is not None]
     if efforts:
@@ -82,11 +84,14 @@ def scenarios(basis: Basis) -> Question:
         by_patch = {"scenarios_closing": closing, "always_closed": closing == count}
         sure = (closing == count) & ~basis.point.closed_patches()
         names = first_few([shorten(label, 24) for label in basis.patches["patch"][sure]])
+        idle = np.sum(sure & np.all([plan.not_worth_fishing for plan in plans.values()], axis=0))
         answer.append(
-            f"Every scenario's own best plan closes {plural(int(sure.sum()), 'patch', 'patches')} "
-            f"now open, with {percent(basis.habitat_share(sure))} of the habitat: {names}."
+            f"Every scenario's own best plan leaves {plural(int(sure.sum()), 'patch', 'patches')} "
+            f"now open unfished, with {percent(basis.habitat_share(sure))} of the habitat: {names}."
+            + f" Of those, {plural(int(idle), 'is', 'are')} never worth fishing."
+            * bool(idle)
             if sure.any()
-            else "No patch now open is closed in every scenario's own best plan."
+            else "No patch now open is left unfished by every scenario's own best plan."
         )
     columns = {"best_profit": best, "best_profit_bound": bound}
     return Finding(answer, [], {"scenarios": table | columns}, by_patch)
@@ -103,20 +108,20 @@ def limiting_stock(basis: Basis) -> Question:
         for index, name in enumerate(names)
     }
     lifted = (yield wanted).values()
-    cost = np.maximum([plan["profit"] - profit for plan in lifted], 0)
+    cost = np.maximum([gain(plan["profit"], profit) for plan in lifted], 0)
     shares = np.nan_to_num(basis.chosen.shares, nan=np.inf).reshape(-1, len(stocks))
     least = shares.min(axis=0)
     limits = {"stock": np.array(stocks, dtype=object), "min_biomass": floors}
     limits |= {"least_share": np.where(least < np.inf, least, np.nan)}
     limits |= {"scenario": shares.argmin(axis=0) + 1, "floor_cost": cost}
-    is_limited = cost.max() > NEGLIGIBLE * profit
+    is_limited = cost.max() > 0
     stock = int(cost.argmax() if is_limited else least.argmin())
     where = f" in scenario {limits['scenario'][stock]}" * (len(shares) > 1)
     name, left = shorten(stocks[stock]), f"{percent(limits['least_share'][stock])}{where}"
     if is_limited:
         line = (
             f"The limiting stock is {name}, which keeps {left}. Its floor of "
-            f"{percent(floors[stock])} costs {readable(cost[stock])} a year."
+            f"{percent(floors[stock])} costs {readable(cost[stock])} a year{basis.mean_or_worst}."
         )
     else:
         cause = "Lifting any one floor gains nothing" if floors.any() else "No stock has a floor"

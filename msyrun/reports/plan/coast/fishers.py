@@ -1,4 +1,4 @@
-"""What do the plan's closures give if the fishers choose their own effort?"""
+"""What if the fishers choose their own effort, within the patches that the plan fishes?"""
 
 from typing import Any
 
@@ -52,7 +52,7 @@ def fishers(basis: Basis) -> Question:
         for (name, kind), plan in plans.items()
     ]
     lines = {
-        kind: _described(kind, plan, plans.get(("existing", kind)))
+        kind: _described(basis, kind, plan, plans.get(("existing", kind)))
         for (name, kind), plan in plans.items()
         if name == "plan" and kind != "managed"
     }
@@ -60,18 +60,19 @@ def fishers(basis: Basis) -> Question:
     return Finding(asked, list(lines.values()), {"fishers": table_of(rows)}, plans=plans)
 
 
-def _described(kind: str, plan: Solved, without: Solved | None) -> str:
-    start = f"With {WORDS[kind]} around the plan's closures,"
+def result_in_words(basis: Basis, kind: str, plan: Solved) -> str:
+    return (
+        f"the profit is {readable(outcome(plan, kind)['profit'])}{basis.mean_or_worst}, the catch "
+        f"{readable(plan['catch'])}{basis.on_average} and the biomass "
+        f"{percent(plan['biomass_share'])} of unfished{basis.on_average}"
+    )
+
+
+def _described(basis: Basis, kind: str, plan: Solved, without: Solved | None) -> str:
+    start = f"With {WORDS[kind]} in only the patches that the plan fishes,"
     if np.isnan(plan["catch"]):
         return f"{start} there is no answer: {plan['message']}."
-    line = (
-        f"{start} the catch is {readable(plan['catch'])}, the profit "
-        f"{readable(outcome(plan, kind)['profit'])} and the biomass "
-        f"{percent(plan['biomass_share'])} of unfished."
-    )
+    line = f"{start} {result_in_words(basis, kind, plan)}."
     if without is not None:
-        line += (
-            f" Without the new closures, the catch is {readable(without['catch'])} and the biomass "
-            f"{percent(without['biomass_share'])}."
-        )
+        line += f" In all that are open today, {result_in_words(basis, kind, without)}."
     return line + f" Note: {plan['message']}." * bool(plan["message"])

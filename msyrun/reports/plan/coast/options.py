@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from msyrun.engine.study import Study
-from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.reports.pages import percent, readable
 from msyrun.reports.plan.coast.basis import Basis, Finding, Question, Solved
 from msyrun.table import table_of
@@ -20,13 +19,12 @@ MANAGEMENTS: dict[str, dict[str, Any]] = {
 }
 
 
-def chosen_name(point: CoastParameters) -> str:
-    is_by_patch = point.units == point.size()
-    own = {"units": "patches" if is_by_patch else point.units, "strategy": point.strategy}
-    if point.units == 1:
+def chosen_name(basis: Basis) -> str:
+    own = {"units": basis.units, "strategy": basis.point.strategy}
+    if basis.point.units == 1:
         return ONE_RATE
-    units = "zones" if point.units == "zones" else f"{point.units} units"
-    described = f"{units}, open or closed" if point.strategy == "uniform" else f"by {units}"
+    units = "zones" if basis.units == "zones" else f"{basis.units} units"
+    described = f"{units}, open or closed" if own["strategy"] == "uniform" else f"by {units}"
     return next((name for name, other in MANAGEMENTS.items() if other == own), described)
 
 
@@ -39,21 +37,33 @@ def headline(basis: Basis) -> list[str]:
     is_f = all(each.catchability == 1 for each in basis.point.populations())
     catch = f"{readable(best['catch'])} {basis.weight_unit}"
     catch = catch if basis.weight_unit else f"a catch of {catch.strip()}"
-    earns, keeps = "a year", "keeps"
-    if len(basis.point.scenarios()) > 1:
-        is_mean = basis.point.objective == "mean"
-        earns = "a year on average," if is_mean else "a year at worst, and on average draws"
-        keeps = "keeps" if is_mean else "keeps on average"
-    source = "" if earns.endswith("draws") else " from"
+    source = f"{basis.on_average and basis.on_average + ','} from {catch}, and"
+    if basis.mean_or_worst != basis.on_average:
+        source = f" at worst. On average it draws {catch}, and"
+    rivals = "" if basis.how == "by patch" else f" {basis.how}"
+    rivals += " with these units" * (rivals == " at one rate" and basis.units not in (1, "patches"))
+    rivals += " everywhere" * (basis.units == 1)
     return [
-        f"Best plan ({chosen_name(basis.point)}): fish {len(fished):,} of {len(effort):,} patches, "
-        f"at {'F =' if is_f else 'an effort of'} {efforts}, and leave "
-        f"{percent(best['reserved_habitat'])} of the habitat unfished.",
-        f"It earns {readable(best['profit'])} {earns}{source} {catch}, and {keeps} "
-        f"{percent(best['biomass_share'])} of the unfished biomass. No allowed plan earns over "
-        f"{readable(_rounded_up(best['profit_bound']))} (gap {percent(best['gap'])}).",
+        f"Best plan ({chosen_name(basis)}), with managed effort: fish {len(fished):,} of "
+        f"{len(effort):,} patches, at {'F =' if is_f else 'an effort of'} {efforts}, and leave "
+        f"{percent(best['reserved_habitat'])} of the habitat unfished{_why_unfished(basis)}.",
+        f"At equilibrium it earns {readable(best['profit'])} a year{source} keeps "
+        f"{percent(best['biomass_share'])} of the unfished biomass. No allowed plan{rivals} earns "
+        f"over {readable(_rounded_up(best['profit_bound']))} (gap {percent(best['gap'])}).",
         *note,
     ]
+
+
+def _why_unfished(basis: Basis) -> str:
+    existing = basis.point.closed_patches()
+    kinds = {
+        "in existing reserves": existing,
+        "newly closed": basis.new_closures,
+        "not worth fishing": basis.chosen.not_worth_fishing & ~existing,
+    }
+    shares = {why: share for why, mask in kinds.items() if (share := basis.habitat_share(mask))}
+    parts = [f"{percent(s) if len(shares) > 1 else 'all'} {why}" for why, s in shares.items()]
+    return f" ({', '.join(parts)})" * bool(parts)
 
 
 def _two_digits(effort: float) -> str:
@@ -72,7 +82,7 @@ def _change(share: float) -> str:
 
 
 def compared(basis: Basis) -> Question:
-    point, chosen = basis.point, chosen_name(basis.point)
+    point, chosen = basis.point, chosen_name(basis)
     wanted: dict[str, Study | Solved] = {}
     if basis.stated.effort is not None:
         wanted[TODAY] = basis.variant({"effort": basis.stated.effort}, rough=False)
@@ -98,12 +108,26 @@ def compared(basis: Basis) -> Question:
         for name in plans
         if not meets[name] and np.isfinite(plans[name]["profit"])
     ]
-    profit = basis.chosen["profit"]
-    others = [
-        f"{name} {readable(plan['profit'])} ({_change(plan['profit'] / (profit or 1) - 1)}"
-        + (")" if meets[name] else ", below the floors)")
+    others = "; ".join(
+        _beside_the_plan(basis, name, plan, meets[name])
         for name, plan in plans.items()
         if name != chosen and np.isfinite(plan["profit"])
-    ]
-    answer = [f"Profit otherwise: {'; '.join(others)}."] if profit > 0 else []
+    )
+    is_fished = basis.chosen["profit"] > 0
+    answer = [f"Profit{basis.mean_or_worst} otherwise: {others}."] if is_fished else []
     return Finding(answer, remarks, {"options": table_of(rows)}, plans=plans)
+
+
+def _beside_the_plan(basis: Basis, name: str, plan: Solved, meets_floors: bool) -> str:
+    point = basis.point
+    if name != TODAY and plan["mean_effort"] == 0:
+        if name == ONE_RATE and basis.habitat_share(point.closed_patches()) < point.min_reserve:
+            return f"{name} cannot meet the reserve floor"
+        has_floors = point.min_reserve or basis.floors.any()
+        return f"{name} makes no profit{' within the floors' * bool(has_floors)}"
+    facts = [_change(plan["profit"] / (basis.chosen["profit"] or 1) - 1)]
+    if name != TODAY and basis.units not in (1, "patches"):
+        own = "zones" if basis.units == "zones" else "units"
+        facts += [f"ignoring the {own}"] * (MANAGEMENTS[name]["units"] not in (1, basis.units))
+    facts += ["below the floors"] * (not meets_floors)
+    return f"{name} {readable(plan['profit'])} ({', '.join(facts)})"

@@ -14,11 +14,11 @@ from msyrun.plots.maps import Layer, by_patch
 from msyrun.plots.style import house_style
 from msyrun.reports.pages import embedded, page
 from msyrun.reports.plan.coast import tables as shown
-from msyrun.reports.plan.coast.basis import Basis, Finding
+from msyrun.reports.plan.coast.basis import Basis, Finding, Solved
 from msyrun.reports.plan.coast.curves import cuts_by_map
 from msyrun.reports.plan.coast.fishers import WORDS
 from msyrun.reports.plan.coast.options import BY_PATCH, ONE_RATE
-from msyrun.reports.plan.common import WEIGHTY, inputs_shown, listing
+from msyrun.reports.plan.common import inputs_shown, listing
 from msyrun.reports.plan.viewer import Viewer
 from msyrun.table import Table, where
 
@@ -41,16 +41,16 @@ def coast_page(
         curves = {}
         for axis, (_, result, _) in plots.TRADEOFFS.items():
             curve = where(tables["tradeoffs"], varied=axis)
-            figure = plots.tradeoff(curve, axis, proposals if axis == "min_reserve" else None)
+            figure = plots.tradeoff(
+                curve, axis, basis.units == "patches", proposals if axis == "min_reserve" else None
+            )
             points = [
                 (_curve_title(axis, x), x, y)
                 for x, y in zip(curve["value"], curve[result], strict=True)
             ]
             if proposals and axis == "min_reserve":
                 titles = map(_proposal_title, proposals["proposal"])
-                points += zip(
-                    titles, proposals["reserved_habitat"], proposals["profit"], strict=True
-                )
+                points += zip(titles, proposals["closed_habitat"], proposals["profit"], strict=True)
             curves[axis] = viewer.pickable(figure, points)
     options = found["options"].plans
     return page(
@@ -67,7 +67,7 @@ def coast_page(
         images=images,
         curves=curves,
         viewer=viewer.shown(),
-        guessed={n: basis.managed.defaults[n] for n in WEIGHTY if n in basis.managed.defaults},
+        basis=basis,
         slope=basis.slope,
         **listing(plan),
         **inputs_shown(basis.study, basis.managed.defaults),
@@ -91,14 +91,16 @@ def _layers(basis: Basis, found: Findings, plan: Table) -> dict[str, list[Layer]
     stocks, unit = basis.point.stock_names(), f" ({basis.weight_unit})" * bool(basis.weight_unit)
     today = None if basis.today is None else ("Today", basis.today)
     own = [
-        Layer("Planned effort", plan["effort"], is_plan=True, beside=today),
+        _effort_layer("Planned effort", basis.chosen)._replace(beside=today),
         Layer("Habitat", plan["habitat"], "Greens"),
         Layer(f"Biomass{unit}", plan["biomass"], "Greens"),
         Layer(f"Catch{unit}", plan["catch"], "Purples"),
     ]
     own += [Layer("Effort today", today[1])] if today else []
     if "scenarios_closing" in plan:
-        own.append(Layer("Scenarios that close it", plan["scenarios_closing"] * 1.0, "Reds"))
+        own.append(
+            Layer("Scenarios that leave it unfished", plan["scenarios_closing"] * 1.0, "Reds")
+        )
     several = stocks * (len(stocks) > 1)
     eggs = [_egg_layer(plan[f"egg_value_{name}"], f" of {name}") for name in several]
     drawn, curves = basis.stated.proposals or {}, found["curves"].plans
@@ -106,7 +108,7 @@ def _layers(basis: Basis, found: Findings, plan: Table) -> dict[str, list[Layer]
         "This plan": own,
         "Egg value": eggs or [_egg_layer(plan["egg_value"], "")],
         "Proposals": [
-            Layer(_proposal_title(name), each.effort, is_plan=True, drawn=np.asarray(drawn[name]))
+            _effort_layer(_proposal_title(name), each, unit)._replace(drawn=np.asarray(drawn[name]))
             for name, each in found["proposals"].plans.items()
             if each.effort is not None
         ],
@@ -115,7 +117,7 @@ def _layers(basis: Basis, found: Findings, plan: Table) -> dict[str, list[Layer]
         ],
         **{
             group: [
-                Layer(_curve_title(*key), each.effort, is_plan=True)
+                _effort_layer(_curve_title(*key), each)
                 for key, each in curves.items()
                 if key[0] == axis and each.effort is not None
             ]
@@ -126,13 +128,23 @@ def _layers(basis: Basis, found: Findings, plan: Table) -> dict[str, list[Layer]
             )
         },
         "Moving fishers": [
-            Layer(
-                f"Effort with {WORDS[kind]}", each.effort, is_plan=True, drawn=plan["effort"] == 0
+            _effort_layer(f"Effort with {WORDS[kind]}", each, unit)._replace(
+                not_worth_fishing=~basis.new_closures
             )
             for (closures, kind), each in found["fishers"].plans.items()
             if closures == "plan" and kind != "managed" and each.effort is not None
         ],
     }
+
+
+def _effort_layer(title: str, plan: Solved, unit: str | None = None) -> Layer:
+    """With a `unit` of weight, it carries the plan's biomass and catch."""
+    patches = plan.details["patches"]
+    names = () if unit is None else ("biomass", "catch")
+    results = [(f"{name.capitalize()}{unit}", patches[name]) for name in names]
+    return Layer(
+        title, patches["effort"], not_worth_fishing=plan.not_worth_fishing, results=results
+    )
 
 
 def _egg_layer(values: Any, whose: str) -> Layer:

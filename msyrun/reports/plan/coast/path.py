@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from msyrun.experiments.coast.outcomes import yearly_totals
+from msyrun.arrays import Array, ratio
+from msyrun.experiments.coast.outcomes import stranded_share, yearly_totals
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.basis import Basis, Finding, Question
+from msyrun.reports.plan.coast.basis import NEGLIGIBLE, Basis, Finding
 
-NEGLIGIBLE = 1e-9  # Of a year's profit.
+LEAST_FALL = 0.0005  # Of the catch.
 
 
-def path(basis: Basis) -> Question:
+def path(basis: Basis) -> Finding:
     stated, size = basis.stated, basis.point.size()
     before = basis.today
     if stated.initial_effort is not None:
@@ -19,36 +20,45 @@ def path(basis: Basis) -> Question:
     efforts = basis.patches["effort"], before if basis.today is None else basis.today
     planned, today = yearly_totals(basis.point, before, efforts, stated.years)
     table = planned | {f"{name}_today": today[name] for name in ("catch", "profit", "biomass")}
-    gain = planned["profit"] - today["profit"]
-    if not np.isfinite(gain).all():
+    if not np.isfinite(planned["profit"] + today["profit"]).all():
         return Finding(["There is no path from today, whose equilibrium did not converge."])
-    noise = NEGLIGIBLE * max(np.abs(planned["profit"]).max(), np.abs(today["profit"]).max())
-    behind = np.flatnonzero(gain.cumsum() < -noise)
-    if gain.min() >= -noise:
-        dip = "From today, no year earns less than carrying on."
-    else:
-        year, usual = gain.argmin() + 1, today["profit"][gain.argmin()]
-        share = f" ({percent(-gain.min() / usual)})" if usual > 0 else ""
-        depth = readable(-gain.min())
-        dip = f"From today, the deepest dip in profit is {depth}{share}, in year {year}."
-    payback = ""
-    if len(behind):
-        is_repaid = behind[-1] + 1 < stated.years
-        payback = (
-            f" The plan has paid for itself in year {behind[-1] + 2}."
-            if is_repaid
-            else f" The plan has not paid for itself by year {stated.years}."
-        )
+    dip, payback = _dip_and_payback(planned["profit"], today["profit"])
     discount = (1 + stated.discount_rate) ** -np.arange(float(stated.years))
+    mean = " and on average over the scenarios" * bool(basis.on_average)
     answer = [
-        f"{dip}{payback} Over {stated.years} years at {100 * stated.discount_rate:g}%, its present "
-        f"value is {readable(discount @ planned['profit'])}, against "
-        f"{readable(discount @ today['profit'])} as today."
+        f"From today, with managed effort{mean}, {dip}."
+        f"{_fall_in_catch(planned['catch'], today['catch'])}{payback}",
+        f"Discounted at {100 * stated.discount_rate:g}% over {stated.years} years, its present "
+        f"value is {readable(discount @ planned['profit'])}{basis.on_average}, against "
+        f"{readable(discount @ today['profit'])} as today. The plan is the best equilibrium, not "
+        "the best path.",
     ]
-    start = yield {"today": basis.variant({"effort": before, "closed": False}, rough=False)}
-    if ((start["today"].shares == 0) & (basis.chosen.shares > 0)).any():
+    if stranded_share(basis.point, before, efforts[0]) > NEGLIGIBLE:
         answer.append(
-            "Note: a stock cannot persist under today's effort, so its path starts from nothing "
-            "and never reaches the plan's equilibrium."
+            "Note: today's effort wipes out a stock in patches that no larvae can restock, so its "
+            "path never reaches the plan's equilibrium."
         )
     return Finding(answer, [], {"path": table})
+
+
+def _dip_and_payback(planned: Array, today: Array) -> tuple[str, str]:
+    gain = planned - today
+    noise = NEGLIGIBLE * max(np.abs(planned).max(), np.abs(today).max())
+    dip, worst = "no year earns less than carrying on", gain.argmin()
+    if gain[worst] < -noise:
+        share = f" ({percent(-gain[worst] / today[worst])})" if today[worst] > 0 else ""
+        dip = f"the deepest dip in profit is {readable(-gain[worst])}{share}, in year {worst + 1}"
+    behind = np.flatnonzero(gain.cumsum() < -noise * np.arange(1, len(gain) + 1))
+    if not len(behind):
+        return dip, ""
+    if behind[-1] + 1 < len(gain):
+        return dip, f" Undiscounted, the plan has paid for itself in year {behind[-1] + 2}."
+    return dip, f" Undiscounted, the plan has not paid for itself by year {len(gain)}."
+
+
+def _fall_in_catch(planned: Array, today: Array) -> str:
+    """In the first year, and in the worst if that is worse."""
+    fall = ratio(today - planned, today)
+    years = {percent(fall[y]): y + 1 for y in (fall.argmax(), 0) if fall[y] > LEAST_FALL}
+    falls = [f"{share} lower in year {year}" for share, year in reversed(years.items())]
+    return f" The catch is {', and '.join(falls)}." * bool(falls)

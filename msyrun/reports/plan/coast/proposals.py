@@ -1,5 +1,6 @@
-"""How good is each drawn proposal, beside the best plan that protects as much?"""
+"""How good is each drawn proposal, beside the best plan that closes as much?"""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -7,11 +8,14 @@ import numpy as np
 from msyrun.engine.study import Study
 from msyrun.errors import shorten
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.basis import ROUNDING, Basis, Finding, Question, Solved
-from msyrun.reports.plan.coast.fishers import WORDS, outcome, unmanaged
-from msyrun.table import Table, table_of, where
+from msyrun.reports.plan.coast.basis import ROUNDING, Basis, Finding, Question, Solved, gain
+from msyrun.reports.plan.coast.fishers import WORDS, outcome, result_in_words, unmanaged
+from msyrun.table import Table, rows_of, table_of, where
 
 MOST_PRINTED = 8
+RIVAL_COLUMNS = ("best_profit", "best_closing_as_much")
+# The share of habitat that a rival leaves unfished, and whether it may leave the plan's units.
+Rival = tuple[float, bool]
 
 
 def judged(basis: Basis, tradeoffs: Table) -> Question:
@@ -25,36 +29,34 @@ def judged(basis: Basis, tradeoffs: Table) -> Question:
         wanted |= {(name, kind): study for kind, study in unmanaged(basis, mask).items()}
     plans = yield wanted
     managed = {name: plans[name, "managed"] for name in drawn}
-    rivals = yield {n: _rival(basis, plan) for n, plan in managed.items()}
+    share = {name: basis.habitat_share(mask) for name, mask in closed.items()}
+    rivals_of = {
+        name: [(plan["reserved_habitat"], False), (share[name], basis.units != "patches")]
+        for name, plan in managed.items()
+        if np.isfinite(plan["profit"])
+    }
+    rivals = yield {each: _rival(basis, *each) for own in rivals_of.values() for each in own}
 
-    # Any plan found so far that protects as much is a rival too.
-    known = table_of([plan.totals for plan in (*managed.values(), *rivals.values())])
-    curve = where(tradeoffs, varied="min_reserve")
-    share, profit = (np.append(known[n], curve[n]) for n in ("reserved_habitat", "profit"))
-    rows, answer, noted = [], [], dict[tuple[str, str], list[str]]()
+    known = [plan.totals for plan in managed.values()]
+    known += rows_of(where(tradeoffs, varied="min_reserve"))
+    rows, answer, remarks, noted = [], [], [], dict[tuple[str, str], list[str]]()
     for (name, kind), plan in plans.items():
-        own = basis.habitat_share(closed[name])
-        row: dict[str, Any] = {"proposal": name, "fishers": kind, "closed_habitat": own}
-        row |= outcome(plan, kind) | {"best_profit": np.nan, "best_profit_bound": np.nan}
-        if kind == "managed" and np.isfinite(plan["profit"]):
-            best = profit[share >= plan["reserved_habitat"] - ROUNDING].max()
-            row |= {
-                "best_profit": best,
-                "best_profit_bound": max(best, rivals[name]["profit_bound"]),
-            }
-            loss = round(1 - plan["profit"] / best, 5) if best else 0
-            verdict = f"{percent(loss)} less than" if loss else "as much as"
-            answer.append(
-                f"{shorten(name)} closes {percent(own)} of the habitat, and earns "
-                f"{readable(plan['profit'])}: {verdict} "
-                "the best plan found that protects as much."
-            )
-        elif not np.isfinite(plan["profit"]):
-            answer.append(f"{shorten(name)} has no answer for {WORDS[kind]}: {plan['message']}.")
+        row: dict[str, Any] = {"proposal": name, "fishers": kind, "closed_habitat": share[name]}
+        row |= outcome(plan, kind)
+        own = rivals_of.get(name, []) if kind == "managed" else []
+        for index, column in enumerate(RIVAL_COLUMNS):
+            best, bound = _best(own[index], rivals, known) if own else (np.nan, np.nan)
+            row |= {column: best, f"{column}_bound": bound}
+            row.setdefault("message", plan["message"])
+        rows.append(row)
+        line = _described(basis, kind, plan, row)
+        if kind == basis.stated.fishers or not np.isfinite(plan["profit"]):
+            answer.append(line)
+        elif kind == "managed":
+            remarks.append(line)
         elif plan["message"]:
             noted.setdefault((kind, plan["message"]), []).append(shorten(name))
-        rows.append(row | {"message": plan["message"]})
-    remarks = [
+    remarks += [
         f"{', '.join(names)}, with {WORDS[kind]}: {message}."
         for (kind, message), names in noted.items()
     ]
@@ -64,8 +66,40 @@ def judged(basis: Basis, tradeoffs: Table) -> Question:
     return Finding(answer, remarks, {"proposals": table_of(rows)}, plans=managed)
 
 
-def _rival(basis: Basis, proposal: Solved) -> Study | Solved:
-    share = proposal["reserved_habitat"]
-    if not np.isfinite(share) or basis.chosen.meets(0, share):
+def _rival(basis: Basis, share: float, by_patch: bool) -> Study | Solved:
+    if not by_patch and basis.chosen.meets(0, share):
         return basis.chosen
-    return basis.variant({"min_reserve": min(float(share), 1)})
+    changes: dict[str, Any] = {"min_reserve": float(np.clip(share, basis.point.min_reserve, 1))}
+    if by_patch:
+        is_one_rate = basis.how == "at one rate"
+        changes |= {"units": "patches", "strategy": "uniform" if is_one_rate else "fine"}
+    return basis.variant(changes)
+
+
+def _best(
+    rival: Rival, rivals: Mapping[Rival, Solved], known: list[dict[str, Any]]
+) -> tuple[float, float]:
+    """Its profit and bound. Any plan found so far that keeps the same rules is a rival too."""
+    share, by_patch = rival
+    plans = known + [plan.totals for (_, other), plan in rivals.items() if other <= by_patch]
+    best = max(plan["profit"] for plan in plans if plan["reserved_habitat"] >= share - ROUNDING)
+    return best, max(best, rivals[rival]["profit_bound"])
+
+
+def _described(basis: Basis, kind: str, plan: Solved, row: Mapping[str, Any]) -> str:
+    name = shorten(row["proposal"])
+    if not np.isfinite(plan["profit"]):
+        return f"{name} has no answer for {WORDS[kind]}: {plan['message']}."
+    old = ", existing reserves included" * bool(basis.point.closed_patches().any())
+    start = f"{name} closes {percent(row['closed_habitat'])} of the habitat{old}."
+    if kind != "managed":
+        note = f" Note: {plan['message']}." * bool(plan["message"])
+        return f"{start} With {WORDS[kind]}, {result_in_words(basis, kind, plan)}.{note}"
+    best = row["best_closing_as_much"]
+    loss = gain(best, plan["profit"]) / (best or 1)
+    finer = " by patch" * (basis.how not in ("by patch", "at one rate"))
+    return (
+        f"{start} With effort managed {basis.how} it earns {readable(plan['profit'])}"
+        f"{basis.mean_or_worst}: {f'{percent(loss)} less than' if loss else 'as much as'} the best "
+        f"plan found{finer} that closes as much."
+    )

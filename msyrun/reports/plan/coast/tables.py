@@ -6,6 +6,7 @@ import numpy as np
 
 from msyrun.plots.maps import Layer
 from msyrun.reports.pages import percent
+from msyrun.reports.plan.coast.basis import gain
 from msyrun.reports.plan.common import MOST_LISTED_ROWS, text_table
 from msyrun.table import Table, constant, stack, take
 
@@ -17,6 +18,7 @@ HEADINGS = {
     "least_share": "Least biomass kept",
     "min_biomass": "Floor",
     "textbook_msy": "Textbook MSY",
+    "best_closing_as_much": "Best plan that closes as much",
     "one_rate": "Largest catch at one rate",
     "by_patch": "Patch by patch",
     "by_patch_bound": "No plan catches more than",
@@ -28,7 +30,7 @@ COLUMNS = {
     "fishers": ("closures", "fishers", "reserved_habitat", *OUTCOME),
     "proposals": (
         *("proposal", "fishers", "closed_habitat", "reserved_habitat"),
-        *(*OUTCOME, "best_profit", "profit_given_up"),
+        *(*OUTCOME, "best_closing_as_much", "profit_given_up"),
     ),
     "recruitment": ("recruitment", "replacement_threshold", *OUTCOME, "best_profit"),
 }
@@ -39,7 +41,7 @@ def for_the_page(tables: dict[str, Table], weight_unit: str) -> dict[str, Table]
     options = tables["options"]
     options["option"] = options["option"] + np.where(options["chosen"], " (this plan)", "")
     if drawn := tables.get("proposals"):
-        drawn["profit_given_up"] = drawn["best_profit"] - drawn["profit"]
+        drawn["profit_given_up"] = gain(drawn["best_closing_as_much"], drawn["profit"])
     tables.get("scenarios", {}).pop("best_profit_bound", None)
     headings = HEADINGS | {
         n: f"{n.capitalize()} ({weight_unit})" for n in ("catch", "biomass") if weight_unit
