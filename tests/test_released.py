@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import rasterio
 import yaml
 from helpers import ROOT, numbers, read_rows
 
@@ -23,17 +24,19 @@ from msyrun.models.patches import AreaExchange, MatrixExchange
 from msyrun.plots.catalogue import figure_name
 from msyrun.solvers.patches import maximum_yields
 
-STORED = ROOT / "tests/released/v1"
-INTERFACE = yaml.safe_load((STORED / "interface.yaml").read_text(encoding="utf-8"))
-RUNS = sorted(path.parent.relative_to(STORED).parts for path in STORED.glob("*/*/run.json"))
+STORED = ROOT / "tests/released"
+RELEASES = ["999cb75", "e144255"]
+RUNS = sorted(path.parent.relative_to(STORED).parts for path in STORED.glob("*/*/*/run.json"))
 
 
 def assert_same_table(fresh, stored):
+    assert [name for name in fresh[0] if name in stored[0]] == list(stored[0])
     for name in stored[0].keys() - {"gap", "gap_mean", "gap_se"}:
         try:
             expected = numbers(stored, name)
         except ValueError:
-            assert [row[name] for row in fresh] == [row[name] for row in stored], name
+            same = bool if name == "message" else str  # A message may be put better.
+            assert [same(row[name]) for row in fresh] == [same(row[name]) for row in stored], name
         else:
             # Near its optimum, profit fixes the efforts to about the square root of its own error.
             tolerance = 1e-5 if name == "profit" and "patch" not in stored[0] else 1e-3
@@ -43,9 +46,9 @@ def assert_same_table(fresh, stored):
             ), name
 
 
-@pytest.mark.parametrize(("command", "name"), RUNS)
-def test_stored_configs_give_the_stored_results(command, name, cli):
-    shutil.copytree(STORED, ".", dirs_exist_ok=True)
+@pytest.mark.parametrize(("release", "command", "name"), RUNS)
+def test_stored_configs_give_the_stored_results(release, command, name, cli):
+    shutil.copytree(kept := STORED / release, ".", dirs_exist_ok=True)
     folder = Path(command, name)
     record = json.loads((folder / "run.json").read_text(encoding="utf-8"))
     options = ["--patches"] if "patches.csv" in record["files"] else []
@@ -54,16 +57,23 @@ def test_stored_configs_give_the_stored_results(command, name, cli):
     fresh = json.loads((folder / "run.json").read_text(encoding="utf-8"))
     assert fresh.keys() >= record.keys()
     assert {*fresh["files"]} >= {*record["files"]}
-    for path in (STORED / folder).glob("*.csv"):
+    for path in (kept / folder).glob("*.csv"):
         assert_same_table(read_rows(folder / path.name), read_rows(path))
+    for path in (kept / folder).glob("*.tif"):
+        with rasterio.open(path) as stored, rasterio.open(folder / path.name) as new:
+            assert new.descriptions[: stored.count] == stored.descriptions
+            assert (new.crs, new.transform) == (stored.crs, stored.transform)
     if command == "sweep":
-        again, stored = msyrun.run(record["config"]), read_rows(STORED / folder / "results.csv")
+        again, stored = msyrun.run(record["config"]), read_rows(kept / folder / "results.csv")
         for column in {"profit", "msy", "gain"} & again.keys():
             assert again[column] == pytest.approx(numbers(stored, column), rel=1e-6)
 
 
-def test_every_released_name_and_argument_remains():
-    for path, arguments in INTERFACE["python"].items():
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_released_name_and_argument_remains(release):
+    assert {"plan", "sweep"} == {command for each, command, _ in RUNS if each == release}
+    interface = yaml.safe_load((STORED / release / "interface.yaml").read_text(encoding="utf-8"))
+    for path, arguments in interface["python"].items():
         module, name = path.split(":")
         found = functools.reduce(getattr, name.split("."), importlib.import_module(module))
         if arguments:
@@ -72,11 +82,11 @@ def test_every_released_name_and_argument_remains():
             assert all(
                 each.default is not each.empty for each in list(now.values())[len(arguments) :]
             )
-    for name, options in INTERFACE["commands"].items():
+    for name, options in interface["commands"].items():
         assert {*options} <= {o for each in commands.commands[name].params for o in each.opts}
-    for model, names in INTERFACE["parameters"].items():
+    for model, names in interface["parameters"].items():
         assert [name for name in names if not canonical_name(model, name)] == []
-    assert all(map(figure_name, INTERFACE["figures"]))
+    assert all(map(figure_name, interface["figures"]))
 
 
 def test_the_released_functions_give_their_numbers():

@@ -104,10 +104,10 @@ class LocalPool:
                 notice(f"A worker died{status}; starting new ones.")
 
     def _exit_status(self, error: BrokenExecutor) -> str:
-        """joblib gives it, except on Windows. There, the workers that it ends have status 1."""
+        """joblib gives it, except on Windows. There, the workers that it ends have 1 or -15."""
         stated = re.search(r"exit codes of the workers are \{(.+?)\}", str(error))
         codes = {each.exitcode for each in self._workers if each.exitcode}
-        status = stated[1] if stated else ", ".join(map(str, sorted(codes - {1} or codes)))
+        status = stated[1] if stated else ", ".join(map(str, sorted(codes - {1, -15} or codes)))
         return f", with exit status {status}" * bool(status)
 
     def _attempt(self, function: Callable[[T], R], items: Sequence[T]) -> Generator[R]:

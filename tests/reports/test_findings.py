@@ -1,6 +1,7 @@
 """Each of a plan's tables, against what separate runs give."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -159,3 +160,19 @@ def test_a_plan_leads_with_the_fishers_that_its_config_names():
     plan = planned(**ONE, fishers="mobile", total_effort=0.5)
     assert "With a mobile fleet in only the patches that the plan fishes" in repr(plan)
     assert plan["plan"]["profit"].sum() == pytest.approx(one("coast", **ONE)["profit"])
+
+
+def test_new_prints_a_command_that_a_windows_pipe_can_carry():
+    run = [sys.executable, "-m", "msyrun", "new", "stock", "O\u02bbahu"]
+    printed = subprocess.check_output(run, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert printed.decode("cp1252").split()[-7:] == [
+        "in",
+        "their",
+        "folder,",
+        "run",
+        "msyrun",
+        "plan",
+        "stock.yaml",
+    ]
+    assert b"\\u" not in printed
+    assert Path("O\u02bbahu/stock.yaml").exists()
