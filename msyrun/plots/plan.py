@@ -35,7 +35,7 @@ def tradeoff(curve: Table, axis: str, by_patch: bool, proposals: Table | None = 
     bound = found + curve["profit_bound"] - curve["profit"]
     ax.plot(x, found, "o", color=BLUE, zorder=3)
     if proposals and by_patch:  # Their rivals are on the curve too.
-        names = "closed_habitat", "best_closing_as_much", "best_closing_as_much_bound"
+        names = "rival_share", "best_closing_as_much", "best_closing_as_much_bound"
         extra = (proposals[name] for name in names)
         points = np.hstack([[x, found, bound], list(extra)])
         x, found, bound = points[:, points[0].argsort()]

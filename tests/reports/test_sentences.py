@@ -138,3 +138,21 @@ def test_closed_is_kept_apart_from_not_worth_fishing():
     kinds = layer.closures(table["closed"])
     assert np.flatnonzero(kinds["New closure"][0]).tolist() == unfished[earned > 0].tolist()
     assert np.flatnonzero(kinds["Not worth fishing"][0]).tolist() == unfished[earned < 0].tolist()
+
+
+def test_a_rival_keeps_the_reserve_floor():
+    plan, _ = bay(min_reserve=0.6, proposals={"Mud": ["Mud Bay"]})
+    [row] = rows_of(where(plan["proposals"], fishers="managed"))
+    without_today = {"columns": BAY["columns"] | {"effort": None}}
+    best = one("coast", **BAY | without_today, min_reserve=0.6)["profit"]
+    assert row["closed_habitat"] < 0.6
+    assert row["best_closing_as_much"] == pytest.approx(best)
+
+
+def test_profit_per_effort_is_that_of_the_equilibrium_in_any_year():
+    settled = run("coast", None, "patches", **BAY)
+    early = run("coast", None, "patches", **BAY, initial_effort=0.01, time=1)
+    fished = settled["effort"] > 0
+    assert early["profit_per_effort"][fished] == pytest.approx(
+        settled["profit"][fished] / settled["effort"][fished]
+    )

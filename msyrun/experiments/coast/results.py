@@ -27,6 +27,7 @@ def solve(group: Group[CoastParameters]) -> Results:
     if effort.bound is not None:
         bound = np.maximum(effort.bound, profit.sum(axis=1))
         columns = {"profit_bound": bound, "gap": ratio(bound - profit.sum(axis=1), bound)}
+    settled = outcome
     if p.time is not None:
         outcome = in_year(outcome, group.by_patch("initial_effort", p.size()), group.by_row("time"))
         profit = _objective(p, outcome)
@@ -56,7 +57,7 @@ def solve(group: Group[CoastParameters]) -> Results:
         "redraws": found.redraws,
     }
     details = _by_stock_and_scenario(outcome, unfished) if p.derived.scenarios else {}
-    by_patch = _by_patch(p, outcome, profit) if group.lists_patches else {}
+    by_patch = _by_patch(p, outcome, settled, profit) if group.lists_patches else {}
     said = messages(group, outcome, unfished, columns)
     return Results.of(
         {name: columns[name] for name in p.result_names()}, by_patch, *said, **details
@@ -72,7 +73,7 @@ def _objective(p: CoastParameters, outcome: Outcome) -> Array:
     return worst
 
 
-def _by_patch(p: CoastParameters, outcome: Outcome, profit: Array) -> Table:
+def _by_patch(p: CoastParameters, outcome: Outcome, settled: Outcome, profit: Array) -> Table:
     found = outcome.found
     assert outcome.egg_value is not None
     by_population = {
@@ -84,7 +85,7 @@ def _by_patch(p: CoastParameters, outcome: Outcome, profit: Array) -> Table:
     for index, stock in enumerate(p.stock_names() if found.stocks > 1 else ()):
         for name in p.BY_STOCK_AND_PATCH:
             table[f"{name}_{stock}"] = found.expected(by_population[name][:, index :: found.stocks])
-    table["profit_per_effort"] = found.expected(outcome.profit_per_effort())
+    table["profit_per_effort"] = found.expected(settled.profit_per_effort())
     return table | {"effort": found.expected(outcome.effort), "profit": profit}
 
 

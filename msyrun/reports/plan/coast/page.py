@@ -35,6 +35,8 @@ def coast_page(
     groups = _layers(basis, found, plan)
     viewer = Viewer(frame, groups, pointed=("Planned effort", "Habitat", "Biomass", "Catch"))
     proposals = where(tables["proposals"], fishers="managed") if "proposals" in tables else None
+    if proposals:
+        proposals["rival_share"] = np.maximum(proposals["closed_habitat"], point.min_reserve)
     with house_style():
         images = _maps(frame, groups, found) | _doubts(basis, found, tables)
         images |= {"path": embedded(plots.by_year(tables["path"]))} if "path" in tables else {}

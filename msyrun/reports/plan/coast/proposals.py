@@ -30,8 +30,9 @@ def judged(basis: Basis, tradeoffs: Table) -> Question:
     plans = yield wanted
     managed = {name: plans[name, "managed"] for name in drawn}
     share = {name: basis.habitat_share(mask) for name, mask in closed.items()}
+    cuts_units, floor = basis.units != "patches", basis.point.min_reserve
     rivals_of = {
-        name: [(plan["reserved_habitat"], False), (share[name], basis.units != "patches")]
+        name: [(plan["reserved_habitat"], False), (max(share[name], floor), cuts_units)]
         for name, plan in managed.items()
         if np.isfinite(plan["profit"])
     }
@@ -69,7 +70,7 @@ def judged(basis: Basis, tradeoffs: Table) -> Question:
 def _rival(basis: Basis, share: float, by_patch: bool) -> Study | Solved:
     if not by_patch and basis.chosen.meets(0, share):
         return basis.chosen
-    changes: dict[str, Any] = {"min_reserve": float(np.clip(share, basis.point.min_reserve, 1))}
+    changes: dict[str, Any] = {"min_reserve": min(float(share), 1)}
     if by_patch:
         is_one_rate = basis.how == "at one rate"
         changes |= {"units": "patches", "strategy": "uniform" if is_one_rate else "fine"}
