@@ -230,7 +230,7 @@ class Patches:
         if self.map is None:
             raise entry.error(
                 f"{entry.name} is a layer, but the patches are on no map. Give habitat as a raster "
-                "with no table, or the table as a GeoPackage, shapefile or GeoJSON."
+                "with no table, or the table as a GeoPackage, shapefile, GeoJSON or KML."
             )
         return self.map
 

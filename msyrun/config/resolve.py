@@ -42,7 +42,7 @@ def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Paramet
     shared = _agreed(everyone, common - model.of_one_scenario, "stock and scenario")
     if patches.size:
         shared["n_patches"] = first.get("n_patches") or Setting(config.root, patches.size)
-    shared = _finished(shared, patches, everyone) if shared else shared
+    shared = _finished(shared, patches, everyone)
     built, total = [], sum(scenarios.probabilities[index] for index in wanted)
     for index, stocks in zip(wanted, read, strict=True):
         own = _agreed([each for each, _ in stocks.values()], model.of_one_scenario, "stock")

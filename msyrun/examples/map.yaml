@@ -2,7 +2,8 @@
 #
 # Where should this bay be closed, and how good are two proposals? Run: msyrun plan map.yaml
 # The bay and the prices are INVENTED. Put your own layers in their place.
-# A layer is a GeoTIFF, ESRI ASCII grid, GeoPackage, shapefile or GeoJSON, in any coordinate system.
+# A layer is a GeoTIFF, ESRI ASCII grid, GeoPackage, shapefile, GeoJSON or KML, zipped or not, in
+# any coordinate system.
 model: coast
 parameters:
   habitat: {file: map-habitat.asc}     # Each cell with habitat is a patch.

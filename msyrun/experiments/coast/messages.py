@@ -51,10 +51,9 @@ def messages(
         widest = max(WIDE_GAP, p.target_gap or 0)
         is_unproven = (columns["gap"] > widest) & (p.solver == "certified")
         plan = "allowed plan" if p.unit_count() == p.size() else "plan with these units"
-        has_floors = p.min_reserve or any(each.min_biomass for each in p.populations())
         yield (
             drawn & alive & (columns["profit_bound"] == 0),
-            f"do not fish: no {plan} makes a profit{' within the floors' * bool(has_floors)}",
+            f"do not fish: no {plan} makes a profit{' within the floors' * p.has_floors}",
         )
         yield (
             outcome.effort.max(axis=(1, 2)) >= top,

@@ -75,6 +75,10 @@ class CoastParameters(CoastFields):
         return self.effort is None and self.fishers == "managed"
 
     @property
+    def has_floors(self) -> bool:
+        return self.min_reserve > 0 or any(each.min_biomass for each in self.populations())
+
+    @property
     def settles_by_habitat(self) -> bool:
         return self.connectivity == "pool" or (self.region is not None and bool(self.connectivity))
 

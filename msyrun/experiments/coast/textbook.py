@@ -1,5 +1,7 @@
 """What each stock would yield in one well-stirred tank, for the same R₀ and threshold."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from msyrun.arrays import Array
@@ -12,14 +14,17 @@ from msyrun.solvers.textbook import equilibrium, reference_rates
 ANY_TARGET = 0.4  # The proxy that it sets is not used.
 
 
-def textbook_msy(point: CoastParameters, population: int) -> tuple[float, float]:
-    """The MSY, and the effort that gives it, which is at most `max_effort`."""
+def textbook_msy(point: CoastParameters, max_efforts: Sequence[float]) -> list[tuple[float, float]]:
+    """Each population's MSY within its highest effort, and the effort that gives it."""
     found = landscapes(one_row(point))
-    recruits = found.community.recruits(found.settlers)[0, population].sum()
-    threshold = min(thresholds(point, found)[population], 1)
-    life = found.community.coast(population).life_history
-    rate = reference_rates(life, threshold, ANY_TARGET, point.max_effort)["msy_rate"]
-    return recruits * equilibrium(life, threshold, np.array([rate])).catch[0], rate
+    recruits = found.community.recruits(found.settlers)[0].sum(axis=1)
+    peaks = []
+    for index, threshold in enumerate(np.minimum(thresholds(point, found), 1)):
+        life = found.community.coast(index).life_history
+        rate = reference_rates(life, threshold, ANY_TARGET, max_efforts[index])["msy_rate"]
+        catch = equilibrium(life, threshold, np.array([rate])).catch[0]
+        peaks.append((recruits[index] * catch, rate))
+    return peaks
 
 
 def thresholds(point: CoastParameters, found: Landscapes | None = None) -> Array:

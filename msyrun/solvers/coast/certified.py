@@ -12,7 +12,8 @@ from msyrun.solvers.coast.units import Management
 NODE_BUDGET, MOST_NODES = 2**20, 4096  # Either takes a few seconds.
 FEW_NODES = 48  # On a large coast with few units, most of the gain comes within these.
 MOST_BORROWING_PATCHES = 5000  # On more, it would double the time and seldom gain.
-WIDE_GAP, MOST_SCENARIOS_ALONE = 0.05, 2  # Each scenario alone takes as long as the plan did.
+# Over this gap, so many scenarios are bounded alone. Each takes as long as the plan did.
+LOOSE_WORST_CASE, MOST_SCENARIOS_ALONE = 0.05, 2
 NEARLY_PROVEN = 8e-6  # A coarser plan could add no more than this share.
 
 
@@ -55,7 +56,7 @@ def best_plan(fishery: Fishery, management: Management, max_nodes: int | None = 
 def _bound_by_scenarios_alone(problem: Problem, plan: Plan, bound: Array, max_nodes: int) -> None:
     """No plan's worst case can beat the best that one scenario allows. Lowers `bound` in place."""
     for scenario in plan.scenario_profit.argsort(axis=1).T[:MOST_SCENARIOS_ALONE]:
-        rows = np.flatnonzero(bound * (1 - max(WIDE_GAP, problem.tolerance)) > plan.profit)
+        rows = np.flatnonzero(bound * (1 - max(LOOSE_WORST_CASE, problem.tolerance)) > plan.profit)
         if len(rows):
             only = np.equal.outer(scenario[rows], np.arange(problem.scenarios)) * 1.0
             alone = replace(problem.take(rows), worst_case=False, probability=only)

@@ -34,12 +34,6 @@ def gain(more: Any, less: Any) -> Any:
     return (more - less) * (np.abs(more - less) > NEGLIGIBLE * np.abs(less)) + 0.0
 
 
-def managed_how(units: int | str, strategy: str) -> str:
-    if units == 1 or strategy == "uniform":
-        return "at one rate"
-    return {"patches": "by patch", "zones": "by zone"}.get(str(units), f"in {units} units")
-
-
 @dataclass(frozen=True)
 class Solved:
     """One plan's `TOTALS`, and its further tables."""
@@ -165,7 +159,10 @@ class Basis:
     @property
     def how(self) -> str:
         """How effort is managed, as in "by zone"."""
-        return managed_how(self.units, self.point.strategy)
+        if self.units == 1 or self.point.strategy == "uniform":
+            return "at one rate"
+        named = {"patches": "by patch", "zones": "by zone"}
+        return named.get(str(self.units), f"in {self.units} units")
 
     @property
     def on_average(self) -> str:

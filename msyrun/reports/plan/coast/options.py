@@ -37,21 +37,29 @@ def headline(basis: Basis) -> list[str]:
     is_f = all(each.catchability == 1 for each in basis.point.populations())
     catch = f"{readable(best['catch'])} {basis.weight_unit}"
     catch = catch if basis.weight_unit else f"a catch of {catch.strip()}"
-    source = f"{basis.on_average and basis.on_average + ','} from {catch}, and"
-    if basis.mean_or_worst != basis.on_average:
-        source = f" at worst. On average it draws {catch}, and"
-    rivals = "" if basis.how == "by patch" else f" {basis.how}"
-    rivals += " with these units" * (rivals == " at one rate" and basis.units not in (1, "patches"))
-    rivals += " everywhere" * (basis.units == 1)
+    source = {
+        "": f" from {catch}, and",
+        " on average": f" on average, from {catch}, and",
+        " at worst": f" at worst. On average it draws {catch}, and",
+    }[basis.mean_or_worst]
     return [
         f"Best plan ({chosen_name(basis)}), with managed effort: fish {len(fished):,} of "
         f"{len(effort):,} patches, at {'F =' if is_f else 'an effort of'} {efforts}, and leave "
         f"{percent(best['reserved_habitat'])} of the habitat unfished{_why_unfished(basis)}.",
         f"At equilibrium it earns {readable(best['profit'])} a year{source} keeps "
-        f"{percent(best['biomass_share'])} of the unfished biomass. No allowed plan{rivals} earns "
-        f"over {readable(_rounded_up(best['profit_bound']))} (gap {percent(best['gap'])}).",
+        f"{percent(best['biomass_share'])} of the unfished biomass. No {_bounded_plans(basis)} "
+        f"earns over {readable(_rounded_up(best['profit_bound']))} (gap {percent(best['gap'])}).",
         *note,
     ]
+
+
+def _bounded_plans(basis: Basis) -> str:
+    if basis.how == "by patch":
+        return "allowed plan"
+    if basis.units == 1:
+        return "allowed plan at one rate everywhere"
+    hides_units = basis.how == "at one rate" and basis.units != "patches"
+    return f"allowed plan {basis.how}{' with these units' * hides_units}"
 
 
 def _why_unfished(basis: Basis) -> str:
@@ -123,8 +131,7 @@ def _beside_the_plan(basis: Basis, name: str, plan: Solved, meets_floors: bool) 
     if name != TODAY and plan["mean_effort"] == 0:
         if name == ONE_RATE and basis.habitat_share(point.closed_patches()) < point.min_reserve:
             return f"{name} cannot meet the reserve floor"
-        has_floors = point.min_reserve or basis.floors.any()
-        return f"{name} makes no profit{' within the floors' * bool(has_floors)}"
+        return f"{name} makes no profit{' within the floors' * point.has_floors}"
     facts = [_change(plan["profit"] / (basis.chosen["profit"] or 1) - 1)]
     if name != TODAY and basis.units not in (1, "patches"):
         own = "zones" if basis.units == "zones" else "units"

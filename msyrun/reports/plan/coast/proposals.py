@@ -102,5 +102,5 @@ def _described(basis: Basis, kind: str, plan: Solved, row: Mapping[str, Any]) ->
     return (
         f"{start} With effort managed {basis.how} it earns {readable(plan['profit'])}"
         f"{basis.mean_or_worst}: {f'{percent(loss)} less than' if loss else 'as much as'} the best "
-        f"plan found{finer} that closes as much."
+        f"plan found{finer} that closes as much{' within the floors' * basis.point.has_floors}."
     )

@@ -39,9 +39,10 @@ def overstatement(basis: Basis) -> Question:
         for name, units in UNITS.items()
     }
     plans = yield studies
+    peaks = textbook_msy(studies[0, "one_rate"].first_as(CoastParameters), caps)
     rows, lines = [], []
     for index, stock in enumerate(stocks):
-        msy, effort = textbook_msy(studies[index, "one_rate"].first_as(CoastParameters), index)
+        msy, effort = peaks[index]
         one_rate = plans[index, "one_rate"]
         by_patch = plans[index, "by_patch"].or_better(one_rate)
         rows.append(
