@@ -13,6 +13,10 @@ class InputError(ValueError):
     """A config, table or option is wrong. The message says where, and how to mend it."""
 
 
+class OptionError(InputError):
+    """The fault lies in how a file was named, not in the file. The config must add the place."""
+
+
 class RunError(RuntimeError):
     """The input was fine, but the run could not finish."""
 

@@ -6,10 +6,10 @@ from pathlib import Path
 from msyrun.cli.drawing import draw_all
 from msyrun.cli.options import Options
 from msyrun.cli.running import counts, finish, overrides, running
+from msyrun.config.entry import Entry
 from msyrun.config.loading import Config, canonical_name, load_config
 from msyrun.engine.study import Study
 from msyrun.errors import notice, plural
-from msyrun.inputs.entry import Entry
 from msyrun.outputs.csv_files import write_csv
 from msyrun.outputs.staging import staging
 from msyrun.plots.catalogue import FIGURES, config_path

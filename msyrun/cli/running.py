@@ -11,12 +11,12 @@ from tqdm import tqdm
 from tqdm.contrib.logging import logging_redirect_tqdm
 
 from msyrun.cli.options import Options
+from msyrun.config.entry import Entry
 from msyrun.config.yaml_reader import read_option
 from msyrun.engine.cache import Cache, default_folder
 from msyrun.engine.runner import Runner, Tally
 from msyrun.engine.study import Study
 from msyrun.errors import LOG, InputError, first_few, plural, shorten
-from msyrun.inputs.entry import Entry
 
 MOST_FILES_SHOWN = 12
 

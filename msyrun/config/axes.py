@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import Field, TypeAdapter, model_validator
 
 from msyrun.arrays import Array
-from msyrun.inputs.entry import Entry
+from msyrun.config.entry import Entry
 from msyrun.inputs.fields import Count, FixedKeys, Number, Seed, Words, complaint, is_list
 
 COLON_RANGE = re.compile(r"\s*(-?\d+\.?\d*)\s*:\s*(-?\d+\.?\d*)\s*")

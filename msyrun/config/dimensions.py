@@ -10,10 +10,10 @@ from pydantic import TypeAdapter
 
 from msyrun.arrays import Array
 from msyrun.config.axes import Range, Span, latin_hypercube, read_axis
+from msyrun.config.entry import Entry
 from msyrun.config.loading import Config
 from msyrun.config.settings import Settings, validated
 from msyrun.inputs import limits
-from msyrun.inputs.entry import Entry
 
 
 @dataclass(frozen=True)

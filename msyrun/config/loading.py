@@ -10,11 +10,11 @@ from typing import Annotated, Any
 from pydantic import TypeAdapter
 
 from msyrun.config.axes import Sample
+from msyrun.config.entry import Entry
 from msyrun.config.yaml_reader import read_yaml
 from msyrun.errors import shorten, suggestion
 from msyrun.experiments.base import Experiment
 from msyrun.experiments.registry import EXPERIMENTS
-from msyrun.inputs.entry import Entry
 from msyrun.inputs.fields import Words
 from msyrun.inputs.store import InputFiles
 
@@ -77,19 +77,19 @@ class Config:
         replaced |= {other for name in new_axes for other in self.with_alternatives(name)}
         for name, entry in new_fixed.items():
             replaced |= set() if entry.value is None else self.with_alternatives(name)
-        rest, doubts = self._without(replaced, new_axes), self.uncertainty
+        rest, uncertainty = self._without(replaced, new_axes), self.uncertainty
         if self.only_scenario is not None:  # Dropping an axis would renumber the scenarios.
             rest = replace(rest, over_the_scenario=self.over_the_scenario | replaced)
-        elif doubts and replaced & set(doubts.varying):
-            doubts = doubts._without(replaced, {})
-            doubts = doubts if doubts.varying else None
+        elif uncertainty and replaced & set(uncertainty.varying):
+            uncertainty = uncertainty._without(replaced, {})
+            uncertainty = uncertainty if uncertainty.varying else None
         return replace(
             rest,
             parameters=rest.parameters | new_fixed,
             sweep=rest.sweep | new_axes,
             overridden=self.overridden | replaced,
             stocks=stocks,
-            uncertainty=doubts,
+            uncertainty=uncertainty,
         )
 
     def _without(self, names: set[str], new_axes: Entries) -> "Config":
@@ -193,9 +193,9 @@ def _uncertainty(section: Entry, config: Config) -> Config | None:
                 f"uncertainty has no section {shorten(name)}. Put parameters under its sweep, "
                 "cases or sample."
             )
-    doubts = _varied(section, config.model, config.stocks, is_uncertainty=True)
+    uncertainty = _varied(section, config.model, config.stocks, is_uncertainty=True)
     allowed = (model.of_one_stock | model.of_one_scenario) - model.always_certain
-    for entries in doubts.sweep, doubts.ranges, *doubts.cases:
+    for entries in uncertainty.sweep, uncertainty.ranges, *uncertainty.cases:
         for name, entry in entries.items():
             if own_name(name) not in allowed:
                 raise entry.error(
@@ -204,7 +204,7 @@ def _uncertainty(section: Entry, config: Config) -> Config | None:
                 )
             for other in config.with_alternatives(name) & set(config.varying):
                 raise entry.error(f"{name} is uncertain, but {other} is also swept. Keep one.")
-    return doubts if doubts.varying else None
+    return uncertainty if uncertainty.varying else None
 
 
 def stock_of(name: str) -> str:

@@ -1,6 +1,5 @@
 """One point's tables, layers and matrices, read into one order of the patches."""
 
-import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from msyrun.arrays import Array
+from msyrun.config.entry import Entry
 from msyrun.config.loading import Config, canonical_name
 from msyrun.config.settings import Setting, Settings, column_kinds
 from msyrun.errors import notice, shorten, suggestion
 from msyrun.experiments.base import Derived
-from msyrun.inputs.entry import Entry
-from msyrun.inputs.maps.formats import companions, is_layer_path, require_libraries
+from msyrun.inputs.maps.formats import is_layer_path, require_libraries
 from msyrun.inputs.maps.patch_map import PatchMap
-from msyrun.inputs.matching import is_between_regions, match_tables
-from msyrun.inputs.matrices import MatrixSource
-from msyrun.inputs.namings import Naming, Role, usual_naming
-from msyrun.inputs.patch_tables import PatchTable
+from msyrun.inputs.matrices.matrix import MatrixSource
 from msyrun.inputs.sources import Column, LayerSource, TableSource
+from msyrun.inputs.tables.matching import is_between_regions, match_tables
+from msyrun.inputs.tables.namings import Naming, Role, usual_naming
+from msyrun.inputs.tables.patch_tables import PatchTable
 
 if TYPE_CHECKING:
     from msyrun.inputs.maps.store import Layers
@@ -61,17 +60,19 @@ class Patches:
         sizes = (len(value) for value in listed if isinstance(value, np.ndarray) and value.ndim)
         self.size = len(self.map.x) if self.map else next(sizes, members[0].value("n_patches"))
 
-    def layers(self, source: LayerSource | TableSource) -> "Layers":
-        require_libraries(source.file)
+    def layers(self, file: Path) -> "Layers":
+        require_libraries(file)
         from msyrun.inputs.maps.store import Layers
 
-        return Layers(self._files)
+        return self._files.once(Layers, self._files)
 
     def _find_map(self, members: Sequence[Member]) -> PatchMap | None:
         first = members[0]
         table = first.shared["table"].value if "table" in first.shared else first.value("table")
         if table:
-            return self.layers(table).map_of_table(table) if is_layer_path(table.file) else None
+            return (
+                self.layers(table.file).map_of_table(table) if is_layer_path(table.file) else None
+            )
         habitats = [member.value("habitat") for member in members]
         layers = list(
             {repr(each): each for each in habitats if isinstance(each, LayerSource)}.values()
@@ -79,7 +80,7 @@ class Patches:
         if not layers:
             return None
         walks = any("dispersal_km" in member.settings for member in members)
-        return self.layers(layers[0]).map_of_habitat(layers, first.value("land"), walks)
+        return self.layers(layers[0].file).map_of_habitat(layers, first.value("land"), walks)
 
     def read(self, member: Member) -> tuple[Settings, Derived]:
         """The member's settings, with arrays and matrices in place of its files."""
@@ -102,7 +103,8 @@ class Patches:
         settings = {name: each for name, each in settings.items() if name not in ignored}
         for name, setting in list(settings.items()):
             if isinstance(setting.value, MatrixSource):
-                settings |= self._matrix(name, settings, is_reordered)
+                with setting.entry.placing_errors():
+                    settings |= self._matrix(name, settings, is_reordered)
         for table, _ in tables:
             naming = self.naming if self.naming in table.namings else usual_naming(table.namings)
             key = repr((table.source, member.value("columns")))
@@ -112,11 +114,7 @@ class Patches:
     @property
     def labels(self) -> Array | None:
         naming = self.naming or usual_naming(self._namings)
-        if naming is None:
-            return None
-        return self._files.once(
-            ("labels", id(naming)), lambda: (naming, np.array(naming.labels, object))
-        )[1]
+        return None if naming is None else self._files.once(np.array, naming.labels, object)
 
     def _tables(self, member: Member) -> Iterator[tuple[PatchTable, bool]]:
         """The inherited table, and then the stock's own, each with whether it is the latter."""
@@ -141,7 +139,7 @@ class Patches:
     def _read_table(
         self, source: TableSource, columns: dict[str, Column | None], may_be_bare: bool
     ) -> PatchTable:
-        sheet = self.layers(source).features(source) if is_layer_path(source.file) else None
+        sheet = self.layers(source.file).features(source) if is_layer_path(source.file) else None
         return self._files.table(source, self._kinds, columns, may_be_bare, sheet)
 
     def _renamed(self, settings: Settings) -> dict[str, Column | None]:
@@ -181,12 +179,9 @@ class Patches:
             self._namings = self._namings or table.namings
         if table.source == self._table.source:
             return None
-        first = self._table
+        name, patches = str(table.source), self._table.size
         return self._files.once(
-            ("order", id(table), id(first)),
-            lambda: match_tables(
-                str(table.source), table.namings, table.size, self._namings, first.size
-            ),
+            match_tables, name, table.namings, table.size, self._namings, patches
         )
 
     def _placed(self, table: PatchTable, name: str, order: Array) -> Array:
@@ -216,7 +211,7 @@ class Patches:
                     )
                 found[name] = Setting(entry, place.shapes.area)
             elif isinstance(value, LayerSource) and name != "closed":
-                layers, kind = self.layers(value), self._kinds[name]
+                layers, kind = self.layers(value.file), self._kinds[name]
                 found[name] = Setting(entry, layers.values(value, name, kind, self._map_for(entry)))
         if place:
             for name, values in ("x", place.own_x), ("y", place.y):
@@ -224,7 +219,7 @@ class Patches:
         return found
 
     def closure(self, entry: Entry, source: LayerSource, habitats: Sequence[Array]) -> Array:
-        return self.layers(source).closure(source, entry.name, self._map_for(entry), habitats)
+        return self.layers(source.file).closure(source, entry.name, self._map_for(entry), habitats)
 
     def _map_for(self, entry: Entry) -> PatchMap:
         if self.map is None:
@@ -255,13 +250,7 @@ class Patches:
         regions = settings["region"].value
         matrix = self._files.matrix_file(source, True).labelled(str(source))
         is_named = "region" in self._renamed(member.shared) | self._renamed(member.own)
-        if (
-            is_named
-            or self._files.once(
-                ("regions", str(source), id(regions)),
-                lambda: (regions, is_between_regions(matrix, regions, self._namings)),
-            )[1]
-        ):
+        if is_named or self._files.once(is_between_regions, matrix, regions, self._namings):
             return []
         self._files.say(
             f"{settings['region'].entry.source}: region only describes the patches, since "
@@ -273,7 +262,7 @@ class Patches:
         entry, source = settings[name].entry, settings[name].value
         if name == "connectivity" and "region" in settings:
             region = settings["region"]
-            matrix, index = self._files.regional_matrix(entry, source, region.value)
+            matrix, index = self._files.regional_matrix(source, region.value)
             return {name: Setting(entry, matrix), "region": Setting(region.entry, index)}
         has_diagonal = name == "connectivity"
         if (
@@ -290,30 +279,15 @@ class Patches:
                 f"{name} has no labels, and the tables list the patches in different orders. "
                 "Label its rows and columns."
             )
-        matrix, naming = self._files.matrix(entry, source, self._namings, self.size)
+        matrix, naming = self._files.matrix(name, source, self._namings, self.size, entry.where)
         if naming and not any(each.labels == naming.labels for each in self._namings):
             self._namings = [naming]
         self.naming, self.size = self.naming or naming, self.size or len(matrix.values)
         return {name: Setting(entry, matrix)}
 
-    def _digests(self, path: Path) -> list[str]:
-        files = self._files.once(("companions", path), lambda: [path, *companions(path)])
-        return [self._files.hashes.get(each, "") for each in files]
-
     def _derived(self, member: Member) -> Derived:
         if (place := self.map) is None:
             return Derived()
-        sources = [
-            each.value
-            for name, each in member.settings.items()
-            if isinstance(each.value, LayerSource)
-            or (name == "table" and is_layer_path(each.value.file))
-        ]
-        files = sorted(digest for source in sources for digest in self._digests(source.file))
         walks = place.grid is not None and "dispersal_km" in member.settings
-        return Derived(
-            map=place,
-            positions=self._files.once(("positions", place), lambda: place.positions),
-            sea=self.layers(sources[0]).sea(place) if walks else None,
-            layers_digest=hashlib.sha256("".join(files).encode()).hexdigest(),
-        )
+        sea = self.layers(Path(place.name)).sea(place) if walks else None
+        return Derived(map=place, positions=place.positions, sea=sea)

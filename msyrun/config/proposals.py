@@ -9,8 +9,8 @@ from msyrun.arrays import Array
 from msyrun.config.patch_inputs import Patches
 from msyrun.config.settings import Setting
 from msyrun.errors import first_few, near_name, shorten
-from msyrun.inputs.labels import positions, row_numbers
 from msyrun.inputs.sources import Column, LayerSource
+from msyrun.inputs.tables.labels import positions, row_numbers
 
 
 def read_proposals(

@@ -13,8 +13,8 @@ from msyrun.config.scenarios import Scenarios
 from msyrun.config.settings import Setting, Settings, column_kinds
 from msyrun.experiments.base import Conflict, Derived, Parameters, Scenario
 from msyrun.inputs import limits
-from msyrun.inputs.age_tables import PARAMETER_OF
 from msyrun.inputs.sources import LayerSource
+from msyrun.inputs.tables.age_tables import PARAMETER_OF
 
 
 def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Parameters:
@@ -100,7 +100,7 @@ def _read(config: Config, patches: Patches, member: Member) -> tuple[Settings, D
     if ages := settings.get("ages"):
         is_set = member.chosen & settings.keys()
         replaced = [column for column, name in PARAMETER_OF.items() if name in is_set]
-        columns = config.store.ages(ages.entry, ages.value, replaced)
+        columns = config.store.ages(ages.value, replaced, ages.entry.where)
         settings["ages"] = Setting(ages.entry, columns)
         if "ages" in member.own:  # Its own columns beat what a stock would inherit.
             covered = {*columns.values, *["maturity"] * ("eggs" in columns.values)}

@@ -19,7 +19,7 @@ PROBABILITY_ROUNDING = 0.011
 
 @dataclass(frozen=True)
 class Scenarios:
-    """`stated` is what to record of each dimension. Without doubts there is one scenario."""
+    """`stated` is what to record of each dimension. Without uncertainty there is one scenario."""
 
     settings: list[Settings]
     probabilities: list[float]
@@ -27,37 +27,36 @@ class Scenarios:
 
 
 def scenarios_of(config: Config) -> Scenarios:
-    if (doubts := config.uncertainty) is None:
+    if (uncertainty := config.uncertainty) is None:
         return Scenarios([{}], [1.0], {})
-    count = math.prod(lengths_of(doubts)) * max(1, len(config.stocks))
+    count = math.prod(lengths_of(uncertainty)) * max(1, len(config.stocks))
     if count > limits.POPULATIONS:
-        raise doubts.root.error(
+        raise uncertainty.root.error(
             f"stocks × scenarios is {count:,}, over the limit of {limits.POPULATIONS:,}. Use fewer "
             "values, or a sample."
         )
-    # The section is kept with what was read from it, so that its id is not reused.
-    return config.store.once(("scenarios", id(doubts)), lambda: (doubts, _enumerated(doubts)))[1]
+    return config.store.once(_enumerated, uncertainty)
 
 
-def _enumerated(doubts: Config) -> Scenarios:
-    dimensions = dimensions_of(doubts)
+def _enumerated(uncertainty: Config) -> Scenarios:
+    dimensions = dimensions_of(uncertainty)
     choices = [[axis.at(index) for index in range(axis.length)] for axis in dimensions.values()]
     settings = [{k: v for part in parts for k, v in part.items()} for parts in product(*choices)]
-    weights = _case_probabilities(doubts)
+    weights = _case_probabilities(uncertainty)
     each = len(settings) // len(weights)
     stated = {name: axis.stated for name, axis in dimensions.items()}
-    if any(doubts.probabilities):
+    if any(uncertainty.probabilities):
         stated["cases"] = [
             c | {"probability": p} for c, p in zip(stated["cases"], weights, strict=True)
         ]
     return Scenarios(settings, [weight / each for weight in weights for _ in range(each)], stated)
 
 
-def _case_probabilities(doubts: Config) -> list[float]:
-    given = [entry for entry in doubts.probabilities if entry]
+def _case_probabilities(uncertainty: Config) -> list[float]:
+    given = [entry for entry in uncertainty.probabilities if entry]
     if not given:
-        return [1 / max(1, len(doubts.cases))] * max(1, len(doubts.cases))
-    if len(given) < len(doubts.cases):
+        return [1 / max(1, len(uncertainty.cases))] * max(1, len(uncertainty.cases))
+    if len(given) < len(uncertainty.cases):
         raise given[0].error("only some cases have a probability. Give one for each, or for none.")
     weights: list[float] = [entry.validated(TypeAdapter(Share)) for entry in given]
     if abs(sum(weights) - 1) > PROBABILITY_ROUNDING:

@@ -6,9 +6,9 @@ from typing import Annotated, Any, get_args
 
 from pydantic import TypeAdapter
 
+from msyrun.config.entry import Entry
 from msyrun.config.loading import Config, own_name
 from msyrun.experiments.base import Parameters
-from msyrun.inputs.entry import Entry
 from msyrun.inputs.fields import ByPatch, NonNegative
 from msyrun.inputs.sources import LayerSource, names_a_layer
 

@@ -11,11 +11,11 @@ from typing import Any
 
 import yaml
 
+from msyrun.config.entry import Entry, LinedList, LinedMap
 from msyrun.errors import InputError, shorten
 from msyrun.inputs import limits
-from msyrun.inputs.cell_numbers import MIGHT_BE_THOUSANDS
-from msyrun.inputs.entry import Entry, LinedList, LinedMap
 from msyrun.inputs.files import BACKSLASH, find_encoding, read_bytes
+from msyrun.inputs.tables.cell_numbers import MIGHT_BE_THOUSANDS
 
 NULLS = {"~", "null", "Null", "NULL"}
 HARMLESS_TAGS = {None, "!"} | {

@@ -8,8 +8,8 @@ import numpy as np
 
 from msyrun.errors import shortage, shorten
 from msyrun.experiments.base import Experiment, Group, Results, joined
-from msyrun.inputs.age_tables import AgeColumns
-from msyrun.inputs.matrices import Matrix
+from msyrun.inputs.matrices.matrix import Matrix
+from msyrun.inputs.tables.age_tables import AgeColumns
 from msyrun.table import Table, constant, length
 
 OUT_OF_RANGE = "a result is too large or too small to compute; use other units"

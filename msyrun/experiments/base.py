@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 from msyrun.arrays import Array
 from msyrun.inputs.fields import ByPatch, Number, Text
 from msyrun.inputs.maps.patch_map import PatchMap
-from msyrun.inputs.matrices import Matrix
+from msyrun.inputs.matrices.matrix import Matrix
 from msyrun.inputs.sources import Column, TableSource
 from msyrun.models.dispersal import Sea
 from msyrun.table import Table, constant, stack
@@ -49,7 +49,6 @@ class Derived:
     map: PatchMap | None = None
     positions: Array | None = None
     sea: Sea | None = None
-    layers_digest: str = ""
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"map": None}  # It is large, and no worker needs it.
@@ -115,7 +114,7 @@ class Parameters(BaseModel):
         derived = self.derived
         names = self.of_one_stock | self.of_one_scenario if derived.is_member else vars(self).keys()
         values = {name: getattr(self, name) for name in names - self.descriptive}
-        values |= {"sea": derived.sea and derived.sea.digest, "layers": derived.layers_digest}
+        values |= {"sea": derived.sea and derived.sea.digest}
         for scenario in derived.scenarios:
             values[f"{scenario.number} probability"] = scenario.probability
             for index, (stock, own) in enumerate(scenario.stocks.items()):

@@ -10,7 +10,7 @@ from msyrun.arrays import Array
 from msyrun.errors import first_few
 from msyrun.experiments.base import Conflict, Experiment, Group, PatchParameters, Results
 from msyrun.inputs.fields import ByPatch, NonNegative, Positive, Share, Words
-from msyrun.inputs.matrices import Matrix, MatrixField
+from msyrun.inputs.matrices.matrix import Matrix, MatrixField
 from msyrun.models import fleet, mixing
 from msyrun.table import Table, group_by
 

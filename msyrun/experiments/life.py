@@ -12,9 +12,9 @@ from msyrun.arrays import Array
 from msyrun.errors import shorten
 from msyrun.experiments.base import Conflict, Group, Parameters
 from msyrun.inputs import limits
-from msyrun.inputs.age_tables import PARAMETER_OF, AgesField
 from msyrun.inputs.fields import NUMERIC, Count, Flag, NonNegative, Positive, Seed, Words, at_most
-from msyrun.inputs.labels import as_yaml
+from msyrun.inputs.tables.age_tables import PARAMETER_OF, AgesField
+from msyrun.inputs.tables.labels import as_yaml
 from msyrun.models.age_table import AgeTable
 from msyrun.models.life_history import SPECIES, LifeHistory
 from msyrun.models.per_recruit import Life

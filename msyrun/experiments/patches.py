@@ -15,7 +15,7 @@ from msyrun.inputs.fields import (
     PositiveOrInfinite,
     StrictShare,
 )
-from msyrun.inputs.matrices import MatrixField
+from msyrun.inputs.matrices.matrix import MatrixField
 from msyrun.models import mixing
 from msyrun.models.patches import AreaExchange, MatrixExchange
 from msyrun.solvers.patches import maximum_yields

@@ -23,7 +23,7 @@ from pydantic import (
     WithJsonSchema,
     model_validator,
 )
-from pydantic_core import CoreSchema, PydanticCustomError, core_schema
+from pydantic_core import CoreSchema, ErrorDetails, PydanticCustomError, core_schema
 
 from msyrun.errors import near_name, shorten, suggestion
 from msyrun.inputs import limits
@@ -31,6 +31,36 @@ from msyrun.inputs.files import BACKSLASH
 
 TRUE = {"1", "true", "t", "yes", "y", "wahr", "vrai", "verdadero"}
 FALSE = {"0", "false", "f", "no", "n", "", "falsch", "faux", "falso"}
+REQUIREMENTS = {
+    "greater_than": "must be more than {gt:g}",
+    "greater_than_equal": "must be at least {ge:g}",
+    "less_than": "must be less than {lt:g}",
+    "less_than_equal": "must be at most {le:,.15g}",
+    "finite_number": "must be finite",
+    "int_from_float": "must be a whole number",
+    "int_parsing_size": "must be a smaller whole number",
+    "list_type": "must be a list, as in [1, 2]",
+    "dict_type": "must hold lines of the form name: value",
+    "value_error": "{error}",
+}
+
+
+def requirement(problem: ErrorDetails) -> str:
+    """What pydantic asks of a value, as the end of a sentence."""
+    wording = REQUIREMENTS.get(problem["type"])
+    if wording is None:
+        return problem["msg"].replace("Input should", "must")
+    return wording.format(**problem.get("ctx", {}))
+
+
+def describe(value: Any) -> str:
+    if value is None or (isinstance(value, str) and not value):
+        return "empty"
+    if isinstance(value, list | tuple | np.ndarray) and np.iterable(value):
+        return shorten("[" + ", ".join(describe(item) for item in value[:12]) + "]")
+    if isinstance(value, Mapping):
+        return shorten("{" + ", ".join(f"{k}: {describe(v)}" for k, v in value.items()) + "}")
+    return f"{value:.12g}" if isinstance(value, float) else shorten(value)
 
 
 def complaint(rest_of_sentence: str) -> PydanticCustomError:

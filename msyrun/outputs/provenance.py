@@ -18,7 +18,7 @@ from msyrun.config.settings import column_kinds
 from msyrun.engine.cache import code_fingerprint
 from msyrun.engine.runner import Tally
 from msyrun.engine.study import Study
-from msyrun.inputs.age_tables import PARAMETER_OF, AgesSource
+from msyrun.inputs.tables.age_tables import PARAMETER_OF, AgesSource
 from msyrun.outputs.staging import RECORD, Staging
 
 FORMAT_VERSION = 1

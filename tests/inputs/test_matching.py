@@ -379,7 +379,7 @@ def test_two_tables_are_matched_by_the_names_that_they_share():
 
 
 def test_a_long_edge_list_takes_a_few_times_its_size(monkeypatch):
-    monkeypatch.setattr("msyrun.inputs.edge_lists.BLOCK_LINKS", 500)
+    monkeypatch.setattr("msyrun.inputs.matrices.edge_lists.BLOCK_LINKS", 500)
     one("coast", species="cabezon", habitat=[1])  # Imports take memory too.
     links = "".join(f"{i},{j},0.000123\n" for i in range(1, 301) for j in range(1, 301))
     path = write("links.csv", "from,to,value\n" + links)
@@ -394,7 +394,7 @@ def test_a_long_edge_list_takes_a_few_times_its_size(monkeypatch):
 
 def test_an_oversized_workbook_is_refused_before_its_cells_are_read(monkeypatch):
     monkeypatch.setattr("msyrun.inputs.limits.PATCHES", 4)
-    monkeypatch.delattr("msyrun.inputs.workbooks.Workbook._cells")
+    monkeypatch.delattr("msyrun.inputs.tables.workbooks.Workbook._cells")
     with pytest.raises(InputError, match="over the limit"):
         one("coast", species="cabezon", table=write("table", workbook([["habitat"]] + [[1]] * 50)))
 

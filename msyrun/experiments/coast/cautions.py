@@ -7,7 +7,7 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.errors import shorten
 from msyrun.experiments.base import Conflict
-from msyrun.inputs.matrices import Matrix
+from msyrun.inputs.matrices.matrix import Matrix
 
 MOST_ROUNDING = 0.02  # A sum of shares further over 1 is a mistake, however they were rounded.
 DETOUR = 1.4  # A winding coast in order stays under this; a grid read row by row is near 2.

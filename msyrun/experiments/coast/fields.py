@@ -24,7 +24,7 @@ from msyrun.inputs.fields import (
     Words,
     at_most,
 )
-from msyrun.inputs.matrices import MatrixOrPool
+from msyrun.inputs.matrices.matrix import MatrixOrPool
 from msyrun.inputs.sources import LayerSource, Proposal
 
 Years = Annotated[Count, at_most(limits.YEARS, "years")]

@@ -11,7 +11,7 @@ from msyrun.arrays import Array, Rows, ratio
 from msyrun.experiments.base import Group, one_row
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.experiments.life import threshold_of
-from msyrun.inputs.matrices import Matrix
+from msyrun.inputs.matrices.matrix import Matrix
 from msyrun.models.coast import Coast
 from msyrun.models.community import Community, by_scenario
 from msyrun.models.dispersal import Connectivity, Dispersal, Kernel, Regions, walking

@@ -15,7 +15,7 @@ from msyrun.experiments.coast.cautions import (
 )
 from msyrun.experiments.coast.fields import OF_DISPERSAL, OF_RECRUITMENT, OF_THE_REPORT, CoastFields
 from msyrun.inputs import limits
-from msyrun.inputs.matrices import Matrix
+from msyrun.inputs.matrices.matrix import Matrix
 from msyrun.models.life_history import SPECIES
 from msyrun.solvers.coast.units import Management
 from msyrun.table import Table, column_of

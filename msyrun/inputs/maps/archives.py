@@ -7,8 +7,8 @@ from pathlib import Path, PurePosixPath
 
 from msyrun.errors import InputError, first_few, shorten
 from msyrun.inputs import limits
-from msyrun.inputs.labels import as_yaml
 from msyrun.inputs.maps.formats import READABLE, SUFFIXES, companion_names, plain_name
+from msyrun.inputs.tables.labels import as_yaml
 
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
 

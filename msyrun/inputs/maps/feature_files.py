@@ -14,11 +14,11 @@ from msyrun.arrays import Array
 from msyrun.errors import InputError, first_few, shortage, shorten
 from msyrun.inputs import limits
 from msyrun.inputs.files import find_encoding, read_bytes
-from msyrun.inputs.labels import as_yaml
 from msyrun.inputs.maps.features import Features, features_of
 from msyrun.inputs.maps.formats import companion, coordinate_system, unknown_format
 from msyrun.inputs.maps.kml import read_placemarks
 from msyrun.inputs.sources import LayerSource
+from msyrun.inputs.tables.labels import as_yaml
 
 SHAPEFILE_NAME_LENGTH = 10
 TIME_ZONE = re.compile(r":\d\d(\.\d+)?(Z|[-+]\d\d(:?\d\d)?)$")

@@ -13,8 +13,8 @@ from msyrun.errors import InputError, notice, plural
 from msyrun.inputs.maps.formats import check_range
 from msyrun.inputs.maps.geodesy import drawing_km, moved, unwrapped
 from msyrun.inputs.maps.patch_map import PatchMap, Shapes
-from msyrun.inputs.sheets import Row, Sheet
 from msyrun.inputs.sources import LayerSource
+from msyrun.inputs.tables.sheets import Row, Sheet
 
 SEGMENTS = 64  # Around a polygon: enough for its area to survive a change of projection.
 DRAWN_DETAIL = 3000  # Outlines keep what is over one part in so many of the map.

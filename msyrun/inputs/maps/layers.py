@@ -11,14 +11,13 @@ from pyproj import CRS
 from msyrun.arrays import Array
 from msyrun.errors import InputError, notice, plural, shorten
 from msyrun.inputs import limits
-from msyrun.inputs.entry import requirement
-from msyrun.inputs.fields import TRUE, ByPatch, Flag
-from msyrun.inputs.labels import code_key, point_out_codes
+from msyrun.inputs.fields import TRUE, ByPatch, Flag, requirement
 from msyrun.inputs.maps.features import Features
 from msyrun.inputs.maps.geodesy import drawing_km, moved, unwrapped
 from msyrun.inputs.maps.patch_map import Grid, PatchMap
 from msyrun.inputs.maps.rasters import Raster
-from msyrun.inputs.tables import Columns
+from msyrun.inputs.tables.columns import Columns
+from msyrun.inputs.tables.labels import code_key, point_out_codes
 
 Layer = Raster | Features
 BLOCK_CELLS = 2**19

@@ -1,6 +1,7 @@
 """Where the patches are, in plain arrays that the reports and the output files can use."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -67,7 +68,7 @@ class PatchMap:
     shapes: Shapes | None = None
     seam: float = np.inf
 
-    @property
+    @cached_property
     def positions(self) -> Array:
         """Patches × 2, in km."""
         positions: Array = np.column_stack([self.x, self.y]) * self.km

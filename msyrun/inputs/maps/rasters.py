@@ -14,11 +14,11 @@ from pyproj import CRS
 from msyrun.arrays import Array
 from msyrun.errors import InputError, notice, plural, shortage, shorten
 from msyrun.inputs import limits
-from msyrun.inputs.cell_numbers import cell_number
-from msyrun.inputs.labels import point_out_codes
 from msyrun.inputs.maps.formats import check_range, companion, coordinate_system
 from msyrun.inputs.maps.patch_map import Grid
 from msyrun.inputs.sources import LayerSource
+from msyrun.inputs.tables.cell_numbers import cell_number
+from msyrun.inputs.tables.labels import point_out_codes
 
 # What files use for no data without saying so. Anything beyond ±1e19 is too.
 USUAL_NO_DATA = (-9999, -32768, -2147483648)

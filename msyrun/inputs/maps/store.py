@@ -1,10 +1,11 @@
 """The layers that one config names, each read once."""
 
 import shutil
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -32,15 +33,21 @@ from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.maps.rasters import Raster, read_raster
 from msyrun.inputs.sources import LayerSource, TableSource
 from msyrun.inputs.store import InputFiles
-from msyrun.inputs.tables import Columns
+from msyrun.inputs.tables.columns import Columns
 from msyrun.models.dispersal import Sea
+
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def _once(method: Method) -> Method:
+    return cast(Method, lambda self, *arguments: self.files.once(method, self, *arguments))
 
 
 class Layers:
     """A layer itself is not kept, since it may be large: only what is read from it."""
 
     def __init__(self, files: InputFiles) -> None:
-        self._files = files
+        self.files = files
 
     def _read(self, source: LayerSource, name: str, is_all_sea: bool = False) -> Layer:
         path = source.file
@@ -64,102 +71,88 @@ class Layers:
                 layer = read_raster(source, local, driver, name, is_all_sea)
             else:
                 layer = read_features(source, local, driver)
-            self._files.hashes |= hashes_of(path)
+            self.files.hashes |= hashes_of(path)
             return layer
 
+    @_once
     def features(self, source: TableSource) -> Features:
-        def read() -> Features:
-            as_layer = LayerSource.model_construct(
-                file=source.file, layer=source.layer, crs=source.crs, encoding=source.encoding
-            )
-            if not isinstance(layer := self._read(as_layer, "table"), Features):
-                raise InputError(
-                    f"{source.file}: a raster is no table. Give it as habitat instead."
-                )
-            return layer
+        as_layer = LayerSource.model_construct(
+            file=source.file, layer=source.layer, crs=source.crs, encoding=source.encoding
+        )
+        if not isinstance(layer := self._read(as_layer, "table"), Features):
+            raise InputError(f"{source.file}: a raster is no table. Give it as habitat instead.")
+        return layer
 
-        return self._files.once(("features", repr(source)), read)
-
+    @_once
     def map_of_table(self, source: TableSource) -> PatchMap:
-        def build() -> PatchMap:
-            features = self.features(source)
-            lines = [row.line for row in Columns(features, (), (), source.where).rows]
-            return features.as_patches(np.array(lines) - 1)
+        features = self.features(source)
+        lines = [row.line for row in Columns(features, (), (), source.where).rows]
+        return features.as_patches(np.array(lines) - 1)
 
-        return self._files.once(("map", repr(source)), build)
-
+    @_once
     def map_of_habitat(
         self, habitats: Sequence[LayerSource], land: LayerSource | None, walks: bool
     ) -> PatchMap:
-        def build() -> PatchMap:
-            is_all_sea = walks and land is None
-            layers = [
-                self._read(each, "habitat", is_all_sea and each is habitats[0]) for each in habitats
-            ]
-            rasters = [layer for layer in layers if isinstance(layer, Raster)]
-            if len(rasters) < len(layers):
-                file = next(each.source.file for each in layers if isinstance(each, Features))
-                raise InputError(
-                    f"{file}: to make its polygons the patches, give it as the table, with "
-                    "habitat: area or columns: {habitat: COLUMN}."
-                )
-            place = map_of_rasters(rasters, self._read(land, "land") if land else None)
-            rows, columns = rasters[0].grid.shape
-            self._files.say(
-                f"{', '.join(map(str, habitats))}: {plural(len(place.x), 'patch', 'patches')}, the "
-                f"cells with habitat among {columns:,} × {rows:,}, in {name_of(rasters[0].crs)}."
+        is_all_sea = walks and land is None
+        layers = [
+            self._read(each, "habitat", is_all_sea and each is habitats[0]) for each in habitats
+        ]
+        rasters = [layer for layer in layers if isinstance(layer, Raster)]
+        if len(rasters) < len(layers):
+            file = next(each.source.file for each in layers if isinstance(each, Features))
+            raise InputError(
+                f"{file}: to make its polygons the patches, give it as the table, with "
+                "habitat: area or columns: {habitat: COLUMN}."
             )
-            if place.land is not None:
-                self._files.say(f"{land}: land in {plural(int(place.land.sum()), 'cell')}.")
-            return place
+        place = map_of_rasters(rasters, self._read(land, "land") if land else None)
+        rows, columns = rasters[0].grid.shape
+        self.files.say(
+            f"{', '.join(map(str, habitats))}: {plural(len(place.x), 'patch', 'patches')}, the "
+            f"cells with habitat among {columns:,} × {rows:,}, in {name_of(rasters[0].crs)}."
+        )
+        if place.land is not None:
+            self.files.say(f"{land}: land in {plural(int(place.land.sum()), 'cell')}.")
+        return place
 
-        return self._files.once(("map", repr((habitats, land))), build)
-
+    @_once
     def values(self, source: LayerSource, name: str, kind: ByPatch, place: PatchMap) -> Array:
-        def read() -> Array:
-            values = at_patches(self._read(source, name), name, kind, place)
-            if name != "habitat" or not place.grid:
-                self._files.say(f"{source}: {name}, read at each patch's centre.")
-            return values
+        values = at_patches(self._read(source, name), name, kind, place)
+        if name != "habitat" or not place.grid:
+            self.files.say(f"{source}: {name}, read at each patch's centre.")
+        return values
 
-        return self._files.once((repr(source), name, place), read)
-
+    @_once
     def closure(
         self, source: LayerSource, name: str, place: PatchMap, habitats: Sequence[Array]
     ) -> Array:
         """The patches whose centres are closed. The `habitats` say what share that is."""
 
-        def read() -> Array:
-            layer = self._read(source, name)
-            try:
-                is_closed = at_patches(layer, name, ByPatch(Flag, bool), place)
-            except NoOverlap as error:
-                if name == "closed":
-                    raise
-                notice(f"{error} As it is, {name} closes nothing.")
-                return np.zeros(len(place.x), dtype=bool)
-            said = f"{source}: {name}, true in {is_closed.sum():,} of {len(place.x):,} patches"
-            if difference := coverage(layer, name, place, is_closed).difference(habitats):
-                notice(
-                    f"{source}: {name} covers {difference}. The first is used; smaller patches "
-                    "would bring the two closer."
-                )
-            elif not is_closed.any():
-                notice(f"{source}: {name} covers no patch's centre, so it closes nothing.")
-            self._files.say(f"{said}, {difference or 'read at their centres'}.")
-            return is_closed
+        layer = self._read(source, name)
+        try:
+            is_closed = at_patches(layer, name, ByPatch(Flag, bool), place)
+        except NoOverlap as error:
+            if name == "closed":
+                raise
+            notice(f"{error} As it is, {name} closes nothing.")
+            return np.zeros(len(place.x), dtype=bool)
+        said = f"{source}: {name}, true in {is_closed.sum():,} of {len(place.x):,} patches"
+        if difference := coverage(layer, name, place, is_closed).difference(habitats):
+            notice(
+                f"{source}: {name} covers {difference}. The first is used; smaller patches "
+                "would bring the two closer."
+            )
+        elif not is_closed.any():
+            notice(f"{source}: {name} covers no patch's centre, so it closes nothing.")
+        self.files.say(f"{said}, {difference or 'read at their centres'}.")
+        return is_closed
 
-        return self._files.once((repr(source), name, place), read)
-
+    @_once
     def sea(self, place: PatchMap) -> Sea:
-        def build() -> Sea:
-            assert place.grid and place.cells is not None
-            sea = sea_of(place, place.grid, place.cells)
-            if (count := int(sea.is_sea.sum())) > limits.SEA_CELLS:
-                raise InputError(
-                    f"{place.name}: it has {count:,} sea cells, over the limit of 1 million under "
-                    "dispersal_km. Clip it, or use larger cells."
-                )
-            return sea
-
-        return self._files.once(("sea", place), build)
+        assert place.grid and place.cells is not None
+        sea = sea_of(place, place.grid, place.cells)
+        if (count := int(sea.is_sea.sum())) > limits.SEA_CELLS:
+            raise InputError(
+                f"{place.name}: it has {count:,} sea cells, over the limit of 1 million under "
+                "dispersal_km. Clip it, or use larger cells."
+            )
+        return sea

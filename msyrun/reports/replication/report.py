@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from msyrun.config.entry import Entry
 from msyrun.config.loading import Config, canonical_name, load_config
 from msyrun.engine.study import Study
 from msyrun.errors import shorten, suggestion
 from msyrun.experiments.registry import EXPERIMENTS
-from msyrun.inputs.entry import Entry, describe
+from msyrun.inputs.fields import describe
 from msyrun.plots.catalogue import FIGURES, config_path
 from msyrun.reports.pages import as_source, page
 from msyrun.reports.replication import coast, fleet, patches, schaefer

@@ -10,11 +10,10 @@ from pydantic import ValidationError
 from msyrun.arrays import Array
 from msyrun.errors import InputError, first_few, shorten
 from msyrun.inputs import limits
-from msyrun.inputs.cell_numbers import NumberReader, is_word
-from msyrun.inputs.entry import requirement
-from msyrun.inputs.fields import ByPatch
-from msyrun.inputs.labels import code_key, header_key
-from msyrun.inputs.sheets import SAMPLE_LINES, Row, Sheet
+from msyrun.inputs.fields import ByPatch, requirement
+from msyrun.inputs.tables.cell_numbers import NumberReader, is_word
+from msyrun.inputs.tables.labels import code_key, header_key
+from msyrun.inputs.tables.sheets import SAMPLE_LINES, Row, Sheet
 
 Where = Mapping[str, Sequence[str]] | None
 

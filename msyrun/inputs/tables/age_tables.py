@@ -13,12 +13,12 @@ from pydantic import GetPydanticSchema, model_validator
 from msyrun.arrays import Array
 from msyrun.errors import InputError, first_few, notice, shorten, suggestion
 from msyrun.inputs import limits
-from msyrun.inputs.cell_numbers import is_word
 from msyrun.inputs.fields import ByPatch, File, NonNegative, Share, Text, complaint
-from msyrun.inputs.labels import as_yaml, first_repeat, header_key
-from msyrun.inputs.sheets import SAMPLE_LINES, Row, Sheet
 from msyrun.inputs.sources import OneOrMore, SheetOptions
-from msyrun.inputs.tables import Columns
+from msyrun.inputs.tables.cell_numbers import is_word
+from msyrun.inputs.tables.columns import Columns
+from msyrun.inputs.tables.labels import as_yaml, first_repeat, header_key
+from msyrun.inputs.tables.sheets import SAMPLE_LINES, Row, Sheet
 
 HEADERS = {
     "age": "ages a age_class",

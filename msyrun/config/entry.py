@@ -1,31 +1,18 @@
 """A value together with the place where the user wrote it, for validation and messages."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numpy as np
 from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
-from msyrun.errors import InputError, shorten
-from msyrun.inputs.fields import is_list
+from msyrun.errors import InputError, OptionError
+from msyrun.inputs.fields import REQUIREMENTS, describe, is_list, requirement
 
 T = TypeVar("T")
-
-REQUIREMENTS = {
-    "greater_than": "must be more than {gt:g}",
-    "greater_than_equal": "must be at least {ge:g}",
-    "less_than": "must be less than {lt:g}",
-    "less_than_equal": "must be at most {le:,.15g}",
-    "finite_number": "must be finite",
-    "int_from_float": "must be a whole number",
-    "int_parsing_size": "must be a smaller whole number",
-    "list_type": "must be a list, as in [1, 2]",
-    "dict_type": "must hold lines of the form name: value",
-    "value_error": "{error}",
-}
 
 
 class LinedMap(dict[str, Any]):
@@ -58,6 +45,14 @@ class Entry:
 
     def error(self, message: str) -> InputError:
         return InputError(f"{self.where}: {message}")
+
+    @contextmanager
+    def placing_errors(self) -> Iterator[None]:
+        """A reader knows nothing of the config, so this adds the place to its `OptionError`."""
+        try:
+            yield
+        except OptionError as error:
+            raise self.error(str(error)) from None
 
     def refusal(self, requirement: str) -> InputError:
         return self.error(f"{self.name} is {describe(self.value)}, but {requirement}.")
@@ -101,21 +96,3 @@ class Entry:
         if problem["type"] == "sentence":
             return entry.error(f"{entry.name} {problem['msg']}")
         return entry.refusal(requirement(problem))
-
-
-def requirement(problem: ErrorDetails) -> str:
-    """What pydantic asks of a value, as the end of a sentence."""
-    wording = REQUIREMENTS.get(problem["type"])
-    if wording is None:
-        return problem["msg"].replace("Input should", "must")
-    return wording.format(**problem.get("ctx", {}))
-
-
-def describe(value: Any) -> str:
-    if value is None or (isinstance(value, str) and not value):
-        return "empty"
-    if isinstance(value, list | tuple | np.ndarray) and np.iterable(value):
-        return shorten("[" + ", ".join(describe(item) for item in value[:12]) + "]")
-    if isinstance(value, Mapping):
-        return shorten("{" + ", ".join(f"{k}: {describe(v)}" for k, v in value.items()) + "}")
-    return f"{value:.12g}" if isinstance(value, float) else shorten(value)

@@ -9,7 +9,7 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.errors import first_few, notice
-from msyrun.inputs.cell_numbers import cell_number, is_word
+from msyrun.inputs.tables.cell_numbers import cell_number, is_word
 
 
 def header_key(header: str) -> str:

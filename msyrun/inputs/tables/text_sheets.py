@@ -12,7 +12,7 @@ from typing import Any
 from msyrun.errors import InputError, notice
 from msyrun.inputs import limits
 from msyrun.inputs.files import find_encoding
-from msyrun.inputs.sheets import SAMPLE_LINES, Row, Sheet
+from msyrun.inputs.tables.sheets import SAMPLE_LINES, Row, Sheet
 
 DELIMITERS = ["\t", ";", "|", ",", " "]
 # A # that stands alone in its cell heads a column of row numbers.

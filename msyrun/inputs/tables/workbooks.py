@@ -23,7 +23,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 from msyrun.errors import InputError, first_few, shorten
 from msyrun.inputs import limits
 from msyrun.inputs.files import BLOCK_BYTES
-from msyrun.inputs.sheets import ERROR_VALUE, Merged, Percentage, Row, Sheet, Uncalculated
+from msyrun.inputs.tables.sheets import ERROR_VALUE, Merged, Percentage, Row, Sheet, Uncalculated
 
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, SyntaxError, LookupError, ValueError)
 VALUE = re.compile(rb"</(?:\w+:)?(?:v|is|f)>")

@@ -10,14 +10,20 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.errors import InputError, first_few, notice, shorten
 from msyrun.inputs import limits
-from msyrun.inputs.cell_numbers import NumberReader, is_word
-from msyrun.inputs.labels import as_yaml, header_key
-from msyrun.inputs.matching import LabelSet
-from msyrun.inputs.matrices import BLOCK_LINKS, TOO_LARGE, EdgeColumns, MatrixFile, MatrixSource
-from msyrun.inputs.sheets import Row
-from msyrun.inputs.table_checks import STACKING_HEADER
-from msyrun.inputs.tables import Header
-from msyrun.inputs.totals import is_total
+from msyrun.inputs.matrices.matrix import (
+    BLOCK_LINKS,
+    TOO_LARGE,
+    EdgeColumns,
+    MatrixFile,
+    MatrixSource,
+)
+from msyrun.inputs.tables.cell_numbers import NumberReader, is_word
+from msyrun.inputs.tables.checks import STACKING_HEADER
+from msyrun.inputs.tables.columns import Header
+from msyrun.inputs.tables.labels import as_yaml, header_key
+from msyrun.inputs.tables.matching import LabelSet
+from msyrun.inputs.tables.sheets import Row
+from msyrun.inputs.tables.totals import is_total
 
 # Columns that describe a link or its ends, and so never tell matrices apart.
 DESCRIPTIVE = re.compile(r"(^|_)(from|to|notes?|comments?|remarks?|source|name|zone|region)(_|$)")

@@ -7,14 +7,14 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.errors import InputError, first_few, notice, plural, shorten
-from msyrun.inputs import table_checks
 from msyrun.inputs.fields import ByPatch
-from msyrun.inputs.labels import code_key, counts_rows, point_out_codes
-from msyrun.inputs.namings import Naming, Role, names_patches, naming_of, role_of
-from msyrun.inputs.sheets import Sheet
 from msyrun.inputs.sources import Column, TableSource
-from msyrun.inputs.tables import Columns
-from msyrun.inputs.totals import check_totals
+from msyrun.inputs.tables import checks
+from msyrun.inputs.tables.columns import Columns
+from msyrun.inputs.tables.labels import code_key, counts_rows, point_out_codes
+from msyrun.inputs.tables.namings import Naming, Role, names_patches, naming_of, role_of
+from msyrun.inputs.tables.sheets import Sheet
+from msyrun.inputs.tables.totals import check_totals
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def read_patch_table(
     roles = {used["patch"]: Role.STATED} if "patch" in used else _roles(table, spare)
 
     if not sheet.is_layer:
-        table_checks.check_units(table, used, kinds)
+        checks.check_units(table, used, kinds)
         labelling = [c for c, role in roles.items() if role in (Role.STATED, Role.NAMES)]
         row_names = [c for c, role in roles.items() if role is Role.ROW_NAMES]
         check_totals(table, used, labelling + row_names, kinds)
@@ -89,8 +89,8 @@ def read_patch_table(
     table.numbers.check_marks()
     namings = _namings(table, roles, values) if "patch" in headers else []
     if "patch" in used or ("patch" in headers and not sheet.is_layer):
-        table_checks.check_one_row_each(table, used.get("patch"), spare, namings)
-    table_checks.point_out_traps(table, used, spare, [n for n in headers if n not in renamed])
+        checks.check_one_row_each(table, used.get("patch"), spare, namings)
+    checks.point_out_traps(table, used, spare, [n for n in headers if n not in renamed])
     values.pop("patch", None)
     shown = {n: str(renamed.get(n) or table.header.names[column]) for n, column in used.items()}
     listed = [name for column, name in enumerate(table.header.names) if column != sheet.key_column]

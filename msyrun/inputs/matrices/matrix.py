@@ -10,9 +10,8 @@ import numpy as np
 from pydantic import Field, GetPydanticSchema, WrapValidator, model_validator
 
 from msyrun.arrays import Array
-from msyrun.errors import InputError
+from msyrun.errors import InputError, OptionError
 from msyrun.inputs import limits
-from msyrun.inputs.entry import Entry, describe
 from msyrun.inputs.fields import (
     File,
     FixedKeys,
@@ -21,11 +20,12 @@ from msyrun.inputs.fields import (
     Text,
     Words,
     complaint,
+    describe,
     is_list,
 )
-from msyrun.inputs.labels import row_numbers
-from msyrun.inputs.matching import Labelled, LabelSet, Match
 from msyrun.inputs.sources import SheetOptions
+from msyrun.inputs.tables.labels import row_numbers
+from msyrun.inputs.tables.matching import Labelled, LabelSet, Match
 
 BLOCK_LINKS = 2**14
 TOO_LARGE = f"is over the limit of {limits.MATRIX_PATCHES:,} patches for a dense matrix."
@@ -119,7 +119,7 @@ class MatrixFile:
     def labelled(self, name: str) -> Labelled:
         return Labelled(name, self.label_sets, self.size, self.links is not None)
 
-    def arranged(self, entry: Entry, source: MatrixSource, match: Match) -> "Matrix":
+    def arranged(self, name: str, source: MatrixSource, match: Match) -> "Matrix":
         """In the order of the patches, with origins in columns."""
         if self.percentage and source.scale == 0.01:
             raise InputError(
@@ -135,17 +135,17 @@ class MatrixFile:
                 values[ends] = self.values[part] * source.scale
             return Matrix(values, source)
         if source.origin is None:
-            raise entry.error(f"{entry.name} {NEEDS_ORIGIN}")
+            raise OptionError(f"{name} {NEEDS_ORIGIN}")
         if self.origin not in (None, source.origin):
-            raise entry.error(
-                f"{entry.name} has origin: {source.origin}, but the corner of {source.file} says "
+            raise OptionError(
+                f"{name} has origin: {source.origin}, but the corner of {source.file} says "
                 f"that the origins are its {self.origin}. Change one of them."
             )
         order = np.argsort(place)
         values = (self.values.T if source.origin == "rows" else self.values)[np.ix_(order, order)]
         values *= source.scale
         if (least := values.min()) < 0:
-            raise entry.error(f"{entry.name} holds {least:g}, but its values must be at least 0.")
+            raise OptionError(f"{name} holds {least:g}, but its values must be at least 0.")
         return Matrix(np.ascontiguousarray(values), source)
 
 

@@ -10,9 +10,11 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.errors import InputError, notice, shorten
 from msyrun.inputs import limits
-from msyrun.inputs.cell_numbers import MISSING, NumberReader, is_word
-from msyrun.inputs.edge_lists import read_edges
-from msyrun.inputs.labels import (
+from msyrun.inputs.matrices.edge_lists import read_edges
+from msyrun.inputs.matrices.matrix import TOO_LARGE, EdgeColumns, MatrixFile, MatrixSource
+from msyrun.inputs.tables.cell_numbers import MISSING, NumberReader, is_word
+from msyrun.inputs.tables.columns import Header
+from msyrun.inputs.tables.labels import (
     as_yaml,
     counts_rows,
     counts_up,
@@ -23,11 +25,9 @@ from msyrun.inputs.labels import (
     reordering,
     row_numbers,
 )
-from msyrun.inputs.matching import LabelSet
-from msyrun.inputs.matrices import TOO_LARGE, EdgeColumns, MatrixFile, MatrixSource
-from msyrun.inputs.sheets import SAMPLE_LINES, Row, Sheet, cell_fault
-from msyrun.inputs.tables import Header
-from msyrun.inputs.totals import is_total, mentions_total
+from msyrun.inputs.tables.matching import LabelSet
+from msyrun.inputs.tables.sheets import SAMPLE_LINES, Row, Sheet, cell_fault
+from msyrun.inputs.tables.totals import is_total, mentions_total
 
 EDGE_WORD = re.compile(
     r"(^|_)(from|to|source|src|target|origin|dest|destination|sink|id_?[12]|var[12]|value|weight"
@@ -188,7 +188,7 @@ def _holds_notes(rows: Sequence[Row], column: int) -> bool:
 def _read_square(
     sheet: Sheet, layout: _Layout, rows: Iterable[Row], has_diagonal: bool
 ) -> MatrixFile:
-    sets, order = _labels(sheet, layout)
+    sets, order = _label_sets(sheet, layout)
     size, first, last = len(layout.columns), layout.columns[0], layout.columns[-1]
     is_block = last - first + 1 == size
     numbers, values = NumberReader(sheet), np.empty((size, size))
@@ -222,45 +222,69 @@ def _origin(corner: str) -> str | None:
     return {("to", "from"): "columns", ("from", "to"): "rows"}.get(tuple(words))
 
 
-def _labels(sheet: Sheet, layout: _Layout) -> tuple[list[LabelSet], Array | None]:
+def _label_sets(sheet: Sheet, layout: _Layout) -> tuple[list[LabelSet], Array | None]:
     """The sets of labels for the rows, and where each row's column is."""
     header, names, size = layout.header, layout.names, len(layout.columns)
-    if not header and sheet.comment and sheet.comment.width - size in (0, 1):
-        # NumPy puts a # before the header.
-        commented = sheet.comment.cells[: sheet.comment.width][-size:]
+    if not header and (commented := _commented_header(sheet, size)):
         if not names and sheet.delimiter != " " and not first_repeat(commented):
             return [LabelSet(commented, made_up=True)], None
         header = commented if names and reordering(names, commented) is not None else None
-    for edge in (header or [], names or []):
-        for label in edge:
-            if fault := cell_fault(label):
-                raise sheet.error(f"a row or column is labelled {shorten(label)}, {fault}.")
-        if repeat := first_repeat(edge):
-            label = shorten(edge[repeat[0]]) or "with a blank"
-            raise sheet.error(f"two rows or columns are labelled {label}. Give each its own label.")
-    numbers = row_numbers(size)
-    by_r = bool(header) and all(re.fullmatch(r"[VX]\d+", label) for label in header or ())
-    if header and by_r and (not names or reordering(names, header) is None or header[0][0] == "X"):
-        header = (
-            [label[1:] for label in header] if names or counts_up(header, header[0][0]) else header
-        )
-    if not (header and names):
-        labels = header or names
-        return [LabelSet(labels, by_r and labels == numbers)] if labels else [], None
-    order = reordering(names, header)
-    if order is not None:
-        from_r = by_r or (sheet.quotes_first_cells() and not layout.corner)
-        if from_r and names != header and numbers in ((names, header) if by_r else (names,)):
+    for edge in header, names:
+        _check_labels(sheet, edge or [])
+    is_by_r = bool(header) and all(re.fullmatch(r"[VX]\d+", label) for label in header or ())
+    if header and is_by_r:
+        header = _without_r_prefix(header, names)
+    if header and names:
+        return _labels_on_both_edges(sheet, layout, header, names, is_by_r)
+    labels = header or names
+    return [LabelSet(labels, is_by_r and labels == row_numbers(size))] if labels else [], None
+
+
+def _commented_header(sheet: Sheet, size: int) -> list[str] | None:
+    """NumPy puts a # before the header."""
+    if sheet.comment and sheet.comment.width - size in (0, 1):
+        return sheet.comment.cells[: sheet.comment.width][-size:]
+    return None
+
+
+def _check_labels(sheet: Sheet, edge: list[str]) -> None:
+    for label in edge:
+        if fault := cell_fault(label):
+            raise sheet.error(f"a row or column is labelled {shorten(label)}, {fault}.")
+    if repeat := first_repeat(edge):
+        label = shorten(edge[repeat[0]]) or "with a blank"
+        raise sheet.error(f"two rows or columns are labelled {label}. Give each its own label.")
+
+
+def _without_r_prefix(header: list[str], names: list[str] | None) -> list[str]:
+    """R heads unnamed columns V1, V2, …, and puts an X before a header that is a number."""
+    prefix = header[0][0]
+    if names:
+        is_added = prefix == "X" or reordering(names, header) is None
+    else:
+        is_added = counts_up(header, prefix)
+    return [label[1:] for label in header] if is_added else header
+
+
+def _labels_on_both_edges(
+    sheet: Sheet, layout: _Layout, header: list[str], names: list[str], is_by_r: bool
+) -> tuple[list[LabelSet], Array | None]:
+    """They must agree, unless one edge is only R's count of the rows or the columns."""
+    numbers = row_numbers(len(names))
+    if (order := reordering(names, header)) is not None:
+        may_be_counts = [names, header] if is_by_r else [names]
+        is_from_r = is_by_r or (sheet.quotes_first_cells() and not layout.corner)
+        if is_from_r and names != header and numbers in may_be_counts:
             raise sheet.error(
                 "its rows and columns are numbered in different orders, and one may be only R's "
                 "count of them.\nSave it with the same labels, in the same order, on both."
             )
-        return [LabelSet(names, by_r and names == numbers)], order
-    if by_r and header == numbers:
+        return [LabelSet(names, is_by_r and names == numbers)], order
+    if is_by_r and header == numbers:
         return [LabelSet(names)], None
-    is_count = counts_rows(names)
-    if is_count and (positions(names, header).max() < 0 or by_r or sheet.quotes_first_cells()):
-        own = layout.header or header
-        return [LabelSet(own), LabelSet(names, made_up=True)], None
+    if counts_rows(names) and (
+        positions(names, header).max() < 0 or is_by_r or sheet.quotes_first_cells()
+    ):
+        return [LabelSet(layout.header or header), LabelSet(names, made_up=True)], None
     unmatched = differences(names, "the rows", header, "the columns")
     raise sheet.error(f"the rows and the columns must have the same labels.\n{unmatched}")

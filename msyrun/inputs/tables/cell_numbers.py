@@ -10,7 +10,7 @@ from pydantic_core import from_json
 
 from msyrun.arrays import Array
 from msyrun.errors import InputError, shorten
-from msyrun.inputs.sheets import Percentage, Sheet, cell_fault
+from msyrun.inputs.tables.sheets import Percentage, Sheet, cell_fault
 
 MIGHT_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 MISSING = {"", "na", "nan", "n/a", "null", "-"}

@@ -12,8 +12,8 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.errors import InputError, notice
-from msyrun.inputs.cell_numbers import cell_number, is_word
-from msyrun.inputs.labels import (
+from msyrun.inputs.tables.cell_numbers import cell_number, is_word
+from msyrun.inputs.tables.labels import (
     as_yaml,
     counts_rows,
     counts_up,
@@ -21,7 +21,7 @@ from msyrun.inputs.labels import (
     positions,
     row_numbers,
 )
-from msyrun.inputs.namings import Naming, Role, usual_naming
+from msyrun.inputs.tables.namings import Naming, Role, usual_naming
 
 # A column of numbers holds so many of a matrix's labels only by design, unless it is a ranking.
 BEYOND_CHANCE = 10

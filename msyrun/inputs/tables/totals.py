@@ -6,10 +6,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from msyrun.errors import InputError, notice, shorten
-from msyrun.inputs.cell_numbers import cell_number
 from msyrun.inputs.fields import ByPatch
-from msyrun.inputs.labels import header_key
-from msyrun.inputs.tables import Columns
+from msyrun.inputs.tables.cell_numbers import cell_number
+from msyrun.inputs.tables.columns import Columns
+from msyrun.inputs.tables.labels import header_key
 
 WORD = r"(sub_?|grand_?)?(totals?|totale|totaal|totalt|sums?|summe|somme|suma|gesamt)"
 ALONE = re.compile(rf"{WORD}|mean|average|all|overall|(col|row)_?sums?(_.*)?|итого|всего|合計|合计")

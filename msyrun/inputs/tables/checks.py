@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from msyrun.errors import InputError, near_name, notice, shorten
-from msyrun.inputs.cell_numbers import MISSING, is_word
 from msyrun.inputs.fields import ByPatch
-from msyrun.inputs.labels import as_yaml, first_repeat, header_key
-from msyrun.inputs.namings import Naming, Role, describes, names_patches
-from msyrun.inputs.sheets import Merged, cell_fault
-from msyrun.inputs.tables import Columns
+from msyrun.inputs.tables.cell_numbers import MISSING, is_word
+from msyrun.inputs.tables.columns import Columns
+from msyrun.inputs.tables.labels import as_yaml, first_repeat, header_key
+from msyrun.inputs.tables.namings import Naming, Role, describes, names_patches
+from msyrun.inputs.tables.sheets import Merged, cell_fault
 
 # Columns that tell apart several tables stacked in one file.
 STACKING_HEADER = re.compile(

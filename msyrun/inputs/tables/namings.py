@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from msyrun.inputs.cell_numbers import cell_number, is_word
-from msyrun.inputs.labels import counts_rows, first_repeat, header_key
+from msyrun.inputs.tables.cell_numbers import cell_number, is_word
+from msyrun.inputs.tables.labels import counts_rows, first_repeat, header_key
 
 PATCH_HEADER = re.compile(
     r"(id|name|label)|(patch|site|reef|pu|planning_?unit|cell|node|station)"

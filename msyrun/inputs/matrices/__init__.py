@@ -1,0 +1,1 @@
+"""Matrices between patches, from squares of numbers and from edge lists."""
