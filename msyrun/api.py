@@ -113,7 +113,7 @@ def plan(
     from msyrun.reports.plan.planners import plan_report, study_to_plan
 
     runner = _runner(jobs, cache)
-    report = plan_report(study_to_plan(load_config(config)), lambda _, each: runner.collect(each))
+    report = plan_report(study_to_plan(load_config(config)), lambda _, each: runner.solve(each))
     _warn_of_failures(runner)
     return Plan(report.tables, report.answer, report.html.decode())
 

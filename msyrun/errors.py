@@ -17,6 +17,10 @@ class OptionError(InputError):
     """The fault lies in how a file was named, not in the file. The config must add the place."""
 
 
+class ModelError(ValueError):
+    """A class that extends a model contradicts itself, so its numbers would be wrong."""
+
+
 class RunError(RuntimeError):
     """The input was fine, but the run could not finish."""
 

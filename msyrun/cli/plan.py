@@ -2,19 +2,21 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NoReturn
 
 from msyrun.cli.options import Options
 from msyrun.cli.running import end_dry_run, finish, overrides, progress, runner_for, understood
 from msyrun.config.loading import load_config
+from msyrun.engine.batch import Batch
 from msyrun.engine.runner import Runner
 from msyrun.engine.study import Study
+from msyrun.experiments.experiment import Results
 from msyrun.outputs.csv_files import write_csv
 from msyrun.outputs.gis import write_map
 from msyrun.outputs.provenance import write_record
 from msyrun.outputs.staging import staging
 from msyrun.outputs.workbook import write_workbook
 from msyrun.reports.plan.planners import plan_report, study_to_plan
-from msyrun.table import StudyTables
 
 
 def run(options: Options, path: Path) -> None:
@@ -23,9 +25,9 @@ def run(options: Options, path: Path) -> None:
     if options.dry_run:
         _dry_run(study, runner)
 
-    def solve(what: str, studies: Sequence[Study]) -> list[StudyTables]:
-        with progress(options, runner, studies, what.capitalize()):
-            return runner.collect(studies)
+    def solve(what: str, batches: Sequence[Batch]) -> list[Results]:
+        with progress(options, runner, sum(map(len, batches)), what.capitalize()):
+            return runner.solve(batches)
 
     with staging(options.out or Path("results", path.stem), config.store.hashes) as stage:
         report = plan_report(study, solve)
@@ -42,13 +44,17 @@ def run(options: Options, path: Path) -> None:
 
 def _dry_run(study: Study, runner: Runner) -> None:
     """What a plan solves depends on its earlier answers, so this follows it as far as the cache."""
-    seen: list[Study] = []
+    seen: list[Batch] = []
 
-    def solve(what: str, studies: Sequence[Study]) -> list[StudyTables]:
-        seen.extend(studies)
-        if any(runner.cached_rows(each) < each.rows for each in studies):
-            end_dry_run(runner, seen, " More may follow from their answers.")
-        return runner.collect(studies)
+    def end(note: str = "") -> NoReturn:
+        rows = sum(map(len, seen))
+        end_dry_run(runner, study, rows, rows, seen, note)
+
+    def solve(what: str, batches: Sequence[Batch]) -> list[Results]:
+        seen.extend(batches)
+        if runner.cached_rows(batches) < sum(map(len, batches)):
+            end(" More may follow from their answers.")
+        return runner.solve(batches)
 
     plan_report(study, solve)
-    end_dry_run(runner, seen)
+    end()

@@ -13,6 +13,7 @@ from tqdm.contrib.logging import logging_redirect_tqdm
 from msyrun.cli.options import Options
 from msyrun.config.entry import Entry
 from msyrun.config.yaml_reader import read_option
+from msyrun.engine.batch import Batch
 from msyrun.engine.cache import Cache, default_folder
 from msyrun.engine.runner import Runner, Tally
 from msyrun.engine.study import Study
@@ -41,18 +42,19 @@ def runner_for(options: Options) -> Runner:
 @contextmanager
 def running(options: Options, studies: Sequence[Study]) -> Iterator[Runner]:
     """A runner with a progress bar. In a dry run, this reports on the studies and exits."""
-    runner = runner_for(options)
+    runner, rows = runner_for(options), sum(study.rows for study in studies)
     if options.dry_run:
-        end_dry_run(runner, studies)
-    with progress(options, runner, studies):
+        batches = (task.batch for study in studies for task in study.tasks())
+        end_dry_run(runner, studies[0], sum(study.points for study in studies), rows, batches)
+    with progress(options, runner, rows):
         yield runner
 
 
 @contextmanager
 def progress(
-    options: Options, runner: Runner, studies: Sequence[Study], what: str | None = None
+    options: Options, runner: Runner, rows: int, what: str | None = None
 ) -> Iterator[None]:
-    rows, hidden = sum(study.rows for study in studies), options.quiet or None
+    hidden = options.quiet or None
     with (
         tqdm(desc=what, total=rows, unit=" rows", disable=hidden, leave=False, miniters=1) as bar,
         logging_redirect_tqdm([LOG]),
@@ -61,11 +63,12 @@ def progress(
         yield
 
 
-def end_dry_run(runner: Runner, studies: Sequence[Study], note: str = "") -> NoReturn:
-    rows, points = sum(study.rows for study in studies), sum(study.points for study in studies)
-    cached = sum(map(runner.cached_rows, studies))
+def end_dry_run(
+    runner: Runner, first: Study, points: int, rows: int, batches: Iterable[Batch], note: str = ""
+) -> NoReturn:
+    cached = runner.cached_rows(batches)
     click.echo(f"{size_of(points, rows)}; {cached:,} cached, {rows - cached:,} to compute.{note}")
-    for line in understood(studies[0]):
+    for line in understood(first):
         click.echo(line)
     raise click.exceptions.Exit
 

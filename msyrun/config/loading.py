@@ -13,7 +13,7 @@ from msyrun.config.axes import Sample
 from msyrun.config.entry import Entry
 from msyrun.config.yaml_reader import read_yaml
 from msyrun.errors import shorten, suggestion
-from msyrun.experiments.base import Experiment
+from msyrun.experiments.experiment import Experiment
 from msyrun.experiments.registry import EXPERIMENTS
 from msyrun.inputs.fields import Words
 from msyrun.inputs.store import InputFiles
@@ -28,8 +28,7 @@ class Config:
     """`ranges` are the sample's. `overridden` names were set from outside the file.
 
     A stock's own parameters are named as in stocks.bass.price. `uncertainty` is a config whose
-    points are the scenarios, with its cases' `probabilities`. `only_scenario` picks one, counting
-    from 0; the names that were set after that are `over_the_scenario`.
+    points are the scenarios, with its cases' `probabilities`.
     """
 
     root: Entry
@@ -44,11 +43,9 @@ class Config:
     stocks: tuple[str, ...] = ()
     uncertainty: "Config | None" = None
     probabilities: tuple[Entry | None, ...] = ()
-    only_scenario: int | None = None
-    over_the_scenario: frozenset[str] = frozenset()
 
     @property
-    def experiment(self) -> Experiment[Any]:
+    def experiment(self) -> Experiment[Any, Any]:
         return EXPERIMENTS[self.model]
 
     @property
@@ -78,9 +75,7 @@ class Config:
         for name, entry in new_fixed.items():
             replaced |= set() if entry.value is None else self.with_alternatives(name)
         rest, uncertainty = self._without(replaced, new_axes), self.uncertainty
-        if self.only_scenario is not None:  # Dropping an axis would renumber the scenarios.
-            rest = replace(rest, over_the_scenario=self.over_the_scenario | replaced)
-        elif uncertainty and replaced & set(uncertainty.varying):
+        if uncertainty and replaced & set(uncertainty.varying):
             uncertainty = uncertainty._without(replaced, {})
             uncertainty = uncertainty if uncertainty.varying else None
         return replace(
@@ -111,10 +106,6 @@ class Config:
             sample=self.sample if kept(self.ranges) else None,
             ranges=kept(self.ranges),
         )
-
-    def in_scenario(self, index: int) -> "Config":
-        """With only this scenario, counting from 0."""
-        return replace(self, only_scenario=index)
 
     def with_values(
         self, fixed: Mapping[str, Any] = {}, varied: Mapping[str, Any] = {}

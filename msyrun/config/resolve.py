@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,66 +11,91 @@ from msyrun.config.patch_inputs import Member, Patches
 from msyrun.config.proposals import read_proposals
 from msyrun.config.scenarios import Scenarios
 from msyrun.config.settings import Setting, Settings, column_kinds
-from msyrun.experiments.base import Conflict, Derived, Parameters, Scenario
+from msyrun.experiments.base import Conflict, Derived, Parameters, ScenarioParameters
 from msyrun.inputs import limits
 from msyrun.inputs.sources import LayerSource
 from msyrun.inputs.tables.age_tables import PARAMETER_OF
 
 
+class _Read(NamedTuple):
+    """A member's settings, with arrays and matrices in place of its files."""
+
+    settings: Settings
+    derived: Derived
+
+
 def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Parameters:
-    members = [
-        {stock: _member(config, settings, doubts, stock) for stock in config.stocks or [""]}
-        for doubts in scenarios.settings
-    ]
-    patches = Patches(config, [member for stocks in members for member in stocks.values()])
-    first, derived = _read(config, patches, next(iter(members[0].values())))
-    stated = {
+    stocks, model = config.stocks or ("",), config.experiment.parameters
+    members = [_member(config, settings, each, s) for each in scenarios.settings for s in stocks]
+    patches = Patches(config, members)
+    first = _read(config, patches, members[0])
+    derived = replace(first.derived, stated=_stated(settings))
+    if not (config.stocks or config.uncertainty):
+        return _checked(config, model, _finished(first.settings, patches, [first]), derived)
+
+    _check_size(config, len(members), patches.size or 1)
+    read = [first, *(_read(config, patches, member) for member in members[1:])]
+    shared = _finished(_shared(config, settings, patches, read), patches, read)
+    built = tuple(
+        _scenario(config, scenarios, index, read[start : start + len(stocks)], shared)
+        for index, start in enumerate(range(0, len(read), len(stocks)))
+    )
+    inherited = {n: s.value for n, s in settings.items() if n not in shared and s.value is not None}
+    overruled = _overruled(config, settings, members)
+    stated = derived.stated | inherited
+    return _checked(
+        config, model, shared, replace(derived, scenarios=built, stated=stated, overruled=overruled)
+    )
+
+
+def _stated(settings: Settings) -> dict[str, Any]:
+    """The values that no field will hold as they were written."""
+    return {
         name: each.value
         for name, each in settings.items()
         if stock_of(name) or isinstance(each.value, LayerSource)
     }
-    if not (config.stocks or config.uncertainty):
-        finished = _finished(first, patches, [first])
-        return _checked(config, finished, replace(derived, stated=stated))
 
-    _check_size(config, len(members) * len(members[0]), patches.size or 1)
-    wanted = range(len(members)) if config.only_scenario is None else [config.only_scenario]
-    read = [{s: _read(config, patches, member) for s, member in members[i].items()} for i in wanted]
+
+def _shared(config: Config, settings: Settings, patches: Patches, read: list[_Read]) -> Settings:
+    """What holds for every stock and scenario, whether it was written or is a table's column."""
     model: Any = config.experiment.parameters
-    common = column_kinds(model).keys() - model.of_one_stock
-    everyone = [own for stocks in read for own, _ in stocks.values()]
-    shared = _agreed(everyone, common - model.of_one_scenario, "stock and scenario")
-    if patches.size:
-        shared["n_patches"] = first.get("n_patches") or Setting(config.root, patches.size)
-    shared = _finished(shared, patches, everyone)
-    built, total = [], sum(scenarios.probabilities[index] for index in wanted)
-    for index, stocks in zip(wanted, read, strict=True):
-        own = _agreed([each for each, _ in stocks.values()], model.of_one_scenario, "stock")
-        points = {
-            stock: _checked(
-                config,
-                {n: s for n, s in values.items() if n in model.of_one_stock} | own | shared,
-                replace(facts, is_member=True),
-                _named(config, stock, index),
-            )
-            for stock, (values, facts) in stocks.items()
-        }
-        varied = {name: each.value for name, each in scenarios.settings[index].items()}
-        probability = scenarios.probabilities[index] / total if total else 1.0
-        built.append(Scenario(index + 1, probability, varied, points))
-    top = {n: s for n, s in settings.items() if s.value is not None and not stock_of(n)}
-    stated |= {
-        name: top.pop(name).value
-        for name in top.keys() & (model.of_one_stock | model.of_one_scenario)
+    own = model.of_one_stock | model.of_one_scenario
+    shared = {
+        name: each
+        for name, each in settings.items()
+        if each.value is not None and not stock_of(name) and name not in own
     }
-    used = {id(each) for stocks in members for m in stocks.values() for each in m.settings.values()}
+    shared |= _agreed(read, column_kinds(model).keys() - own, "stock and scenario")
+    if patches.size:
+        shared.setdefault("n_patches", Setting(config.root, patches.size))
+    return shared
+
+
+def _scenario(
+    config: Config, scenarios: Scenarios, index: int, stocks: list[_Read], shared: Settings
+) -> ScenarioParameters:
+    model: Any = config.experiment.parameters
+    common = _agreed(stocks, model.of_one_scenario, "stock")
+    common |= {n: s for n, s in shared.items() if n in model.population_class.model_fields}
+    points = {}
+    for stock, (settings, derived) in zip(config.stocks or [""], stocks, strict=True):
+        own = {name: each for name, each in settings.items() if name in model.of_one_stock}
+        whose = _named(config, stock, index)
+        points[stock] = _checked(config, model.population_class, own | common, derived, whose)
+    varied = {name: each.value for name, each in scenarios.settings[index].items()}
+    probability = scenarios.probabilities[index] / sum(scenarios.probabilities)
+    return ScenarioParameters(index + 1, probability, varied, points)
+
+
+def _overruled(config: Config, settings: Settings, members: list[Member]) -> list[str]:
+    """What was swept, or set on the command line, but reaches no stock."""
+    used = {id(each) for member in members for each in member.settings.values()}
     chosen = settings.keys() & {*config.varying, *config.overridden} - {"columns"}
-    overruled = [n for n in chosen if settings[n].value is not None and id(settings[n]) not in used]
-    derived = replace(derived, scenarios=tuple(built), stated=stated, overruled=overruled)
-    return _checked(config, _finished(top | shared, patches, everyone), derived)
+    return [n for n in chosen if settings[n].value is not None and id(settings[n]) not in used]
 
 
-def _member(config: Config, settings: Settings, doubts: Settings, stock: str) -> Member:
+def _member(config: Config, settings: Settings, scenario: Settings, stock: str) -> Member:
     """A scenario overrides the point, and a stock what it would inherit, alternatives included."""
 
     def without(settings: Settings, overriding: Settings) -> Settings:
@@ -78,18 +103,17 @@ def _member(config: Config, settings: Settings, doubts: Settings, stock: str) ->
         rivals = {other for name in given for other in config.with_alternatives(name) - {name}}
         return {name: each for name, each in settings.items() if name not in rivals}
 
-    doubts = {name: each for name, each in doubts.items() if name not in config.over_the_scenario}
-    settings = without(settings, doubts) | doubts
+    settings = without(settings, scenario) | scenario
     own = {own_name(name): each for name, each in settings.items() if stock_of(name) == stock != ""}
     shared = without({name: each for name, each in settings.items() if not stock_of(name)}, own)
     varying = {
         name for name in config.varying if name in settings and settings[name].value is not None
     }
-    chosen = config.overridden | varying | doubts.keys()
+    chosen = config.overridden | varying | scenario.keys()
     return Member(shared, own, frozenset(own_name(n) for n in chosen if stock_of(n) in ("", stock)))
 
 
-def _read(config: Config, patches: Patches, member: Member) -> tuple[Settings, Derived]:
+def _read(config: Config, patches: Patches, member: Member) -> _Read:
     settings, derived = patches.read(member)
     for alternatives in config.experiment.parameters.alternatives:
         if len(both := [name for name in alternatives if name in settings]) > 1:
@@ -108,13 +132,13 @@ def _read(config: Config, patches: Patches, member: Member) -> tuple[Settings, D
                 {PARAMETER_OF.get(column, "") for column in covered} - member.own.keys() - is_set
             ):
                 settings.pop(name, None)
-    return settings, derived
+    return _Read(settings, derived)
 
 
-def _finished(settings: Settings, patches: Patches, members: Sequence[Settings]) -> Settings:
+def _finished(settings: Settings, patches: Patches, members: Sequence[_Read]) -> Settings:
     """With the patches' labels, and the closures and proposals as masks."""
     settings = dict(settings)
-    habitats = [each["habitat"].value for each in members if "habitat" in each]
+    habitats = [each["habitat"].value for each, _ in members if "habitat" in each]
     if (closed := settings.get("closed")) and isinstance(closed.value, LayerSource):
         mask = patches.closure(closed.entry, closed.value, habitats)
         settings["closed"] = Setting(closed.entry, mask)
@@ -131,10 +155,10 @@ def _finished(settings: Settings, patches: Patches, members: Sequence[Settings])
     return settings
 
 
-def _agreed(members: Sequence[Settings], names: Any, who: str) -> Settings:
+def _agreed(members: Sequence[_Read], names: Any, who: str) -> Settings:
     """What several members must have in common, from whichever of them have it."""
     agreed: Settings = {}
-    for settings in members:
+    for settings, _ in members:
         for name in names & settings.keys():
             first, other = agreed.setdefault(name, settings[name]), settings[name]
             if first.value is not other.value and not np.array_equal(first.value, other.value):
@@ -160,8 +184,9 @@ def _named(config: Config, stock: str, scenario: int) -> str:
     return f"for {' in '.join(names)}, "
 
 
-def _checked(config: Config, settings: Settings, derived: Derived, whose: str = "") -> Parameters:
-    model: type[Parameters] = config.experiment.parameters
+def _checked(
+    config: Config, model: type[Parameters], settings: Settings, derived: Derived, whose: str = ""
+) -> Parameters:
     values = {name: setting.value for name, setting in settings.items()}
     implied = {} if derived.scenarios else model.implied(values)
     parameters = model.model_construct(set(values), **(implied | values)).with_derived(derived)

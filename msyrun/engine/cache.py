@@ -16,7 +16,7 @@ from platformdirs import user_cache_path
 from msyrun.arrays import Array
 from msyrun.engine.temporary import temporary_name
 from msyrun.errors import RunError, notice, shortage
-from msyrun.experiments.base import Results
+from msyrun.experiments.experiment import Results
 
 PACKAGE = Path(__file__).parent.parent
 # All other code counts as numerical, so that a new or moved file cannot be overlooked.

@@ -16,7 +16,7 @@ from msyrun.engine.batch import Batch, solve_batch
 from msyrun.engine.cache import code_fingerprint
 from msyrun.engine.workers import prepare_to_solve
 from msyrun.errors import InputError, RunError, notice, shorten
-from msyrun.experiments.base import Results
+from msyrun.experiments.experiment import Results
 
 CONNECT_SECONDS = 4
 LARGE_ARRAY_BYTES = 200_000  # Smaller ones cost less to send again than to keep track of.

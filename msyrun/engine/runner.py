@@ -3,18 +3,19 @@
 import os
 import time
 from collections import Counter
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from msyrun.engine.batch import Batch, solve_batch
 from msyrun.engine.cache import Cache
-from msyrun.engine.study import Study, Task
+from msyrun.engine.study import Study
 from msyrun.engine.tabulate import ResultRows, tabulate
 from msyrun.engine.workers import (
     MOST_THREADS,
@@ -25,12 +26,14 @@ from msyrun.engine.workers import (
     prepare_to_solve,
 )
 from msyrun.errors import RunError
-from msyrun.experiments.base import Results
-from msyrun.table import StudyTables, Table, stack
+from msyrun.experiments.experiment import Results
+from msyrun.table import StudyTables, Table, constant, length, stack
 
 # Starting workers takes about a second.
 WORTH_WORKERS_SECONDS = 3.0
 MOST_MESSAGES = 20
+WINDOW, NARROW_WINDOW = 24, 4  # Batches under way for each worker, which bounds the memory.
+Label = TypeVar("Label")
 
 
 @dataclass
@@ -67,8 +70,18 @@ class Runner:
     _seconds: float = 0.0
     _limits: threadpool_limits | None = None
 
-    def cached_rows(self, study: Study) -> int:
-        return sum(len(task.point) for task in study.tasks() if _exists(self._path(task)))
+    def cached_rows(self, batches: Iterable[Batch]) -> int:
+        return sum(len(batch) for batch in batches if _exists(self._path(batch)))
+
+    def solve(self, batches: Sequence[Batch]) -> list[Results]:
+        """For questions that come from code, and are no points of a config."""
+        shares, found = all(batch.waits_on_memory() for batch in batches), []
+        with closing(self._solved(enumerate(batches), sum(map(len, batches)), shares)) as solved:
+            for _, results in solved:
+                point = constant(1, len(results.message))
+                self._note({"point": point, "status": results.status, "message": results.message})
+                found.append(results)
+        return found
 
     def collect(self, studies: Sequence[Study]) -> list[StudyTables]:
         """Whole tables in memory, for studies that are known to be small."""
@@ -87,35 +100,41 @@ class Runner:
     def stream(
         self, studies: Sequence[Study], with_context: bool = False
     ) -> Generator[tuple[Study, ResultRows]]:
-        with closing(self._solved(studies)) as solved:
-            for study, task, results in solved:
+        queue = (((study, task), task.batch) for study in studies for task in study.tasks())
+        rows = sum(study.rows for study in studies)
+        shares = all(study.first.waits_on_memory() for study in studies)
+        is_bulky = any(study.by_patch and study.rows > 10_000 for study in studies)
+        depth = NARROW_WINDOW if is_bulky else WINDOW
+        with closing(self._solved(queue, rows, shares, depth)) as solved:
+            for (study, task), results in solved:
                 chunk = tabulate(study, task, results, with_context)
-                self.tally.note(chunk.results)
-                if self.fail_fast and self.tally.failed:
-                    row = np.argmax(chunk.results["status"] == "failed")
-                    point, message = chunk.results["point"][row], chunk.results["message"][row]
-                    raise RunError(
-                        f"point {point} failed: {message}. Stopped; nothing was written."
-                    )
-                self.advance(len(task.point))
+                self._note(chunk.results)
                 yield study, chunk
 
-    def _solved(self, studies: Sequence[Study]) -> Generator[tuple[Study, Task, Results]]:
-        queue = ((study, task) for study in studies for task in study.tasks())
-        rows_left, pool = sum(study.rows for study in studies), self._requested_pool(studies)
-        # Only a window of batches is under way at a time, which bounds the memory.
-        depth = 4 if any(study.by_patch and study.rows > 10_000 for study in studies) else 24
+    def _note(self, rows: Table) -> None:
+        self.tally.note(rows)
+        if self.fail_fast and self.tally.failed:
+            row = np.argmax(rows["status"] == "failed")
+            point, message = rows["point"][row], rows["message"][row]
+            raise RunError(f"point {point} failed: {message}. Stopped; nothing was written.")
+        self.advance(length(rows))
+
+    def _solved(
+        self, queue: Iterator[tuple[Label, Batch]], rows: int, shares: bool, depth: int = WINDOW
+    ) -> Generator[tuple[Label, Results]]:
+        """The batches hold so many `rows`. If it `shares` memory, a small pool uses threads."""
+        pool = self._requested_pool(shares)
         try:
             while True:
-                if not pool and self.jobs is None and self._workers_would_pay(rows_left):
+                if not pool and self.jobs is None and self._workers_would_pay(rows):
                     self.jobs = available_cores()
-                    pool = self._requested_pool(studies)
+                    pool = self._requested_pool(shares)
                 if not (window := list(islice(queue, depth * pool.size if pool else 1))):
                     return
-                with closing(self._window([task for _, task in window], pool)) as solved:
-                    for (study, task), results in zip(window, solved, strict=True):
-                        rows_left -= len(task.point)
-                        yield study, task, results
+                with closing(self._window([batch for _, batch in window], pool)) as solved:
+                    for (label, batch), results in zip(window, solved, strict=True):
+                        rows -= len(batch)
+                        yield label, results
         finally:
             if pool:
                 pool.close()
@@ -136,33 +155,32 @@ class Runner:
         self._seconds += time.perf_counter() - started
         return results
 
-    def _requested_pool(self, studies: Sequence[Study]) -> Pool | None:
+    def _requested_pool(self, shares: bool) -> Pool | None:
         if self.scheduler:
             from msyrun.engine.cluster import ClusterPool
 
             return ClusterPool(self.scheduler)
         if not self.jobs or self.jobs == 1:
             return None
-        shares = self.jobs <= MOST_THREADS and all(each.first.waits_on_memory() for each in studies)
-        return (ThreadPool if shares else LocalPool)(self.jobs)
+        return (ThreadPool if shares and self.jobs <= MOST_THREADS else LocalPool)(self.jobs)
 
-    def _window(self, tasks: list[Task], pool: Pool | None) -> Generator[Results]:
-        paths = [self._path(task) for task in tasks]
+    def _window(self, batches: list[Batch], pool: Pool | None) -> Generator[Results]:
+        paths = [self._path(batch) for batch in batches]
         # A batch that comes twice is computed once, and then found in the cache.
         is_new = [
             path is None or not (_exists(path) or path in paths[:index])
             for index, path in enumerate(paths)
         ]
-        batches = [task.batch for task, new in zip(tasks, is_new, strict=True) if new]
-        computed = pool.solve(batches) if pool else (self._solve_here(b) for b in batches)
+        fresh = [batch for batch, new in zip(batches, is_new, strict=True) if new]
+        computed = pool.solve(fresh) if pool else (self._solve_here(b) for b in fresh)
         with closing(computed):
-            for task, path, new in zip(tasks, paths, is_new, strict=True):
-                rows = len(task.point)
+            for batch, path, new in zip(batches, paths, is_new, strict=True):
+                rows = len(batch)
                 if not new and self.cache and path and (kept := self.cache.load(path)):
                     self.tally.cached += rows
                     yield kept
                     continue
-                results = next(computed) if new else self._solve_here(task.batch)
+                results = next(computed) if new else self._solve_here(batch)
                 self.tally.computed += rows
                 # A failure may be the machine's fault, so it is tried again next time.
                 if self.cache and path and not results.columns["failed"].any():
@@ -170,8 +188,8 @@ class Runner:
                 yield results
             next(computed, None)  # Closing joblib's stream before its end would stop the workers.
 
-    def _path(self, task: Task) -> Path | None:
-        return self.cache.path(task.batch.fingerprint()) if self.cache else None
+    def _path(self, batch: Batch) -> Path | None:
+        return self.cache.path(batch.fingerprint()) if self.cache else None
 
 
 def _exists(path: Path | None) -> bool:

@@ -6,9 +6,9 @@ The cuts depend only on the config, so any number of workers gives the same byte
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import product
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -20,10 +20,11 @@ from msyrun.config.scenarios import scenarios_of
 from msyrun.config.settings import Settings, validated
 from msyrun.engine.batch import Batch
 from msyrun.errors import notice
-from msyrun.experiments.base import Group, P, Parameters, PatchParameters
+from msyrun.experiments.base import Group, Parameters, PatchParameters
 
 # Later points would mostly repeat the notices of these.
 MOST_NOTICED = 20
+P = TypeVar("P", bound=Parameters)
 
 
 @dataclass(frozen=True)
@@ -99,11 +100,11 @@ class Study:
             self.rows += (point.trial_count() or 1) * self.points // math.prod(self._kinds)
             self.most_trials = max(self.most_trials, point.trial_count() or 0)
             self._batch_rows = min(self._batch_rows, point.rows_per_batch())
-            self.result_names |= dict.fromkeys(point.result_names())
+            self.result_names |= dict.fromkeys(self.config.experiment.names(point))
             self.text_columns |= {n for n in self.config.varying if isinstance(point.cell(n), str)}
             self.places |= dict.fromkeys(name for name in "xy" if point.given(name))
             self._noticed += [point] if count < MOST_NOTICED else []
-            unused = point.unused() | point.unused_in_a_sweep()
+            unused = point.unused()
             ignored = {n: why for n, why in unused.items() if ignored is None or n in ignored}
             if not count:
                 self.defaults = point.defaults()
@@ -117,15 +118,17 @@ class Study:
     def give_notices(self, in_a_plan: bool = False) -> None:
         for text in dict.fromkeys(text for point in self._noticed for text in point.notices()):
             notice(text)
-        for name, reason in (self.first.unused() if in_a_plan else self._ignored).items():
+        for name, reason in (self.first.unused(in_a_plan) if in_a_plan else self._ignored).items():
             if self.first.given(name):
                 notice(f"{name} has no effect here, because {reason}.")
 
-    @property
+    @cached_property
     def details(self) -> dict[str, list[str]]:
         """The further tables to be written, with their results."""
-        names = self.first.detail_names().items()
-        return {table: results for table, results in names if self.by_patch or table != "patches"}
+        experiment = self.config.experiment
+        skipped = {"results"} if self.by_patch else {"results", "patches"}
+        names = {t: experiment.names(self.first, t) for t in experiment.tables if t not in skipped}
+        return {table: results for table, results in names.items() if results}
 
     def tasks(self) -> Iterator[Task]:
         if 4 * self.most_trials <= max(4, self._batch_rows):
@@ -162,9 +165,7 @@ class Study:
                 for axis, index in zip(self._axes, position, strict=True)
                 for name, values in axis.vectorised.items()
             }
-            groups.append(
-                Group(parameters, vectorised, np.tile(numbers, len(alike)), self.by_patch)
-            )
+            groups.append(Group(parameters, vectorised, np.tile(numbers, len(alike))))
         return Task(
             Batch(self.config.experiment, groups, tuple(self.details)), np.concatenate(owners)
         )

@@ -7,7 +7,8 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.engine.study import Study, Task
-from msyrun.experiments.base import Group, Results
+from msyrun.experiments.base import Group
+from msyrun.experiments.experiment import Results
 from msyrun.table import Table, constant, length, pick, stack, take
 
 
@@ -32,7 +33,7 @@ def tabulate(study: Study, task: Task, results: Results, with_context: bool) -> 
     blank = constant(np.nan, len(order))
     table = point | varying | trial
     table |= {name: results.columns.get(name, blank) for name in study.result_names}
-    table["status"] = np.where(results.columns["failed"], "failed", "ok").astype(object)
+    table["status"] = results.status
     table["message"] = results.message
 
     details = {

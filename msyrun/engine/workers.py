@@ -20,7 +20,7 @@ from threadpoolctl import threadpool_limits
 
 from msyrun.engine.batch import Batch, solve_batch
 from msyrun.errors import RunError, notice, shortage
-from msyrun.experiments.base import Results
+from msyrun.experiments.experiment import Results
 
 MAX_RESTARTS = 3
 MOST_THREADS = 4  # More would wait on Python's lock, and processes are quicker.

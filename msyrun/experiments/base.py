@@ -1,6 +1,6 @@
-"""What a model must provide to be run: its parameters, and a function from groups to results."""
+"""One point's parameters, and groups of rows that share them."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
 
@@ -8,12 +8,13 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, PrivateAttr
 
 from msyrun.arrays import Array
+from msyrun.content import digest_of
 from msyrun.inputs.fields import ByPatch, Number, Text
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.matrices.matrix import Matrix
 from msyrun.inputs.sources import Column, TableSource
 from msyrun.models.dispersal import Sea
-from msyrun.table import Table, constant, stack
+from msyrun.table import Table
 
 
 class Conflict(Exception):
@@ -25,7 +26,7 @@ class Conflict(Exception):
 
 
 @dataclass(frozen=True)
-class Scenario:
+class ScenarioParameters:
     """A state of the world: what `varied` to make it, and each stock's parameters in it."""
 
     number: int
@@ -33,17 +34,21 @@ class Scenario:
     varied: dict[str, Any]
     stocks: dict[str, "Parameters"]
 
+    @property
+    def shown_number(self) -> int | None:
+        """None if there is no uncertainty to speak of."""
+        return self.number if self.varied or self.number > 1 else None
+
 
 @dataclass(frozen=True)
 class Derived:
     """What follows from a config's files and sections, besides the parameters themselves.
 
     `stated` has the values as written, where a field holds something else. `overruled` names were
-    given, but reach no stock. A stock's own parameters are marked `is_member`.
+    given, but reach no stock.
     """
 
-    scenarios: tuple[Scenario, ...] = ()
-    is_member: bool = False
+    scenarios: tuple[ScenarioParameters, ...] = ()
     stated: dict[str, Any] = field(default_factory=dict)
     overruled: Sequence[str] = ()
     map: PatchMap | None = None
@@ -66,8 +71,9 @@ class Parameters(BaseModel):
     aliases: ClassVar[dict[str, str]] = {}
     # These change no result, or have been read into other fields.
     descriptive: ClassVar[frozenset[str]] = frozenset()
-    # What a stock may set for itself. A scenario may vary these too, unless `always_certain`, and
-    # also those `of_one_scenario`.
+    # The class that holds one stock in one scenario, and what a stock may set for itself. A
+    # scenario may vary those too, unless `always_certain`, and also those `of_one_scenario`.
+    population_class: ClassVar[type["Parameters"] | None] = None
     of_one_stock: ClassVar[frozenset[str]] = frozenset()
     of_one_scenario: ClassVar[frozenset[str]] = frozenset()
     always_certain: ClassVar[frozenset[str]] = frozenset()
@@ -95,10 +101,10 @@ class Parameters(BaseModel):
         stated = self.derived.stated
         return as_cell(stated[name] if name in stated else getattr(self, name, None))
 
-    def defaults(self) -> dict[str, Any]:
+    def defaults(self, in_a_plan: bool = False) -> dict[str, Any]:
         """The values in use that were not given. Of stocks, only those that all have in common."""
         members = [each for scenario in self.derived.scenarios for each in scenario.stocks.values()]
-        unused, defaults = self.unused() | self.unused_in_a_sweep(), {}
+        unused, defaults = self.unused(in_a_plan), {}
         for name, value in self:
             is_theirs = name in self.of_one_stock | self.of_one_scenario
             owners = members if members and is_theirs else [self]
@@ -110,17 +116,17 @@ class Parameters(BaseModel):
         return defaults
 
     def numerical_values(self) -> dict[str, Any]:
-        """Everything that could change a result."""
+        """Everything that could change a result: all but what is known to be `descriptive`."""
         derived = self.derived
-        names = self.of_one_stock | self.of_one_scenario if derived.is_member else vars(self).keys()
-        values = {name: getattr(self, name) for name in names - self.descriptive}
-        values |= {"sea": derived.sea and derived.sea.digest}
-        for scenario in derived.scenarios:
-            values[f"{scenario.number} probability"] = scenario.probability
-            for index, (stock, own) in enumerate(scenario.stocks.items()):
-                prefix = f"{scenario.number} {index} {stock} "
-                values |= {prefix + name: value for name, value in own.numerical_values().items()}
-        return values
+        values = {name: value for name, value in vars(self).items() if name not in self.descriptive}
+        scenarios = [
+            (s.shown_number, s.probability, list(s.stocks.items())) for s in derived.scenarios
+        ]
+        return values | {"derived": (derived.sea, derived.positions, scenarios)}
+
+    @property
+    def digest(self) -> str:
+        return digest_of(type(self), self.numerical_values())
 
     def require(self, *alternatives: str, example: str) -> None:
         if all(getattr(self, name) is None for name in alternatives):
@@ -129,12 +135,8 @@ class Parameters(BaseModel):
     def check(self) -> None:
         """Raise `Conflict` unless the point can be run."""
 
-    def unused(self) -> dict[str, str]:
+    def unused(self, in_a_plan: bool = False) -> dict[str, str]:
         """The parameters that have no effect at this point, each with the reason."""
-        return {}
-
-    def unused_in_a_sweep(self) -> dict[str, str]:
-        """Those that only a plan's report would use here."""
         return {}
 
     def notices(self) -> Iterator[str]:
@@ -145,15 +147,8 @@ class Parameters(BaseModel):
         """How a file was read, where that depends on other parameters."""
         yield from ()
 
-    def result_names(self) -> list[str]:
-        raise NotImplementedError
-
-    def detail_names(self) -> dict[str, list[str]]:
-        """The results in each further table, such as "patches", which has several rows a point."""
-        return {}
-
     def detail_labels(self, table: str) -> Table:
-        """What names the rows that one point has there."""
+        """What names the rows that one point has in a further table, such as "patches"."""
         raise NotImplementedError
 
     def rows_per_batch(self) -> int:
@@ -172,8 +167,7 @@ class Parameters(BaseModel):
 class PatchParameters(Parameters):
     """The parameters of every model that has patches."""
 
-    descriptive = frozenset({"table", "columns", "patch", "x", "y"})
-    by_patch: ClassVar[tuple[str, ...]] = ()  # The results for each patch.
+    descriptive = frozenset({"table", "columns", "patch"})
 
     table: TableSource | None = Field(None, description="A file with one row for each patch")
     columns: dict[str, Column | None] | None = Field(
@@ -192,6 +186,11 @@ class PatchParameters(Parameters):
         return next(iter(self.sizes().values()), 0)
 
     def check(self) -> None:
+        self.check_sizes()
+        if self.patch is not None and len(set(self.patch.flat)) != self.size():
+            raise Conflict("patch needs a different label for each patch.", "patch")
+
+    def check_sizes(self) -> None:
         sizes = self.sizes()
         first = next(iter(sizes), "")
         for name, size in sizes.items():
@@ -202,15 +201,6 @@ class PatchParameters(Parameters):
                     name,
                     first,
                 )
-        if (
-            self.patch is not None
-            and not self.derived.is_member
-            and len(set(self.patch.flat)) != self.size()
-        ):
-            raise Conflict("patch needs a different label for each patch.", "patch")
-
-    def detail_names(self) -> dict[str, list[str]]:
-        return {"patches": list(self.by_patch)}
 
     def detail_labels(self, table: str) -> Table:
         return self.patch_columns()
@@ -244,7 +234,7 @@ def as_cell(value: Any) -> float | str | None:
     return None if value is None else str(value)
 
 
-P = TypeVar("P", bound=Parameters)
+P = TypeVar("P")
 
 
 @dataclass(frozen=True)
@@ -254,18 +244,20 @@ class Group(Generic[P]):
     parameters: P
     vectorised: dict[str, Array]
     trial: Array
-    lists_patches: bool = False
 
     def __len__(self) -> int:
         return len(self.trial)
 
     def take(self, rows: Array | slice) -> "Group[P]":
         vectorised = {name: values[rows] for name, values in self.vectorised.items()}
-        return Group(self.parameters, vectorised, self.trial[rows], self.lists_patches)
+        return Group(self.parameters, vectorised, self.trial[rows])
 
     def by_row(self, name: str) -> Array:
         """A parameter that is one number, for each row."""
         return self.by_patch(name, 1)[:, 0]
+
+    def by_row_if_given(self, name: str) -> Array | None:
+        return None if getattr(self.parameters, name) is None else self.by_row(name)
 
     def by_patch(self, name: str, size: int) -> Array:
         """Rows × patches."""
@@ -279,52 +271,3 @@ class Group(Generic[P]):
 
 def one_row(point: P) -> Group[P]:
     return Group(point, {}, np.ones(1, dtype=int))
-
-
-@dataclass(frozen=True)
-class Results:
-    """Numbers for some rows. Each of the `details` runs through its rows for each of these in turn.
-
-    A row with a NaN in `columns` has failed, and its message should say why.
-    """
-
-    columns: Table
-    message: Array
-    details: dict[str, Table] = field(default_factory=dict)
-
-    @classmethod
-    def of(
-        cls, columns: Table, by_patch: Table, *messages: tuple[Array, str], **details: Table
-    ) -> "Results":
-        """Details have two axes here. Each message comes with the rows that it is for."""
-        text = constant("", len(next(iter(columns.values()))))
-        for rows, message in messages:
-            if rows.any():
-                text[rows] += np.where(text[rows] == "", message, "; " + message)
-        flat = {
-            table: {name: values.ravel() for name, values in each.items()}
-            for table, each in (details | {"patches": by_patch}).items()
-        }
-        return cls(columns, text, flat)
-
-
-def joined(parts: Sequence[Results]) -> Results:
-    return Results(
-        stack([part.columns for part in parts]),
-        np.concatenate([part.message for part in parts]),
-        {table: stack([part.details[table] for part in parts]) for table in parts[0].details},
-    )
-
-
-@dataclass(frozen=True)
-class Experiment(Generic[P]):
-    """A model as the runner sees it.
-
-    `solve` gives the results of each group in turn. `headline` names the results to show first. A
-    NaN in one that `may_be_blank` is no failure.
-    """
-
-    parameters: type[P]
-    solve: Callable[[list[Group[P]]], Iterable[Results]]
-    headline: tuple[str, ...]
-    may_be_blank: tuple[str, ...] = ()

@@ -1,14 +1,14 @@
 """The `fleet` model: whether connecting open-access sites raises the largest yield."""
 
-from functools import partial
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from msyrun.arrays import Array
 from msyrun.errors import first_few
-from msyrun.experiments.base import Conflict, Experiment, Group, PatchParameters, Results
+from msyrun.experiments.base import Conflict, Group, PatchParameters
+from msyrun.experiments.experiment import Column, Experiment, Messages
 from msyrun.inputs.fields import ByPatch, NonNegative, Positive, Share, Words
 from msyrun.inputs.matrices.matrix import Matrix, MatrixField
 from msyrun.models import fleet, mixing
@@ -32,7 +32,6 @@ class FleetParameters(PatchParameters):
         ("u", "u1", "movement"),
         ("v", "fleet_movement"),
     )
-    by_patch = ("r", "K", "u", "v", "isolated_catch")
     aliases: ClassVar = {"ε": "epsilon", "ρ_r": "rho_r", "ρ_K": "rho_K", "μ": "fleet_movement"}
 
     r: Annotated[Array, ByPatch(Positive)] | None = Field(None, description="Growth rate by site")
@@ -97,15 +96,10 @@ class FleetParameters(PatchParameters):
                 name,
             )
 
-    def unused(self) -> dict[str, str]:
+    def unused(self, in_a_plan: bool = False) -> dict[str, str]:
         if self.time is not None:
             return {}
         return dict.fromkeys(("initial_stock", "initial_effort"), "time is not given")
-
-    def result_names(self) -> list[str]:
-        names = ["connected_yield", "connected_cost", "isolated_yield", "isolated_cost"]
-        names += ["isolated_yield_published", "gain", "gain_published"]
-        return names + ["stock", "effort", "yield"] * (self.c is not None)
 
     def rows_per_batch(self) -> int:
         if self.epsilon is None and self.time is None:
@@ -147,34 +141,45 @@ def _shares(group: Group[FleetParameters], capacity: Array) -> tuple[Array, Arra
     return stock / stock.sum(axis=1, keepdims=True), effort / effort.sum(axis=1, keepdims=True)
 
 
-def solve(group: Group[FleetParameters]) -> Results:
-    p, price = group.parameters, group.by_row("p")
+class Sites(NamedTuple):
+    """`by_site` has r, K, u and v. The `state` is at the cost c, if that is given."""
+
+    by_site: Table
+    connected_yield: Array
+    connected_cost: Array
+    isolated_yield: Array
+    isolated_cost: Array
+    break_even: Array
+    published_yield: Array
+    state: fleet.State | None
+    is_dynamic: bool
+    never_meet: Array
+
+
+def _solve(group: Group[FleetParameters]) -> Sites:
+    p, price, catchability = group.parameters, group.by_row("p"), group.by_row("q")
     growth, capacity = _by_site(group, "r"), _by_site(group, "K")
     u, v = _shares(group, capacity)
-    site = fleet.aggregated(growth, capacity, u, v, group.by_row("q"))
-    connected = mixing.mixed_msy(growth, capacity, u) * (site.catchability > 0)
-    isolated, break_even = fleet.isolated_optimum(growth, capacity)
-    published = np.minimum(fleet.isolated_yield_published(growth, capacity), isolated)
-    columns = {
-        "connected_yield": connected,
-        "connected_cost": site.best_cost(price),
-        "isolated_yield": isolated,
-        "isolated_cost": price * group.by_row("q") * break_even,
-        "isolated_yield_published": published,
-        "gain": connected / isolated,
-        "gain_published": connected / published,
-    }
-    by_site = {"r": growth, "K": capacity, "u": u, "v": v}
-    by_site["isolated_catch"] = fleet.isolated_catch(growth, capacity, break_even[:, None])
-    messages = [(site.catchability == 0, NEVER_MEET)]
+    by_site, state = {"r": growth, "K": capacity, "u": u, "v": v}, None
+    site = fleet.aggregated(growth, capacity, u, v, catchability)
     if p.c is not None:
-        cost = columns["connected_cost"] if p.c == "optimal" else group.by_row("c")
+        cost = site.best_cost(price) if p.c == "optimal" else group.by_row("c")
         state = site.equilibrium(price, cost)
         if p.epsilon is not None or p.time is not None:
             _run_dynamics(group, by_site, site, cost, state)
-            messages.append((np.isnan(state.catch), UNSETTLED))
-        columns |= {"stock": state.stock, "effort": state.effort, "yield": state.catch}
-    return Results.of(columns, by_site, *messages)
+    isolated, break_even = fleet.isolated_optimum(growth, capacity)
+    return Sites(
+        by_site,
+        connected_yield=mixing.mixed_msy(growth, capacity, u) * (site.catchability > 0),
+        connected_cost=site.best_cost(price),
+        isolated_yield=isolated,
+        isolated_cost=price * catchability * break_even,
+        break_even=break_even,
+        published_yield=np.minimum(fleet.isolated_yield_published(growth, capacity), isolated),
+        state=state,
+        is_dynamic=p.epsilon is not None or p.time is not None,
+        never_meet=site.catchability == 0,
+    )
 
 
 def _run_dynamics(
@@ -216,8 +221,44 @@ def _run_dynamics(
             column[rows] = values
 
 
-EXPERIMENT = Experiment(
-    FleetParameters,
-    partial(map, solve),
-    headline=("yield", "gain", "connected_yield", "isolated_yield", "stock", "effort"),
-)
+def _at_cost(name: str, total: str, meaning: str) -> Column[Sites]:
+    return Column(name, meaning, lambda s: getattr(s.state, total), lambda p: p.c is not None)
+
+
+RESULTS: list[Column[Sites]] = [
+    Column("connected_yield", "The largest yield of connected sites", lambda s: s.connected_yield),
+    Column("connected_cost", "The cost of effort that gives it", lambda s: s.connected_cost),
+    Column("isolated_yield", "The largest yield of isolated sites", lambda s: s.isolated_yield),
+    Column("isolated_cost", "The cost of effort that gives it", lambda s: s.isolated_cost),
+    Column("isolated_yield_published", "By the paper's formula", lambda s: s.published_yield),
+    Column("gain", "Connected over isolated", lambda s: s.connected_yield / s.isolated_yield),
+    Column("gain_published", "By that formula", lambda s: s.connected_yield / s.published_yield),
+    _at_cost("stock", "stock", "The total stock at the cost c"),
+    _at_cost("effort", "effort", "The total effort at that cost"),
+    _at_cost("yield", "catch", "The yield at that cost"),
+]
+BY_SITE: list[Column[Sites]] = [
+    Column("r", "Growth rate", lambda s: s.by_site["r"]),
+    Column("K", "Capacity", lambda s: s.by_site["K"]),
+    Column("u", "The share of the stock", lambda s: s.by_site["u"]),
+    Column("v", "The share of the fleet", lambda s: s.by_site["v"]),
+    Column(
+        "isolated_catch",
+        "The catch at the best isolated cost",
+        lambda s: fleet.isolated_catch(s.by_site["r"], s.by_site["K"], s.break_even[:, None]),
+    ),
+]
+
+
+class FleetExperiment(Experiment[FleetParameters, Sites]):
+    parameters = FleetParameters
+    tables = {"results": RESULTS, "patches": BY_SITE}
+    headline = "yield", "gain", "connected_yield", "isolated_yield", "stock", "effort"
+
+    def answer(self, group: Group[FleetParameters]) -> Sites:
+        return _solve(group)
+
+    def messages(self, answer: Sites) -> Messages:
+        yield answer.never_meet, NEVER_MEET
+        if answer.state and answer.is_dynamic:
+            yield np.isnan(answer.state.catch), UNSETTLED

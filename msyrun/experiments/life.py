@@ -18,6 +18,7 @@ from msyrun.inputs.tables.labels import as_yaml
 from msyrun.models.age_table import AgeTable
 from msyrun.models.life_history import SPECIES, LifeHistory
 from msyrun.models.per_recruit import Life
+from msyrun.models.recruitment import BEVERTON_HOLT, Recruitment
 
 OF_A_CURVE = tuple(field.name for field in dataclasses.fields(LifeHistory))
 OF_GROWTH = OF_A_CURVE[:5]
@@ -93,6 +94,9 @@ class LifeParameters(Parameters):
             spawning_time=self.spawning_time,
             **{name: tuple(values.tolist()) for name, values in columns.items()},
         )
+
+    def recruitment(self) -> Recruitment:
+        return BEVERTON_HOLT
 
     def _curve(self) -> LifeHistory:
         return LifeHistory(**{name: getattr(self, name) for name in OF_A_CURVE})
@@ -261,11 +265,7 @@ class LifeParameters(Parameters):
 
 def threshold_of(group: Group[Any]) -> Array | None:
     """The replacement threshold for each row, if it or the steepness is given."""
-    if group.parameters.steepness is not None:
-        steepness = group.by_row("steepness")
-        return (1 - steepness) / (4 * steepness)
-    return (
-        None
-        if group.parameters.replacement_threshold is None
-        else group.by_row("replacement_threshold")
-    )
+    if group.parameters.steepness is None:
+        return group.by_row_if_given("replacement_threshold")
+    threshold: Array = group.parameters.recruitment().threshold(group.by_row("steepness"))
+    return threshold

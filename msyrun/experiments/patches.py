@@ -1,12 +1,14 @@
 """The `patches` model: how much the textbook MSY overstates the catch from patchy habitat."""
 
-from typing import Annotated, Any, ClassVar
+from collections.abc import Sequence
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from msyrun.arrays import Array
-from msyrun.experiments.base import Conflict, Experiment, Group, PatchParameters, Results
+from msyrun.experiments.base import Conflict, Group, PatchParameters
+from msyrun.experiments.experiment import Column, Experiment, Results
 from msyrun.inputs.fields import (
     ByPatch,
     NonNegative,
@@ -18,7 +20,7 @@ from msyrun.inputs.fields import (
 from msyrun.inputs.matrices.matrix import MatrixField
 from msyrun.models import mixing
 from msyrun.models.patches import AreaExchange, MatrixExchange
-from msyrun.solvers.patches import maximum_yields
+from msyrun.solvers.patches import Yields, maximum_yields
 from msyrun.table import Table, stack, take
 
 BEST_QUALITY = 100.0
@@ -31,7 +33,6 @@ UNCONFIRMED = (
 class PatchesParameters(PatchParameters):
     vectorised = frozenset({"K", "K_ratio", "area", "alpha", "area_ratio", "r", "m", "max_harvest"})
     alternatives = (("K", "K_ratio"), ("area", "alpha", "area_ratio"))
-    by_patch = ("K", "area", "r", "umsy_stock", "gmsy_stock", "gmsy_rate", "gmsy_catch")
     aliases: ClassVar[dict[str, str]] = {"α": "alpha"}
 
     K: Annotated[Array, ByPatch(Positive)] | None = Field(
@@ -73,10 +74,6 @@ class PatchesParameters(PatchParameters):
             )
         super().check()
 
-    def result_names(self) -> list[str]:
-        ratios = ["umsy_ratio", "gmsy_ratio", "mixed_ratio"]
-        return ["msy", "umsy", "gmsy", "mixed_msy", *ratios, "umsy_rate"]
-
     def rows_per_batch(self) -> int:
         size = self.size()
         return max(1, 2**14 // size if self.movement is None else min(512, 2**18 // size**2))
@@ -105,7 +102,13 @@ def _inputs(group: Group[PatchesParameters]) -> Table:
     }
 
 
-def _solve(inputs: Table, movement: Array | None) -> tuple[Table, Table]:
+class Solved(NamedTuple):
+    inputs: Table
+    best: Yields
+    mixed: Array
+
+
+def _solve(inputs: Table, movement: Array | None) -> Solved:
     growth, capacity = inputs["r"], inputs["K"] * inputs["area"]
     patches: AreaExchange | MatrixExchange
     if movement is None:
@@ -117,48 +120,53 @@ def _solve(inputs: Table, movement: Array | None) -> tuple[Table, Table]:
         patches = MatrixExchange(growth, capacity, scaled)
         mixed = mixing.mixed_msy_of_matrix(growth, capacity, movement)
     best = maximum_yields(patches, inputs["max_harvest"])
-    mixed = np.minimum(mixed, best.msy)
-    columns = {
-        "msy": best.msy,
-        "umsy": best.umsy.total,
-        "gmsy": best.gmsy.total,
-        "mixed_msy": mixed,
-        "umsy_ratio": best.umsy.total / best.msy,
-        "gmsy_ratio": best.gmsy.total / best.msy,
-        "mixed_ratio": mixed / best.msy,
-        "umsy_rate": best.umsy.rate[:, 0],
-    }
-    return columns, {name: inputs[name] for name in ("K", "area", "r")} | {
-        "umsy_stock": best.umsy.stock,
-        "gmsy_stock": best.gmsy.stock,
-        "gmsy_rate": best.gmsy.rate,
-        "gmsy_catch": best.gmsy.catch,
-    }
+    return Solved(inputs, best, np.minimum(mixed, best.msy))
 
 
-def solve(groups: list[Group[PatchesParameters]]) -> list[Results]:
-    """Groups with the same number of patches and the same matrix share one call."""
-    alike: dict[tuple[int, str | None], list[int]] = {}
-    for index, group in enumerate(groups):
-        p = group.parameters
-        alike.setdefault((p.size(), p.movement.digest if p.movement else None), []).append(index)
-    results = {}
-    for indices in alike.values():
-        movement = groups[indices[0]].parameters.movement
-        inputs = stack([_inputs(groups[index]) for index in indices])
-        columns, by_patch = _solve(inputs, None if movement is None else movement.values)
-        stop = 0
-        for index in indices:
-            rows = slice(stop, stop := stop + len(groups[index]))
-            failed = np.isnan(columns["gmsy"][rows])
-            results[index] = Results.of(
-                take(columns, rows), take(by_patch, rows), (failed, UNCONFIRMED)
+RESULTS: list[Column[Solved]] = [
+    Column("msy", "The textbook MSY, summed over the patches", lambda y: y.best.msy),
+    Column("umsy", "The largest yield at one rate everywhere", lambda y: y.best.umsy.total),
+    Column("gmsy", "The largest yield with a rate for each patch", lambda y: y.best.gmsy.total),
+    Column("mixed_msy", "The largest yield if fish move infinitely fast", lambda y: y.mixed),
+    Column("umsy_ratio", "umsy over msy", lambda y: y.best.umsy.total / y.best.msy),
+    Column("gmsy_ratio", "gmsy over msy", lambda y: y.best.gmsy.total / y.best.msy),
+    Column("mixed_ratio", "mixed_msy over msy", lambda y: y.mixed / y.best.msy),
+    Column("umsy_rate", "The rate that gives umsy", lambda y: y.best.umsy.rate[:, 0]),
+]
+BY_PATCH: list[Column[Solved]] = [
+    Column("K", "Habitat quality", lambda y: y.inputs["K"]),
+    Column("area", "Area", lambda y: y.inputs["area"]),
+    Column("r", "Growth rate", lambda y: y.inputs["r"]),
+    Column("umsy_stock", "The stock under umsy", lambda y: y.best.umsy.stock),
+    Column("gmsy_stock", "The stock under gmsy", lambda y: y.best.gmsy.stock),
+    Column("gmsy_rate", "The harvest rate under gmsy", lambda y: y.best.gmsy.rate),
+    Column("gmsy_catch", "The catch under gmsy", lambda y: y.best.gmsy.catch),
+]
+
+
+class PatchesExperiment(Experiment[PatchesParameters, Solved]):
+    parameters = PatchesParameters
+    tables = {"results": RESULTS, "patches": BY_PATCH}
+    headline = "umsy_ratio", "gmsy_ratio", "msy", "umsy", "gmsy"
+
+    def solve(
+        self, groups: Sequence[Group[PatchesParameters]], details: Sequence[str]
+    ) -> list[Results]:
+        """Groups with the same number of patches and the same matrix share one call."""
+        alike: dict[tuple[int, str | None], list[int]] = {}
+        for index, group in enumerate(groups):
+            p = group.parameters
+            alike.setdefault((p.size(), p.movement.digest if p.movement else None), []).append(
+                index
             )
-    return [results[index] for index in range(len(groups))]
-
-
-EXPERIMENT = Experiment(
-    PatchesParameters,
-    solve,
-    headline=("umsy_ratio", "gmsy_ratio", "msy", "umsy", "gmsy"),
-)
+        results = {}
+        for indices in alike.values():
+            first = groups[indices[0]].parameters
+            inputs = stack([_inputs(groups[index]) for index in indices])
+            yields = _solve(inputs, None if first.movement is None else first.movement.values)
+            tables, stop = self.values(first, yields, details), 0
+            for index in indices:
+                rows = slice(stop, stop := stop + len(groups[index]))
+                own = {name: take(table, rows) for name, table in tables.items()}
+                results[index] = Results.of(own, [(np.isnan(own["results"]["gmsy"]), UNCONFIRMED)])
+        return [results[index] for index in range(len(groups))]

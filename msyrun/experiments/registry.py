@@ -2,14 +2,17 @@
 
 from typing import Any
 
-from msyrun.experiments import fleet, patches, schaefer, stock
-from msyrun.experiments.base import Experiment
-from msyrun.experiments.coast import results as coast
+from msyrun.experiments.coast.experiment import CoastExperiment
+from msyrun.experiments.experiment import Experiment
+from msyrun.experiments.fleet import FleetExperiment
+from msyrun.experiments.patches import PatchesExperiment
+from msyrun.experiments.schaefer import SchaeferExperiment
+from msyrun.experiments.stock import StockExperiment
 
-EXPERIMENTS: dict[str, Experiment[Any]] = {
-    "schaefer": schaefer.EXPERIMENT,
-    "patches": patches.EXPERIMENT,
-    "fleet": fleet.EXPERIMENT,
-    "stock": stock.EXPERIMENT,
-    "coast": coast.EXPERIMENT,
+EXPERIMENTS: dict[str, Experiment[Any, Any]] = {
+    "schaefer": SchaeferExperiment(),
+    "patches": PatchesExperiment(),
+    "fleet": FleetExperiment(),
+    "stock": StockExperiment(),
+    "coast": CoastExperiment(),
 }

@@ -1,10 +1,12 @@
 """The `schaefer` model: one well-mixed stock."""
 
-from functools import partial
+from typing import NamedTuple
 
 from pydantic import Field
 
-from msyrun.experiments.base import Experiment, Group, Parameters, Results
+from msyrun.arrays import Array
+from msyrun.experiments.base import Group, Parameters
+from msyrun.experiments.experiment import Column, Experiment
 from msyrun.inputs.fields import NonNegative, Positive
 from msyrun.models.schaefer import equilibrium_stock, msy
 
@@ -20,17 +22,30 @@ class SchaeferParameters(Parameters):
         self.require("r", example="r: 0.4")
         self.require("K", example="K: 1000")
 
-    def result_names(self) -> list[str]:
-        return ["msy", "msy_rate", "msy_stock", *["stock", "yield"] * (self.F is not None)]
+
+class Stock(NamedTuple):
+    growth: Array
+    capacity: Array
+    rate: Array
 
 
-def solve(group: Group[SchaeferParameters]) -> Results:
-    growth, capacity = group.by_row("r"), group.by_row("K")
-    columns = {"msy": msy(growth, capacity), "msy_rate": growth / 2, "msy_stock": capacity / 2}
-    if group.parameters.F is not None:
-        stock = equilibrium_stock(growth, capacity, group.by_row("F"))
-        columns |= {"stock": stock, "yield": stock * group.by_row("F")}
-    return Results.of(columns, {})
+def _has_rate(point: SchaeferParameters) -> bool:
+    return point.F is not None
 
 
-EXPERIMENT = Experiment(SchaeferParameters, partial(map, solve), headline=("yield", "stock", "msy"))
+RESULTS: list[Column[Stock]] = [
+    Column("msy", "The maximum sustainable yield", lambda s: msy(s.growth, s.capacity)),
+    Column("msy_rate", "The fishing rate that gives it", lambda s: s.growth / 2),
+    Column("msy_stock", "The stock at that rate", lambda s: s.capacity / 2),
+    Column("stock", "The stock at the rate F", lambda s: equilibrium_stock(*s), _has_rate),
+    Column("yield", "The yield at the rate F", lambda s: s.rate * equilibrium_stock(*s), _has_rate),
+]
+
+
+class SchaeferExperiment(Experiment[SchaeferParameters, Stock]):
+    parameters = SchaeferParameters
+    tables = {"results": RESULTS}
+    headline = "yield", "stock", "msy"
+
+    def answer(self, group: Group[SchaeferParameters]) -> Stock:
+        return Stock(group.by_row("r"), group.by_row("K"), group.by_row("F"))

@@ -1,17 +1,18 @@
 """The `stock` model: the textbook answer for one age-structured stock without space."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cached_property
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
 
 from msyrun.arrays import Array
-from msyrun.experiments.base import Experiment, Group, Results, one_row
+from msyrun.experiments.base import Group, one_row
+from msyrun.experiments.experiment import Column, Experiment, Messages
 from msyrun.experiments.life import LifeParameters, threshold_of
 from msyrun.inputs.fields import NUMERIC, NonNegative, StrictShare
-from msyrun.solvers.textbook import equilibrium, reference_rates
+from msyrun.solvers.textbook import State, WellMixed, reference_rates
 from msyrun.table import Table
 
 CURVE_POINTS = 301
@@ -37,7 +38,7 @@ class StockParameters(LifeParameters):
         self.check_life()
         self.require("steepness", "replacement_threshold", example="steepness: 0.75")
 
-    def unused(self) -> dict[str, str]:
+    def unused(self, in_a_plan: bool = False) -> dict[str, str]:
         return self.unused_life()
 
     def notices(self) -> Iterator[str]:
@@ -45,59 +46,87 @@ class StockParameters(LifeParameters):
         if self.unfished_recruits is None:
             yield "unfished_recruits is not given, so the amounts are for one unfished recruit."
 
-    def result_names(self) -> list[str]:
-        names = ["msy", "msy_rate", "msy_biomass", "msy_eggs", "msy_spr"]
-        names += ["unfished_biomass", "unfished_eggs", *PROXIES]
-        return names + ["yield", "biomass", "spr"] * (self.F is not None)
-
     def rows_per_batch(self) -> int:
         return 512
 
 
-def solve(group: Group[StockParameters]) -> Results:
-    p, life, ones = group.parameters, group.parameters.life_history(), np.ones(len(group))
-    thresholds = threshold_of(group)
-    assert thresholds is not None
-    threshold = float(thresholds[0])
-    recruits = ones if p.unfished_recruits is None else group.by_row("unfished_recruits")
-    rates = reference_rates(life, threshold, p.spr_target, p.max_effort)
-    best, unfished = (equilibrium(life, threshold, np.array([f])) for f in (rates["msy_rate"], 0.0))
-    columns = {name: rate * ones for name, rate in rates.items()} | {
-        "msy": recruits * best.catch,
-        "msy_biomass": recruits * best.biomass,
-        "msy_eggs": recruits * best.eggs,
-        "msy_spr": ones * best.spr,
-        "unfished_biomass": recruits * unfished.biomass,
-        "unfished_eggs": recruits * unfished.eggs,
-    }
-    messages = [
-        (ones * threshold >= 1, CANNOT_PERSIST),
-        (columns["msy_rate"] >= p.max_effort, "max_effort binds: a higher one may yield more"),
-    ]
-    if p.F is not None:
-        state = equilibrium(life, threshold, group.by_row("F"))
-        columns |= {
-            "yield": recruits * state.catch,
-            "biomass": recruits * state.biomass,
-            "spr": state.spr,
-        }
-        is_lost = (state.biomass == 0) & (threshold < 1)
-        messages.append((is_lost, "the stock cannot persist under this F"))
-    return Results.of(columns, {}, *messages)
+class ReferencePoints:
+    """Amounts are by row. The rows of a group differ only in F and their unfished recruits."""
+
+    def __init__(self, group: Group[StockParameters]) -> None:
+        self.group, p, threshold = group, group.parameters, threshold_of(group)
+        assert threshold is not None
+        p.recruitment().check()
+        self.stock = WellMixed(p.life_history(), p.recruitment(), float(threshold[0]))
+        self.rates = reference_rates(self.stock, p.spr_target, p.max_effort)
+        self.ones = np.ones(len(group))
+        self.best, self.unfished = (self.at(np.array([f])) for f in (self.rates["msy_rate"], 0.0))
+
+    @cached_property
+    def given(self) -> State:
+        return self.at(self.group.by_row("F"))
+
+    def at(self, effort: Array) -> State:
+        recruits = self.group.by_row_if_given("unfished_recruits")
+        recruits = self.ones if recruits is None else recruits
+        *amounts, spr = self.stock.equilibrium(effort)
+        return State._make([*(recruits * each for each in amounts), self.ones * spr])
+
+
+def _rate(name: str, meaning: str) -> Column[ReferencePoints]:
+    return Column(name, meaning, lambda s: s.rates[name] * s.ones, may_be_blank=name in PROXIES)
+
+
+def _has_rate(point: StockParameters) -> bool:
+    return point.F is not None
+
+
+RESULTS: list[Column[ReferencePoints]] = [
+    Column("msy", "The maximum sustainable yield", lambda s: s.best.catch),
+    _rate("msy_rate", "The F that gives it"),
+    Column("msy_biomass", "The biomass at that F", lambda s: s.best.biomass),
+    Column("msy_eggs", "The spawning output at that F", lambda s: s.best.eggs),
+    Column("msy_spr", "The spawning ratio at that F", lambda s: s.best.spr),
+    Column("unfished_biomass", "The biomass without fishing", lambda s: s.unfished.biomass),
+    Column("unfished_eggs", "The spawning output without fishing", lambda s: s.unfished.eggs),
+    _rate("f01", "The F at which yield per recruit has a tenth of its first slope"),
+    _rate("f_max", "The F at which yield per recruit peaks"),
+    _rate("f_spr", "The F at which the spawning ratio meets its target"),
+    _rate("f_crash", "The F at which recruits vanish"),
+    Column("yield", "The yield at the given F", lambda s: s.given.catch, _has_rate),
+    Column("biomass", "The biomass at that F", lambda s: s.given.biomass, _has_rate),
+    Column("spr", "The spawning ratio at that F", lambda s: s.given.spr, _has_rate),
+]
+
+
+class StockExperiment(Experiment[StockParameters, ReferencePoints]):
+    parameters = StockParameters
+    tables = {"results": RESULTS}
+    headline = "yield", "biomass", "spr", "msy", "msy_rate", "msy_biomass", "msy_spr"
+
+    def answer(self, group: Group[StockParameters]) -> ReferencePoints:
+        return ReferencePoints(group)
+
+    def messages(self, answer: ReferencePoints) -> Messages:
+        p, persists = answer.group.parameters, answer.ones * answer.stock.threshold < 1
+        yield ~persists, CANNOT_PERSIST
+        is_capped = answer.ones * answer.rates["msy_rate"] >= p.max_effort
+        yield is_capped, "max_effort binds: a higher one may yield more"
+        if _has_rate(p):
+            yield persists & (answer.given.biomass == 0), "the stock cannot persist under this F"
 
 
 def yield_curve(p: StockParameters) -> tuple[Table, Table]:
     """Yield, biomass and spawning ratio against F, and at each reference point."""
-    [threshold] = np.ravel(threshold_of(one_row(p)) or 0)
-    life, recruits = p.life_history(), p.unfished_recruits or 1
-    rates = reference_rates(life, threshold, p.spr_target, p.max_effort)
+    found = ReferencePoints(one_row(p))
+    rates = found.rates
     names = "F MSY", "F 0.1", "F max", f"F {100 * p.spr_target:g}%", "F crash"
     marked = dict(zip(names, (rates[name] for name in ("msy_rate", *PROXIES)), strict=True))
     marked |= {} if p.F is None else {"Your F": p.F}
 
     def at(effort: Array) -> Table:
-        state, blank = equilibrium(life, threshold, np.nan_to_num(effort)), 0 * effort
-        alive = recruits * (effort != rates["f_crash"])  # There only rounding is left.
+        state, blank = found.at(np.nan_to_num(effort)), 0 * effort
+        alive = effort != rates["f_crash"]  # There only rounding is left.
         amounts = {"yield": alive * state.catch, "biomass": alive * state.biomass}
         return {"F": effort} | {n: v + blank for n, v in (amounts | {"spr": state.spr}).items()}
 
@@ -106,11 +135,3 @@ def yield_curve(p: StockParameters) -> tuple[Table, Table]:
     highest = max(min(wanted, p.max_effort), p.F or 0)
     points = {"point": np.array(list(marked), dtype=object)} | at(efforts)
     return at(np.linspace(0, highest, CURVE_POINTS)), points
-
-
-EXPERIMENT = Experiment(
-    StockParameters,
-    partial(map, solve),
-    headline=("yield", "biomass", "spr", "msy", "msy_rate", "msy_biomass", "msy_spr"),
-    may_be_blank=PROXIES,
-)

@@ -79,16 +79,16 @@ class AgeTable:
         return PerRecruit(effort * rate, eggs, biomass)
 
     def derivatives(self, effort: Array) -> tuple[PerRecruit, PerRecruit, PerRecruit]:
-        value, slope, bend = self._totals(effort, 3)
+        value, slope, curvature = self._totals(effort, 3)
         return (
             PerRecruit(effort * value[0], *value[1:]),
             PerRecruit(value[0] + effort * slope[0], *slope[1:]),
-            PerRecruit(2 * slope[0] + effort * bend[0], *bend[1:]),
+            PerRecruit(2 * slope[0] + effort * curvature[0], *curvature[1:]),
         )
 
     def catch_concavity(self, grid: Array) -> Array:
-        _, slope, bend = self._totals(grid, 3)
-        return concavity_of_catch(grid, slope[0], bend[0])
+        _, slope, curvature = self._totals(grid, 3)
+        return concavity_of_catch(grid, slope[0], curvature[0])
 
     def year(self, effort: Array) -> Year:
         deaths = self._terms.mortality + effort[..., None] * self._terms.fished

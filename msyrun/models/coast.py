@@ -2,45 +2,41 @@
 
 Write σᵢ = αSᵢ for the settlers that survive at low density. At equilibrium
 
-    Rᵢ = σᵢ/(1 + σᵢ/βᵢ),      σ = αP(E∘R),
+    Rᵢ = βᵢ·r(σᵢ/βᵢ),      σ = αP(E∘R),
 
-where R is recruits, β capacity, E eggs per recruit and P dispersal. Arrays are landscapes ×
-patches. A landscape whose iteration does not converge gets NaN.
+where R is recruits, β capacity, r the recruitment curve, E eggs per recruit and P dispersal. Arrays
+are landscapes × patches. A landscape whose iteration does not converge gets NaN.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from msyrun.arrays import Array, Rows
+from msyrun.arrays import Array, Rows, ratio
 from msyrun.models.dispersal import Dispersal
 from msyrun.models.per_recruit import Life
+from msyrun.models.recruitment import BEVERTON_HOLT, Recruitment, crowding_of
 
 MAX_NEWTON_STEPS = 400  # Ten is usual; a long one-way chain may need a few for each link.
 TOLERANCE = 2e-15  # Of all recruits: about the rounding of their sum.
-PATCH_TOLERANCE = 1e-10  # Of a patch's own settlers, where a small error could grow downstream.
+# On the true residual: of all settlers, and of a patch's own where an error could grow downstream.
+RESIDUAL_TOLERANCE, PATCH_TOLERANCE = 1e-7, 1e-10
 EXTINCT = 1e-13  # A stock under this share of its capacity is taken to have died out.
 LEAST_START = 1e-3  # Of a patch's capacity.
 STEEPEST_FALL = 1e-6
 
 
-class BevertonHolt:
-    """Settlers compete for a patch's `capacity`."""
+class _Tangent(NamedTuple):
+    """The recruitment curve at some settlers."""
 
-    capacity: Array
-
-    def vacancy(self, settlers: Array) -> Array:
-        """The share of settlers that find room: R/σ, whose square is dR/dσ."""
-        vacancy: Array = self.capacity / (self.capacity + settlers + 1e-300)
-        return vacancy
-
-    def recruits(self, settlers: Array) -> Array:
-        recruits: Array = settlers * self.vacancy(settlers)
-        return recruits
+    settlers: Array
+    recruits: Array
+    slope: Array
 
 
 @dataclass(frozen=True)
-class Coast(Rows, BevertonHolt):
+class Coast(Rows):
     """One stock on a batch of landscapes.
 
     Args:
@@ -48,12 +44,22 @@ class Coast(Rows, BevertonHolt):
         dispersal: P, such as a `Kernel` or a `Connectivity`.
         capacity: β, the most recruits a year, as landscapes × patches.
         survival: α, recruits for each settler at low density, as landscapes × 1.
+        recruitment: The curve r, which is Beverton and Holt's by default.
     """
 
     life_history: Life
     dispersal: Dispersal
     capacity: Array
     survival: Array
+    recruitment: Recruitment = BEVERTON_HOLT
+
+    def recruits(self, settlers: Array) -> Array:
+        """R, for the settlers σ."""
+        return self.recruitment.recruits(settlers, self.capacity)
+
+    def vacancy(self, settlers: Array) -> Array:
+        """R/σ: the share of the settlers that become recruits."""
+        return np.where(settlers > 0, ratio(self.recruits(settlers), settlers), self.capacity > 0)
 
     def settlers(self, eggs_per_recruit: Array, guess: Array | None = None) -> Array:
         """σ at equilibrium, which is 0 where the stock cannot persist.
@@ -61,9 +67,9 @@ class Coast(Rows, BevertonHolt):
         The equations are concave, so Newton's method descends from full habitat to the largest
         root. From a `guess`, a first step that does not run away lands above that root too.
         """
-        fertility = self.survival * eggs_per_recruit
+        fertility = self._fertility(eggs_per_recruit)
         if self.dispersal.amplifies_rounding:
-            fertility = fertility * self.dispersal.populated(fertility * (self.capacity > 0))
+            fertility = fertility * self.dispersal.populated(fertility)
         if guess is None:
             return self._descend(fertility, self.dispersal.spread(fertility * self.capacity))
         # A patch that starts empty would stay empty, even if it could persist.
@@ -75,55 +81,68 @@ class Coast(Rows, BevertonHolt):
 
     def newton_step(self, eggs_per_recruit: Array, settlers: Array) -> Array:
         """The equilibrium if recruits followed their tangent at `settlers`; NaN if it runs away."""
-        return self._step(self.survival * eggs_per_recruit, settlers, self.vacancy(settlers))
+        return self._step(self._fertility(eggs_per_recruit), self._tangent(settlers))
 
-    def _step(
-        self, fertility: Array, settlers: Array, vacancy: Array, is_above: bool = False
-    ) -> Array:
+    def egg_value(self, settlers: Array, eggs_per_recruit: Array, worth: Array) -> Array:
+        """μ: what one more egg spawned in each patch adds to Σ worth·R. This is the adjoint."""
+        success = self.survival * self.recruitment.recruits_per_settler(settlers, self.capacity)
+        return self.dispersal.reversed().solve(success * worth, success * eggs_per_recruit)
+
+    def _fertility(self, eggs_per_recruit: Array) -> Array:
+        """αE, and 0 in a patch without habitat."""
+        fertility: Array = self.survival * eggs_per_recruit * (self.capacity > 0)
+        return fertility
+
+    def _tangent(self, settlers: Array) -> _Tangent:
+        crowding, curve = crowding_of(settlers, self.capacity), self.recruitment
+        return _Tangent(settlers, self.capacity * curve.occupancy(crowding), curve.slope(crowding))
+
+    def _step(self, fertility: Array, at: _Tangent, is_above: bool = False) -> Array:
         """From settlers that lie above the equilibrium, a step cannot run away."""
-        filled = settlers * vacancy
-        source = fertility * (filled * (filled / (self.capacity + 1e-300)))
-        gain = fertility * vacancy * vacancy
-        new = self.dispersal.solve(source, gain, settlers)
+        source = at.recruits - at.slope * at.settlers
+        np.maximum(source, 0, out=source)
+        source *= fertility
+        gain = fertility * at.slope
+        new = self.dispersal.solve(source, gain, at.settlers)
         # A dying stock falls so fast that the error of starting from `settlers` can swamp it.
         if is_above and (lost := np.isnan(new[:, 0])).any():
             new[lost] = self.dispersal.solve(source[lost], gain[lost])
         return new
 
-    def _descend(self, fertility: Array, settlers: Array) -> Array:
-        result, active = np.full(settlers.shape, np.nan), np.arange(len(settlers))
-        coast, vacancy = self, self.vacancy(settlers)
+    def _descend(self, fertility: Array, start: Array) -> Array:
+        result, active = np.full(start.shape, np.nan), np.arange(len(start))
+        coast, at, least = self, self._tangent(start), EXTINCT * self.capacity.sum(axis=1)
         for count in range(MAX_NEWTON_STEPS):
-            new = coast._step(fertility, settlers, vacancy, is_above=count > 0)
-            crowded, surprise = coast.capacity + new + 1e-300, vacancy * (new - settlers)
-            before, settlers, vacancy = settlers, new, coast.capacity / crowded
-            # How far the tangent was off is the residual of the equations, counted in recruits.
-            residual, total = np.vecdot(surprise, surprise / crowded), np.vecdot(new, vacancy)
-            extinct = total <= EXTINCT * coast.capacity.sum(axis=1)
-            done = extinct | (residual <= TOLERANCE * total)
-            if coast.dispersal.amplifies_rounding:
-                if done.any():
-                    true = coast.dispersal.spread(fertility * new * vacancy)
-                    done = extinct | (
-                        done & (np.abs(true - new) <= PATCH_TOLERANCE * new + 1e-150).all(axis=1)
-                    )
-                # A step is only accurate to the size that it started from.
-                settlers = np.maximum(new, STEEPEST_FALL * before)
-                vacancy = coast.vacancy(settlers)
-            result[active[done]] = new[done]
-            result[active[extinct]] = 0
-            going = ~done & ~np.isnan(total)
+            new = coast._tangent(coast._step(fertility, at, is_above=count > 0))
+            total = new.recruits.sum(axis=1)
+            # How far the tangent was off, in recruits. If that is rounding, the steps are over.
+            error = np.vecdot(at.slope - new.slope, new.settlers - at.settlers) / 2
+            is_extinct = total <= least[active]
+            is_settled = ~is_extinct & (error <= TOLERANCE * total)
+            if is_settled.any():
+                is_settled[is_settled] = self._is_equilibrium(fertility, new, is_settled)
+            result[active[is_settled]] = new.settlers[is_settled]
+            result[active[is_extinct]] = 0
+            going = ~(is_settled | is_extinct | np.isnan(total))
             if not going.any():
                 break
+            if self.dispersal.amplifies_rounding:
+                # A step is only accurate to the size that it started from.
+                new = coast._tangent(np.maximum(new.settlers, STEEPEST_FALL * at.settlers))
+            at = new
             if not going.all():
                 active, coast, fertility = active[going], coast.take(going), fertility[going]
-                settlers, vacancy = settlers[going], vacancy[going]
+                at = _Tangent(*(each[going] for each in at))
         return result
 
-    def egg_value(self, settlers: Array, eggs_per_recruit: Array, worth: Array) -> Array:
-        """μ: what one more egg spawned in each patch adds to Σ worth·R. This is the adjoint."""
-        success = self.survival * self.vacancy(settlers) ** 2
-        return self.dispersal.reversed().solve(success * worth, success * eggs_per_recruit)
+    def _is_equilibrium(self, fertility: Array, at: _Tangent, rows: Array) -> Array:
+        """Whether these recruits really spawn these settlers, whatever the steps assumed."""
+        chosen = slice(None) if rows.all() else rows
+        settlers = at.settlers[chosen]
+        residual = np.abs(self.dispersal.spread(fertility[chosen] * at.recruits[chosen]) - settlers)
+        if self.dispersal.amplifies_rounding:
+            return np.asarray((residual <= PATCH_TOLERANCE * settlers + 1e-150).all(axis=1))
+        return np.asarray(residual.sum(axis=1) <= RESIDUAL_TOLERANCE * settlers.sum(axis=1))
 
 
 @dataclass(frozen=True)
@@ -158,20 +177,17 @@ def evaluate(coast: Coast, effort: Array, price: Array | float, cost: Array | fl
     return Outcome(recruits, each.biomass * recruits, catch, price * catch - cost * effort, value)
 
 
-def unfished_settlers(coast: Coast) -> Array:
-    return coast.settlers(coast.life_history.unfished.eggs)
-
-
 def unfished_biomass(coast: Coast, settlers: Array | None = None) -> Array:
     """The biomass at equilibrium without fishing.
 
     Args:
         coast: The stock and its landscapes.
-        settlers: Its `unfished_settlers`, if known, which saves time.
+        settlers: Its settlers without fishing, if known, which saves time.
 
     Returns:
         The total in kg, for each landscape.
     """
-    recruits = coast.recruits(unfished_settlers(coast) if settlers is None else settlers)
-    biomass: Array = (coast.life_history.unfished.biomass * recruits).sum(axis=1)
+    unfished = coast.life_history.unfished
+    recruits = coast.recruits(coast.settlers(unfished.eggs) if settlers is None else settlers)
+    biomass: Array = (unfished.biomass * recruits).sum(axis=1)
     return biomass

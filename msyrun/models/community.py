@@ -6,18 +6,21 @@ scenario, then those of the second, and so on. One stock in one scenario is the 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from msyrun.arrays import Array, Rows
-from msyrun.models.coast import BevertonHolt, Coast
+from msyrun.models.coast import Coast
 from msyrun.models.dispersal import Dispersal
 from msyrun.models.per_recruit import Life, PerRecruit
+from msyrun.models.recruitment import MixedRecruitment, Recruitment
+
+LEAST_EFFORT = 1e-10  # Stands for f → 0 in Y(f)/f.
 
 
 @dataclass(frozen=True)
-class Lives:
+class LifeHistories:
     """The `distinct` life histories, and which of them each population has."""
 
     distinct: tuple[Life, ...]
@@ -37,6 +40,13 @@ class Lives:
         """`per_recruit`, and its first and second derivatives."""
         return self._each(lambda life, effort: life.derivatives(effort), effort)
 
+    def catch_rate(self, effort: Array) -> tuple[Array, Array]:
+        """Y(f)/f, which at no effort is the first boat's, and how fast it falls with effort."""
+        effort = np.maximum(effort, LEAST_EFFORT)
+        each, slope, _ = self.derivatives(effort)
+        rate = each.catch / effort
+        return rate, (rate - slope.catch) / effort
+
     def _each(
         self, function: Callable[[Life, Array], Sequence[PerRecruit]], effort: Array
     ) -> Sequence[PerRecruit]:
@@ -53,41 +63,63 @@ class Lives:
         return [PerRecruit(*order) for order in totals]
 
 
-@dataclass(frozen=True)
-class Community(Rows, BevertonHolt):
-    """`dispersals` pairs each with the populations that share it. `survival` has one column."""
+class _Alike(NamedTuple):
+    """Populations that can be solved together, as so many landscapes."""
 
-    lives: Lives
-    dispersals: tuple[tuple[Dispersal, list[int]], ...]
+    dispersal: Dispersal
+    recruitment: Recruitment
+    populations: list[int]
+
+
+@dataclass(frozen=True)
+class Community(Rows):
+    """The equations of all the populations of a `Fishery`. `survival` has one column."""
+
+    life_histories: LifeHistories
+    alike: tuple[_Alike, ...]
+    curves: tuple[Recruitment, ...]
+    curve_of: tuple[int, ...]
     capacity: Array
     survival: Array
 
     @classmethod
     def of(cls, coasts: Sequence[Coast]) -> Self:
-        sharing: dict[Dispersal, list[int]] = {}
+        alike: dict[tuple[str, str], _Alike] = {}
         for population, coast in enumerate(coasts):
-            sharing.setdefault(coast.dispersal, []).append(population)
+            if (key := (coast.dispersal.digest, coast.recruitment.digest)) not in alike:
+                alike[key] = _Alike(coast.dispersal.restarted(), coast.recruitment, [])
+            alike[key].populations.append(population)
+        curves = {coast.recruitment.digest: coast.recruitment for coast in coasts}
         return cls(
-            Lives.of([coast.life_history for coast in coasts]),
-            tuple(sharing.items()),
-            np.stack([coast.capacity for coast in coasts], axis=1),
-            np.stack([coast.survival for coast in coasts], axis=1),
+            LifeHistories.of([coast.life_history for coast in coasts]),
+            tuple(alike.values()),
+            tuple(curves.values()),
+            tuple(list(curves).index(coast.recruitment.digest) for coast in coasts),
+            side_by_side([coast.capacity for coast in coasts]),
+            side_by_side([coast.survival for coast in coasts]),
         )
-
-    def coast(self, population: int) -> Coast:
-        [dispersal] = (each for each, sharing in self.dispersals if population in sharing)
-        life = self.lives.distinct[self.lives.kind[population]]
-        return Coast(life, dispersal, self.capacity[:, population], self.survival[:, population])
 
     @property
     def amplifies_rounding(self) -> bool:
-        return any(dispersal.amplifies_rounding for dispersal, _ in self.dispersals)
+        return any(each.dispersal.amplifies_rounding for each in self.alike)
+
+    def recruitment(self, population: Array | int | None = None) -> Recruitment:
+        """The curve of each element, given its population. By default that is the second axis."""
+        if len(self.curves) == 1:
+            return self.curves[0]
+        kind = np.array(self.curve_of)
+        return MixedRecruitment(
+            self.curves, kind[:, None] if population is None else kind[population]
+        )
+
+    def recruits(self, settlers: Array) -> Array:
+        return self.recruitment().recruits(settlers, self.capacity)
+
+    def recruits_per_settler(self, settlers: Array) -> Array:
+        return self.recruitment().recruits_per_settler(settlers, self.capacity)
 
     def settlers(self, eggs_per_recruit: Array, guess: Array | None = None) -> Array:
         return self._each(Coast.settlers, eggs_per_recruit, *([] if guess is None else [guess]))
-
-    def unfished_settlers(self) -> Array:
-        return self.settlers(self.lives.per_recruit(np.zeros((1, 1, 1))).eggs)
 
     def newton_step(self, eggs_per_recruit: Array, settlers: Array) -> Array:
         return self._each(Coast.newton_step, eggs_per_recruit, settlers)
@@ -107,21 +139,32 @@ class Community(Rows, BevertonHolt):
         return price
 
     def _each(self, function: Callable[..., Array], *arrays: Array) -> Array:
-        """Populations that share a dispersal go through it together, as so many landscapes."""
-        shape, life = self.capacity.shape, self.lives.distinct[0]
+        shape, life = self.capacity.shape, self.life_histories.distinct[0]
         full = [a if a.shape == shape else np.broadcast_to(a, shape) for a in arrays]
 
-        def among(dispersal: Dispersal, chosen: slice | list[int]) -> Array:
+        def among(alike: _Alike, chosen: slice | list[int]) -> Array:
             capacity, *rest = (a[:, chosen].reshape(-1, shape[2]) for a in (self.capacity, *full))
-            coast = Coast(life, dispersal, capacity, self.survival[:, chosen].reshape(-1, 1))
-            return function(coast, *rest)
+            survival = self.survival[:, chosen].reshape(-1, 1)
+            return function(
+                Coast(life, alike.dispersal, capacity, survival, alike.recruitment), *rest
+            )
 
-        if len(self.dispersals) == 1:
-            return among(self.dispersals[0][0], slice(None)).reshape(shape)
+        if len(self.alike) == 1:
+            return among(self.alike[0], slice(None)).reshape(shape)
         result = np.empty(shape)
-        for dispersal, chosen in self.dispersals:
-            result[:, chosen] = among(dispersal, chosen).reshape(shape[0], len(chosen), shape[2])
+        for alike in self.alike:
+            chosen = alike.populations
+            result[:, chosen] = among(alike, chosen).reshape(shape[0], len(chosen), shape[2])
         return result
+
+
+def side_by_side(arrays: Sequence[Array]) -> Array:
+    """Along a new second axis. A single array is not copied, and so cannot be written to."""
+    if len(arrays) > 1:
+        return np.stack(arrays, axis=1)
+    view = arrays[0][:, None]
+    view.flags.writeable = False
+    return view
 
 
 def summed(by_population: Array) -> Array:
@@ -133,3 +176,11 @@ def by_scenario(by_population: Array, scenarios: int) -> Array:
     """Summed over the stocks of each scenario."""
     *front, count, size = by_population.shape
     return summed(by_population.reshape(*front, scenarios, count // scenarios, size))
+
+
+def by_population(by_each_scenario: Array, populations: int) -> Array:
+    """Each scenario's values for each of its stocks. Values for all scenarios stay as they are."""
+    scenarios = by_each_scenario.shape[1]
+    if scenarios == 1:
+        return by_each_scenario
+    return np.repeat(by_each_scenario, populations // scenarios, axis=1)

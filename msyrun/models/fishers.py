@@ -10,72 +10,61 @@ generation of recruits, and the two are updated in turn. Going by generations st
 collapse, where the equilibrium itself is very sensitive to effort.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from msyrun.arrays import Array, ratio
-from msyrun.models.community import Community, by_scenario
+from msyrun.models.community import by_population, by_scenario
+from msyrun.models.fishery import Fishery
 
 TOLERANCE = 1e-10  # On πᵢ, as a share of revenue and cost.
 ACCEPTABLE = 1e-7  # If rounding stops it short of that.
 PATIENCE = 3  # Checks without progress, after which rounding is to blame.
 ROUNDS_PER_CHECK = 20
 MAX_CHECKS = 200
-LEAST_EFFORT = 1e-10  # Stands for f → 0 in Y(f)/f.
 HALVINGS = 60  # Of the range of θ: to the last digit.
+STEADY = 0.9  # A trend is steady if each move is at least this share of the last.
 FARTHEST_LEAP = 200  # Generations that a steady trend is carried forward at once.
 
 
-@dataclass(frozen=True)
 class Fishers:
-    """`price` is landscapes × populations × 1, and `cost` landscapes × scenarios × patches.
+    """`room` is the most effort that each patch takes, and `total` that of each landscape's fleet.
 
-    `room` is the most effort that each patch takes, and `total` that of each landscape's fleet.
-    Without one, access is open.
+    Without a total, access is open. Efforts are landscapes × scenarios × patches.
     """
 
-    community: Community
-    price: Array
-    cost: Array
-    room: Array
-    total: Array | None
+    def __init__(self, fishery: Fishery, room: Array, total: Array | None) -> None:
+        self.fishery, self.room, self.total = fishery, room, total
+        self.cost, self._community = fishery.cost, fishery.community()
 
-    def effort(self, unfished_settlers: Array) -> Array:
-        """Landscapes × scenarios × patches, or NaN where the conditions could not be met."""
-        community = self.community
-        unfished = community.recruits(unfished_settlers)
-        recruits, effort = unfished, np.zeros(self.cost.shape)
-        best, least = np.full(effort.shape, np.nan), np.full(effort.shape[:2], ACCEPTABLE)
-        pace, last_move = (np.full((*effort.shape[:2], 1), start) for start in (0.5, np.inf))
-        stalled = np.zeros(least.shape)
+    def effort(self) -> Array:
+        """NaN where the conditions could not be met."""
+        unfished = recruits = self.fishery.unfished.recruits
+        effort, record = np.zeros(self.cost.shape), _Record(self.cost.shape)
+        pace = _Pace(self.cost.shape[:2], unfished.shape[1])
         for _ in range(MAX_CHECKS):
-            moves: list[Array] = []
-            for _ in range(ROUNDS_PER_CHECK):
-                effort = self._respond(recruits, self._respond(recruits, effort))
-                eggs = community.lives.per_recruit(self._by_population(effort)).eggs
-                following = community.recruits(community.settlers_from(eggs * recruits))
-                moves = [*moves[-1:], np.log((following + 1e-200) / (recruits + 1e-200))]
-                recruits = recruits * np.exp(self._by_population(pace) * moves[-1])
-            error = self.violation(community.recruits(community.settlers(eggs)), effort)
-            best[error < least] = effort[error < least]
-            stalled = np.where(error < least, 0, stalled + 1)
-            least = np.fmin(least, error)
-            if ((least <= TOLERANCE) | ((least < ACCEPTABLE) & (stalled >= PATIENCE))).all():
+            effort, recruits, moves = self._generations(effort, recruits, pace.by_population)
+            settled = self._community.recruits(self._community.settlers(self._eggs(effort)))
+            record.note(effort, self.violation(settled, effort))
+            if record.is_final:
                 break
-            weight = ratio(recruits, recruits.sum(axis=2, keepdims=True))
-            size, overlap = (np.vecdot(weight * moves[0], move)[..., None] for move in moves)
-            trend = ratio(overlap, size)
-            # Swings that do not die down call for smaller steps, and a slow drift for a leap.
-            move = by_scenario(size, self.cost.shape[1])
-            swings = by_scenario(size * (trend < 0.9), self.cost.shape[1]) > last_move / 4
-            pace, last_move = np.where(swings, np.maximum(pace / 2, 0.01), pace), move
-            is_steady = (trend > 0.9) & (
-                np.vecdot(weight * moves[1], moves[1])[..., None] * size < 1.001 * overlap**2
-            )
-            leap = is_steady * self._by_population(pace) / np.maximum(1 - trend, 1 / FARTHEST_LEAP)
-            recruits = np.minimum(recruits * np.exp(np.clip(leap * moves[1], -1, 1)), unfished)
-        return best
+            recruits = np.minimum(recruits * np.exp(pace.adapt(recruits, *moves)), unfished)
+        return record.best
+
+    def _generations(
+        self, effort: Array, recruits: Array, pace: Array
+    ) -> tuple[Array, Array, list[Array]]:
+        """Fishers and fish answer each other in turn. Also gives the last two moves in ln R."""
+        community, moves = self._community, list[Array]()
+        for _ in range(ROUNDS_PER_CHECK):
+            effort = self._respond(recruits, self._respond(recruits, effort))
+            following = community.recruits(community.settlers_from(self._eggs(effort) * recruits))
+            moves = [*moves[-1:], np.log((following + 1e-200) / (recruits + 1e-200))]
+            recruits = recruits * np.exp(pace * moves[-1])
+        return effort, recruits, moves
+
+    def _eggs(self, effort: Array) -> Array:
+        felt = by_population(effort, self.fishery.price.shape[1])
+        return self._community.life_histories.per_recruit(felt).eggs
 
     def violation(self, recruits: Array, effort: Array) -> Array:
         """For each landscape and scenario, how far the conditions are from holding."""
@@ -96,16 +85,12 @@ class Fishers:
             )
         return error
 
-    def _by_population(self, values: Array) -> Array:
-        return np.repeat(values, self.price.shape[1] // values.shape[1], axis=1)
-
     def _revenue(self, recruits: Array, effort: Array) -> tuple[Array, Array]:
         """Revenue for each unit of effort, and how fast it falls with effort."""
-        least = np.maximum(self._by_population(effort), LEAST_EFFORT)
-        each, slope, _ = self.community.lives.derivatives(least)
-        rate, worth = each.catch / least, self.price * recruits
-        fall = worth * (rate - slope.catch) / least
-        return by_scenario(worth * rate, effort.shape[1]), by_scenario(fall, effort.shape[1])
+        felt = by_population(effort, recruits.shape[1])
+        rate, fall = self._community.life_histories.catch_rate(felt)
+        worth, scenarios = self.fishery.price * recruits, effort.shape[1]
+        return by_scenario(worth * rate, scenarios), by_scenario(worth * fall, scenarios)
 
     def _respond(self, recruits: Array, effort: Array) -> Array:
         """One Newton step towards the efforts that these recruits would draw."""
@@ -116,26 +101,71 @@ class Fishers:
         # In a patch without fish π is flat. A slight slope there moves no fixed point.
         scale = (revenue + self.cost).max(axis=2, keepdims=True)
         fall = np.maximum(fall, 1e-6 * scale / self.room.max()) + 1e-200
+        return _spread_fleet(effort, margin, fall, self.room, self.total[:, None, None])
 
-        def at(theta: Array) -> Array:
-            return np.clip(effort + (margin - theta) / fall, 0, self.room)
 
-        total = self.total[:, None, None]
-        low = (margin - fall * self.room.max()).min(axis=2, keepdims=True)
-        high = (margin + fall * effort).max(axis=2, keepdims=True)
-        theta = ratio((effort * margin).sum(axis=2, keepdims=True), total)
-        for _ in range(HALVINGS):
-            tried = at(theta)
-            excess = tried.sum(axis=2, keepdims=True) - total
-            if (np.abs(excess) <= 1e-13 * total).all():
-                break
-            low, high = np.where(excess > 0, theta, low), np.where(excess < 0, theta, high)
-            slope = (((tried > 0) & (tried < self.room)) / fall).sum(axis=2, keepdims=True)
-            newton = theta + ratio(excess, slope)
-            is_inside = (newton > low) & (newton < high)
-            theta = np.where(
-                np.abs(excess) <= 1e-13 * total,
-                theta,
-                np.where(is_inside, newton, (low + high) / 2),
-            )
-        return tried
+def _spread_fleet(effort: Array, margin: Array, fall: Array, room: Array, total: Array) -> Array:
+    """The efforts at the θ that keeps their total, if each π falls along a straight line."""
+    low = (margin - fall * room.max()).min(axis=2, keepdims=True)
+    high = (margin + fall * effort).max(axis=2, keepdims=True)
+    theta = ratio((effort * margin).sum(axis=2, keepdims=True), total)
+    for _ in range(HALVINGS):
+        tried = np.clip(effort + (margin - theta) / fall, 0, room)
+        excess = tried.sum(axis=2, keepdims=True) - total
+        if (is_met := np.abs(excess) <= 1e-13 * total).all():
+            break
+        low, high = np.where(excess > 0, theta, low), np.where(excess < 0, theta, high)
+        slope = (((tried > 0) & (tried < room)) / fall).sum(axis=2, keepdims=True)
+        newton = theta + ratio(excess, slope)
+        is_inside = (newton > low) & (newton < high)
+        theta = np.where(is_met, theta, np.where(is_inside, newton, (low + high) / 2))
+    return tried
+
+
+class _Record:
+    """The efforts that came nearest to the conditions, or NaN while none is acceptable."""
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self.best = np.full(shape, np.nan)
+        self._error, self._stalled = np.full(shape[:2], ACCEPTABLE), np.zeros(shape[:2])
+
+    def note(self, effort: Array, error: Array) -> None:
+        is_better = error < self._error
+        self.best[is_better] = effort[is_better]
+        self._stalled = np.where(is_better, 0, self._stalled + 1)
+        self._error = np.fmin(self._error, error)
+
+    @property
+    def is_final(self) -> bool:
+        is_at_rounding = (self._error < ACCEPTABLE) & (self._stalled >= PATIENCE)
+        return bool(((self._error <= TOLERANCE) | is_at_rounding).all())
+
+
+class _Pace:
+    """The share of each generation's move that is taken, for each landscape and scenario."""
+
+    def __init__(self, shape: tuple[int, ...], populations: int) -> None:
+        self._share, self._last_size = np.full((*shape, 1), 0.5), np.full((*shape, 1), np.inf)
+        self._populations = populations
+
+    @property
+    def by_population(self) -> Array:
+        return by_population(self._share, self._populations)
+
+    def adapt(self, recruits: Array, earlier: Array, later: Array) -> Array:
+        """Slow down for swings that do not die down. Returns a leap in ln R along a slow drift."""
+        weight, scenarios = (
+            ratio(recruits, recruits.sum(axis=2, keepdims=True)),
+            self._share.shape[1],
+        )
+        size, overlap, later_size = (
+            np.vecdot(weight * first, second)[..., None]
+            for first, second in ((earlier, earlier), (earlier, later), (later, later))
+        )
+        trend = ratio(overlap, size)
+        swings = by_scenario(size * (trend < STEADY), scenarios) > self._last_size / 4
+        self._share = np.where(swings, np.maximum(self._share / 2, 0.01), self._share)
+        self._last_size = by_scenario(size, scenarios)
+        is_drift = (trend > STEADY) & (later_size * size < 1.001 * overlap**2)
+        generations = is_drift * self.by_population / np.maximum(1 - trend, 1 / FARTHEST_LEAP)
+        return np.clip(generations * later, -1, 1)

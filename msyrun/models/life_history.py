@@ -118,18 +118,18 @@ class LifeHistory:
 
     def derivatives(self, effort: Array) -> tuple[PerRecruit, PerRecruit, PerRecruit]:
         """The totals, and their first and second derivatives in F."""
-        value, slope, bend = self._polynomials(effort)
-        h, h1, h2 = self._catch_rate(effort, value[0], slope[0], bend[0])
+        value, slope, curvature = self._polynomials(effort)
+        h, h1, h2 = self._catch_rate(effort, value[0], slope[0], curvature[0])
         return (
             PerRecruit(effort * h, value[1], value[2]),
             PerRecruit(h + effort * h1, slope[1], slope[2]),
-            PerRecruit(2 * h1 + effort * h2, bend[1], bend[2]),
+            PerRecruit(2 * h1 + effort * h2, curvature[1], curvature[2]),
         )
 
     def catch_concavity(self, grid: Array) -> Array:
         """At each point of a rising grid, an upper bound on −Y″ from there to the grid's end."""
-        _, slope, bend = self._catch_rate(grid, *self._polynomials(grid)[:, 0])
-        return concavity_of_catch(grid, slope, bend)
+        _, slope, curvature = self._catch_rate(grid, *self._polynomials(grid)[:, 0])
+        return concavity_of_catch(grid, slope, curvature)
 
     def year(self, effort: Array) -> Year:
         """One year of life at each age."""

@@ -72,8 +72,12 @@ class Catchable:
 
     def derivatives(self, effort: Array) -> tuple[PerRecruit, PerRecruit, PerRecruit]:
         q = self.catchability
-        value, slope, bend = self.life.derivatives(q * effort)
-        return value, PerRecruit(*(q * s for s in slope)), PerRecruit(*(q * q * b for b in bend))
+        value, slope, curvature = self.life.derivatives(q * effort)
+        return (
+            value,
+            PerRecruit(*(q * s for s in slope)),
+            PerRecruit(*(q * q * b for b in curvature)),
+        )
 
     def catch_concavity(self, grid: Array) -> Array:
         return self.catchability**2 * self.life.catch_concavity(self.catchability * grid)
@@ -94,11 +98,11 @@ def exposure_derivatives(deaths: Array, share: Array) -> list[Array]:
     large = np.maximum(deaths, SERIES_BELOW)
     survival = np.exp(-large)
     slope = (survival - share) / large
-    bend = -(survival + 2 * slope) / large
+    curvature = -(survival + 2 * slope) / large
     if (small := deaths < SERIES_BELOW).any():
         slope = np.where(small, -1 / 2 + deaths / 3 - deaths**2 / 8, slope)
-        bend = np.where(small, 1 / 3 - deaths / 4 + deaths**2 / 10, bend)
-    return [slope, bend]
+        curvature = np.where(small, 1 / 3 - deaths / 4 + deaths**2 / 10, curvature)
+    return [slope, curvature]
 
 
 def product_rule(f: Sequence[Array], g: Sequence[Array]) -> list[Array]:
@@ -106,11 +110,11 @@ def product_rule(f: Sequence[Array], g: Sequence[Array]) -> list[Array]:
     return [f[0] * g[0], f[1] * g[0] + f[0] * g[1], f[2] * g[0] + 2 * f[1] * g[1] + f[0] * g[2]]
 
 
-def concavity_of_catch(grid: Array, rate_slope: Array, rate_bend: Array) -> Array:
+def concavity_of_catch(grid: Array, rate_slope: Array, rate_curvature: Array) -> Array:
     """`Life.catch_concavity`, from H′ and H″ on the grid, where H = Y/F.
 
     −Y″ = −2H′ − F·H″. For a mixture of decaying exponentials, −H′ and H″ are positive and fall. So
     within a cell, −H′ is at most its value at the start, and H″ at least its value at the end.
     """
-    by_cell = np.append(-2 * rate_slope[:-1] - grid[:-1] * rate_bend[1:], 0)
+    by_cell = np.append(-2 * rate_slope[:-1] - grid[:-1] * rate_curvature[1:], 0)
     return np.maximum.accumulate(by_cell[::-1])[::-1]

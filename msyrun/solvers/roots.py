@@ -19,7 +19,7 @@ def rising_root(
     """Where each function crosses from negative to positive, or NaN if that was not found.
 
     `equation(rows, x)` gives the values and slopes of the functions numbered `rows`. Newton steps
-    are taken while they stay in the bracket and shrink; otherwise it is halved. The tolerance is
+    are taken while they stay in the interval and shrink; otherwise it is halved. The tolerance is
     relative to |x| + `scale`.
     """
     root = np.full(len(start), np.nan)

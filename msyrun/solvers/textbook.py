@@ -1,19 +1,22 @@
 """Reference points of one stock without space.
 
-With threshold c and spr = E(F)/E(0), Beverton–Holt recruits are R₀(1 − c/spr)/(1 − c). A dense grid
-of F finds every crossing and peak, since dome-shaped selectivity allows several, and Brent's
-method then settles each.
+With the replacement threshold c and spr = E(F)/E(0), the stock settles where a share c/spr of its
+settlers become recruits. A dense grid of F finds every crossing and peak, since dome-shaped
+selectivity allows several, and Brent's method then settles each.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from msyrun.arrays import Array, ratio
 from msyrun.models.per_recruit import Life
+from msyrun.models.recruitment import Recruitment
 
 GRID_POINTS = 2000
+LEAST_THRESHOLD = 1e-300  # Stands for 0, at which the recruits would be the same for any eggs.
 FINEST_EFFORT = 1e-6  # Of the highest effort: where the logarithmic grid begins.
 
 
@@ -26,26 +29,46 @@ class State(NamedTuple):
     spr: Array
 
 
-def equilibrium(life: Life, threshold: float, effort: Array) -> State:
-    each = life.per_recruit(effort)
-    spr = each.eggs / life.unfished.eggs[0]
-    recruits = _recruits(spr, threshold)
-    return State(recruits * each.catch, recruits * each.biomass, recruits * each.eggs, spr)
+@dataclass(frozen=True)
+class WellMixed:
+    """A stock in one well-stirred tank."""
+
+    life: Life
+    recruitment: Recruitment
+    threshold: float
+
+    def equilibrium(self, effort: Array) -> State:
+        each = self.life.per_recruit(effort)
+        spr = each.eggs / self.life.unfished.eggs[0]
+        recruits = ratio(self._occupancy(spr), self._occupancy(np.ones(1)))
+        return State(recruits * each.catch, recruits * each.biomass, recruits * each.eggs, spr)
+
+    def yield_slope(self, effort: Array) -> Array:
+        """It has the sign of the slope of the yield in F, and is negative past the crash."""
+        each, slope, _ = self.life.derivatives(effort)
+        spr = each.eggs / self.life.unfished.eggs[0]
+        # Recruits change by ε/(1 − ε) times as much as eggs per recruit, where ε = x·r′/r.
+        x = self._crowding(spr)
+        elasticity = ratio(x * self.recruitment.slope(x), self.recruitment.occupancy(x))
+        scaled = slope.catch * (1 - elasticity) + each.catch * elasticity * ratio(
+            slope.eggs, each.eggs
+        )
+        return np.where(spr > self.threshold, scaled, -1)
+
+    def _crowding(self, spr: Array) -> Array:
+        least = max(self.threshold, LEAST_THRESHOLD)
+        survival = least / np.maximum(spr, least)
+        return np.where(survival < 1, self.recruitment.crowding_at(survival), 0)
+
+    def _occupancy(self, spr: Array) -> Array:
+        return self.recruitment.occupancy(self._crowding(spr))
 
 
-def _recruits(spr: Array, threshold: float) -> Array:
-    if threshold >= 1:
-        return np.zeros(spr.shape)
-    recruits: Array = ratio(np.maximum(spr - threshold, 0), spr * (1 - threshold))
-    return recruits
-
-
-def reference_rates(
-    life: Life, threshold: float, spr_target: float, max_effort: float
-) -> dict[str, float]:
+def reference_rates(stock: WellMixed, spr_target: float, max_effort: float) -> dict[str, float]:
     """F for the MSY and the usual proxies; NaN for a proxy that `max_effort` does not reach."""
     from scipy.optimize import brentq
 
+    life, threshold = stock.life, stock.threshold
     grid = np.append(0, np.geomspace(FINEST_EFFORT * max_effort, max_effort, GRID_POINTS))
     unfished_eggs, first_slope = life.unfished.eggs[0], life.derivatives(grid[:1])[1].catch[0]
 
@@ -71,24 +94,21 @@ def reference_rates(
     def catch_slope(effort: Array) -> Array:
         return life.derivatives(effort)[1].catch
 
-    def yield_slope(effort: Array) -> Array:
-        each, slope, _ = life.derivatives(effort)
-        least = threshold * unfished_eggs
-        # The slope of Y(1 − least/E), times E; past the crash it is taken as falling.
-        scaled = slope.catch * (each.eggs - least) + each.catch * least * ratio(
-            slope.eggs, each.eggs
-        )
-        return np.where(each.eggs > least, scaled, -first_slope * unfished_eggs)
-
     def first(function: Callable[[Array], Array]) -> float:
         return next(iter(falls_through_zero(function)), np.nan)
 
     f_max = peak(lambda f: life.per_recruit(f).catch, catch_slope)
     f_crash = first(lambda f: spr(f) - threshold) if threshold else np.nan
     return {
-        "msy_rate": peak(lambda f: equilibrium(life, threshold, f).catch, yield_slope),
+        "msy_rate": peak(lambda f: stock.equilibrium(f).catch, stock.yield_slope),
         "f01": first(lambda f: catch_slope(f) - first_slope / 10),
         "f_max": f_max if f_max < max_effort else np.nan,
         "f_spr": first(lambda f: spr(f) - spr_target),
         "f_crash": 0.0 if threshold >= 1 else f_crash,
     }
+
+
+def msy_within(stock: WellMixed, max_effort: float) -> tuple[float, float]:
+    """The largest yield for each unfished recruit, and the effort that gives it."""
+    effort = reference_rates(stock, 0, max_effort)["msy_rate"]
+    return float(stock.equilibrium(np.array([effort])).catch[0]), effort

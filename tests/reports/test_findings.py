@@ -116,7 +116,7 @@ def test_a_rerun_solves_only_what_is_new(cli):
     assert computed() > 20
     assert "0 to compute" in cli("plan", "config.yaml", "--dry-run").stdout
     assert computed(years=20, discount_rate=0.02) == 0
-    assert computed(proposals={"A": [1], "B": [1, 3]}) == 5  # Three fleets, and two rivals.
+    assert computed(proposals={"A": [1], "B": [1, 3]}) == 4  # Three fleets, and a rival.
 
 
 def test_a_generated_coast_is_the_same_in_every_comparison():

@@ -7,7 +7,7 @@ from literal import LiteralCoast, every_plan, kernel
 from scipy import optimize
 
 from msyrun.estimates import mean
-from msyrun.models.community import Lives
+from msyrun.models.community import LifeHistories
 from msyrun.models.life_history import SPECIES
 from msyrun.solvers.coast.levels import effort_levels
 
@@ -105,7 +105,7 @@ def test_continuous_optimum_matches_a_general_optimiser():
 @pytest.mark.parametrize("species", SPECIES)
 def test_padded_lines_lie_above_the_catch_between_grid_points(species):
     life = SPECIES[species].life_history
-    levels, random = effort_levels(Lives.of([life]), 3.0, None), np.random.default_rng(0)
+    levels, random = effort_levels(LifeHistories.of([life]), 3.0, None), np.random.default_rng(0)
     centre = np.r_[0, 3, levels.top, random.integers(levels.top, size=20)][None]
     spread = np.sort(
         random.integers(levels.top, size=(6, 1, 23)) * (random.random((6, 1, 23)) < 0.8), axis=0

@@ -56,7 +56,7 @@ def test_stepped_plan_is_the_enumerated_optimum(seed):
 @pytest.mark.parametrize("seed", range(200, 230))
 def test_narrowing_the_settlers_loses_no_plan(seed, monkeypatch):
     """It is meant for larger coasts than can be enumerated."""
-    monkeypatch.setattr("msyrun.solvers.coast.branch_and_bound.RANGE_BRACKETS", (0, 300))
+    monkeypatch.setattr("msyrun.solvers.coast.branch_and_bound.RANGE_SUBPOPULATIONS", (0, 300))
     # With a poor plan in hand, the best one has to survive the narrowing.
     for search in "improved", "refined":
         monkeypatch.setattr(f"msyrun.solvers.coast.branch_and_bound.{search}", lambda _, plan: plan)

@@ -1,7 +1,5 @@
 """Square matrices between patches, as a config names them and as the models get them."""
 
-import hashlib
-from collections import deque
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
@@ -10,6 +8,7 @@ import numpy as np
 from pydantic import Field, GetPydanticSchema, WrapValidator, model_validator
 
 from msyrun.arrays import Array
+from msyrun.content import KeptByWorkers, digest_of
 from msyrun.errors import InputError, OptionError
 from msyrun.inputs import limits
 from msyrun.inputs.fields import (
@@ -26,6 +25,7 @@ from msyrun.inputs.fields import (
 from msyrun.inputs.sources import SheetOptions
 from msyrun.inputs.tables.labels import row_numbers
 from msyrun.inputs.tables.matching import Labelled, LabelSet, Match
+from msyrun.models.dispersal import Connectivity
 
 BLOCK_LINKS = 2**14
 TOO_LARGE = f"is over the limit of {limits.MATRIX_PATCHES:,} patches for a dense matrix."
@@ -150,7 +150,7 @@ class MatrixFile:
 
 
 @dataclass(frozen=True, eq=False)
-class Matrix:
+class Matrix(KeptByWorkers):
     """Entry (i, j) of `values` leads from patch j to patch i, in the order of the patches."""
 
     values: Array
@@ -158,7 +158,12 @@ class Matrix:
 
     @cached_property
     def digest(self) -> str:
-        return hashlib.sha256(np.ascontiguousarray(self.values).data).hexdigest()
+        return digest_of(self.values)
+
+    @cached_property
+    def as_dispersal(self) -> Connectivity:
+        """Kept here, so that what is worked out about it lasts as long as the matrix does."""
+        return Connectivity(self.values)
 
     @cached_property
     def leaving(self) -> Array:
@@ -168,23 +173,6 @@ class Matrix:
 
     def __str__(self) -> str:
         return str(self.source)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _received, (self.digest, self.values, self.source)
-
-
-_LAST_RECEIVED: deque[Matrix] = deque(maxlen=2)
-
-
-def _received(digest: str, values: Array, source: MatrixSource) -> Matrix:
-    """A worker keeps the matrix of its last batch, and so what it has worked out about it."""
-    for known in _LAST_RECEIVED:
-        if (known.digest, known.source) == (digest, source):
-            return known
-    matrix = Matrix(values, source)
-    vars(matrix)["digest"] = digest
-    _LAST_RECEIVED.append(matrix)
-    return matrix
 
 
 # Users write a MatrixSource, which is read into a Matrix once the patches are known.

@@ -14,8 +14,9 @@ from graphlib import TopologicalSorter
 import numpy as np
 
 from msyrun.arrays import Array, solve_each
+from msyrun.content import KeptByWorkers
 from msyrun.models.dispersal.interface import Dispersal
-from msyrun.models.dispersal.krylov import gmres
+from msyrun.models.dispersal.refinement import Refinement
 
 LARGEST_DIRECT = 40  # Beyond this many patches, GMRES beats a factorisation.
 LONGEST_RUN = 16  # Small groups are solved together, but too long a chain would overflow.
@@ -23,11 +24,6 @@ LARGEST_VALUE = 1e100  # The value of an egg far up an empty chain is cut off he
 LARGEST_EXACT_EIGENVALUE = 500  # Beyond this, Arnoldi's method is quicker than all eigenvalues.
 LARGEST_IN_CACHE = 500
 SMALLEST_ROUGH = 1e-20  # Products of smaller numbers underflow in single precision, slowly.
-# By how much to cut a residual. A guess that is near comes from Newton's method, whose next step
-# will mend a small share of this one. Single precision can cut it by the last factor at a time.
-NEAR, NEAR_REDUCTION, FAR_REDUCTION, ROUGH_REDUCTION = 0.3, 1e-4, 1e-10, 2e-6
-ROUNDING = 1e-14
-MAX_RESTARTS = 4  # By then a factorisation would have been as quick.
 QUICK_LINKS = 12  # Most matrices link every patch to every other within so many steps.
 POWER_STEPS = 60  # Enough to tell growth from decline, unless they are close.
 MOST_KEPT_MASKS = 64
@@ -51,7 +47,7 @@ class _Flow:
         return runs
 
 
-class Connectivity(Dispersal):
+class Connectivity(KeptByWorkers, Dispersal):
     """Settlement probabilities between any patches.
 
     Args:
@@ -62,18 +58,29 @@ class Connectivity(Dispersal):
 
     def __init__(self, matrix: Array) -> None:
         self.matrix = matrix
-        self._flows: dict[bytes, _Flow] = {}
-        self._retentions: dict[bytes, float] = {}
-        self._reversed: Connectivity | None = None
+
+    @cached_property
+    def _flows(self) -> dict[bytes, _Flow]:
+        return {}
+
+    @cached_property
+    def _retentions(self) -> dict[bytes, float]:
+        return {}
+
+    @cached_property
+    def _reversed(self) -> "Connectivity":
+        vars(other := Connectivity(self.matrix.T)).update(_reversed=self)
+        return other
+
+    @property
+    def dense_size(self) -> int:
+        return len(self.matrix)
 
     def spread(self, eggs: Array) -> Array:
         settled: Array = eggs @ self.matrix.T
         return settled
 
     def reversed(self) -> "Connectivity":
-        if self._reversed is None:
-            self._reversed = Connectivity(self.matrix.T)
-            self._reversed._reversed = self
         return self._reversed
 
     def solve(self, source: Array, gain: Array, guess: Array | None = None) -> Array:
@@ -107,51 +114,21 @@ class Connectivity(Dispersal):
     def _iteratively(
         self, patches: Array, eggs: Array, gain: Array, guess: Array | None
     ) -> tuple[Array, Array | None]:
-        """`_directly`, by GMRES; and what then arrives everywhere, if that is known.
-
-        Corrections need few digits, and each is checked against the true residual.
-        """
-        x, among = np.zeros((2, *eggs.shape))
-        among[:, patches] = 1
-        x[:, patches] = 0 if guess is None else guess
-        arrivals = self.spread(eggs + gain * x)
-        size = np.ones(x.shape) if guess is None else np.maximum(x, arrivals) + 1e-200
-        per_size, offspring = among / size, gain * size
-        largest = offspring.max(axis=1, keepdims=True)
-        offspring, brought = offspring / largest, per_size * largest
-
-        def apply(scaled: Array) -> Array:
-            rough = (offspring * scaled).astype(self._rough.dtype, copy=False)
-            return scaled - brought * (rough @ self._rough.T)
-
-        residual = (arrivals - x) * per_size
-        error, scale = _norm(residual), _norm(np.maximum(x, arrivals) * per_size)
-        reduction = np.where(error < NEAR * scale, NEAR_REDUCTION, FAR_REDUCTION)
-        goal = np.maximum(ROUNDING * scale, reduction * error)
-        digits = ROUGH_REDUCTION if self._rough.dtype == np.float32 else 0
-        for _ in range(MAX_RESTARTS):
-            correction = gmres(apply, residual, np.maximum(goal / 2, digits * error))
-            x += size * correction
-            if digits and (reduction == NEAR_REDUCTION).all() and (per_size > 0).all():
-                # Rounding a small correction loses nothing that the next step will not mend.
-                arrivals = arrivals + size * (correction - apply(correction))
-            else:
-                arrivals = self.spread(eggs + gain * x)
-            error = _norm(residual := (arrivals - x) * per_size)
-            if not (is_off := ~(error <= goal + ROUNDING * _norm(x * per_size))).any():
-                break
-        found = _unless_runaway((x * per_size)[:, patches], size[:, patches])
-        for row in np.flatnonzero(is_off & np.isfinite(scale))[:, None]:
+        """`_directly`, by GMRES; and what then arrives everywhere, if that is known."""
+        system = Refinement(self.spread, self._rough, patches, eggs, gain, guess)
+        is_unsolved = ~system.solve()
+        x = _unless_runaway(system.scaled[:, patches], system.size[:, patches])
+        for row in np.flatnonzero(is_unsolved & np.isfinite(system.scale))[:, None]:
             start = None if guess is None else guess[row]
-            found[row] = self._directly(patches, eggs[row], gain[row][:, patches], start)
-        return found, None if is_off.any() or np.isnan(found).any() else arrivals
+            x[row] = self._directly(patches, eggs[row], gain[row][:, patches], start)
+        return x, None if is_unsolved.any() or np.isnan(x).any() else system.arrivals
 
     @cached_property
     def _rough(self) -> Array:
         """A product with a large matrix waits on memory, so single precision halves its time."""
         if len(self.matrix) <= LARGEST_IN_CACHE:
             return self.matrix
-        if self._reversed and "_rough" in vars(self._reversed):
+        if "_rough" in vars(self._reversed):
             return self._reversed._rough.T
         rough = self.matrix.astype(np.float32)
         rough[rough < SMALLEST_ROUGH] = 0
@@ -213,10 +190,6 @@ class Connectivity(Dispersal):
         return [patches[group == each] for each in sorter.static_order()]
 
 
-def _norm(rows: Array) -> Array:
-    return np.sqrt(np.vecdot(rows, rows))
-
-
 def _unless_runaway(scaled: Array, size: Array) -> Array:
     """Gains that run away give a solution with negative entries."""
     x = np.clip(scaled * size, 0, LARGEST_VALUE)
@@ -229,7 +202,7 @@ def _multiplies(matrix: Array, fertility: Array) -> Array:
     fish, grows = np.ones(fertility.shape), np.zeros(len(fertility), dtype=bool)
     undecided = ~grows
     for _ in range(POWER_STEPS):
-        # Collatz–Wielandt: the least and the greatest growth bracket the leading eigenvalue.
+        # Collatz–Wielandt: the least and the greatest growth enclose the leading eigenvalue.
         offspring = (fertility * fish) @ matrix.T
         grows |= (offspring > fish).all(axis=1)
         undecided &= ~grows & (offspring > fish).any(axis=1)
@@ -261,7 +234,7 @@ def _leading_eigenvalue(matrix: Array) -> float:
 
         try:
             value, vector = eigs(matrix, k=1, which="LR", v0=np.ones(len(matrix)), maxiter=30)
-            # Collatz–Wielandt: these quotients bracket the true value.
+            # Collatz–Wielandt: these quotients enclose the true value.
             quotient = matrix @ np.abs(vector[:, 0]) / (np.abs(vector[:, 0]) + 1e-300)
             if np.ptp(quotient) <= 1e-9 * quotient.max():
                 return float(value[0].real)

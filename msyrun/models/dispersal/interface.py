@@ -1,15 +1,27 @@
 """All that the equilibrium and the solver know of dispersal. Arrays are landscapes × patches."""
 
 from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
 
 from msyrun.arrays import Array
+from msyrun.content import Content
+from msyrun.errors import ModelError
+
+AGREEMENT = 1e-7
 
 
-class Dispersal(ABC):
-    """A matrix P ≥ 0, which need never be formed."""
+class Dispersal(Content, ABC):
+    """A matrix P ≥ 0, which need never be formed. Stocks share one only if all its values agree."""
 
     # True if larvae may flow one way, so that a tiny error upstream can grow large downstream.
     amplifies_rounding = False
+
+    @property
+    def dense_size(self) -> int:
+        """The rows of any dense matrix that it holds. Workers share a large one."""
+        return 0
 
     @abstractmethod
     def spread(self, eggs: Array) -> Array:
@@ -26,9 +38,10 @@ class Dispersal(ABC):
     def reversed(self) -> "Dispersal":
         """Pᵀ, which carries the value of a settler back to where it was spawned."""
 
-    @abstractmethod
     def retention(self, habitable: Array) -> float:
         """The leading eigenvalue of P among the patches in the one-dimensional mask `habitable`."""
+        among = self.spread(np.eye(len(habitable))[habitable])[:, habitable]
+        return float(np.abs(np.linalg.eigvals(among)).max(initial=0))
 
     def populated(self, fertility: Array) -> Array:
         """False where a settler that leaves `fertility` eggs surely has no kin at equilibrium.
@@ -36,3 +49,26 @@ class Dispersal(ABC):
         Only a kind that `amplifies_rounding` is asked.
         """
         return fertility > 0
+
+    def restarted(self) -> "Dispersal":
+        """The same, with no memory of earlier solves, which could change the last digits."""
+        return self
+
+    def check(self, size: int) -> None:
+        """Raise `ModelError` unless the methods describe one matrix, on so many patches."""
+        forward, name = self.restarted(), type(self).__name__
+        eggs, value = 1 + np.arange(1, size + 1) * np.sqrt([[[2]], [[3]]]) % 1
+        carried = np.vdot(value, forward.spread(eggs))
+        if (
+            not abs(np.vdot(eggs, forward.reversed().spread(value)) - carried)
+            <= AGREEMENT * carried
+        ):
+            raise ModelError(f"in {name}, reversed must spread by the transposed matrix.")
+        for each in forward, forward.reversed():
+            gain = value / (4 * (each.spread(eggs) / eggs).max() + 1)  # Too weak to run away.
+            x = each.solve(eggs, gain)
+            if not np.abs(each.spread(eggs + gain * x) - x).sum() <= AGREEMENT * x.sum():
+                raise ModelError(f"in {name}, solve must give x = spread(source + gain·x).")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._state()

@@ -8,6 +8,9 @@ import scipy
 from msyrun.arrays import Array
 from msyrun.models.dispersal.interface import Dispersal
 
+# Over this distance, rounding swamps the gains on the diagonal, and a solution needs mending.
+FAR, MENDING_ROUNDS = 1000, 2
+
 
 @dataclass(frozen=True)
 class Kernel(Dispersal):
@@ -44,6 +47,13 @@ class Kernel(Dispersal):
         return settled
 
     def solve(self, source: Array, gain: Array, guess: Array | None = None) -> Array:
+        x = self._tridiagonal_solve(source, gain)
+        for _ in range(MENDING_ROUNDS if self.distance > FAR else 0):
+            residual = self.spread(source + gain * x) - x
+            x += residual + self._tridiagonal_solve(gain * residual, gain)
+        return x
+
+    def _tridiagonal_solve(self, source: Array, gain: Array) -> Array:
         rho, scale = self.rho, (1 - self.rho) ** 2
         failed = ~np.isfinite(np.vecdot(source, gain))
         while source.size:

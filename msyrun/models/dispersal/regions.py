@@ -30,6 +30,10 @@ class Regions(Dispersal):
     def pool(cls, habitat: Array) -> "Regions":
         return cls.by_habitat(Connectivity(np.ones((1, 1))), np.zeros(len(habitat), int), habitat)
 
+    @property
+    def dense_size(self) -> int:
+        return self._between.dense_size
+
     def _totals(self, by_patch: Array) -> Array:
         count, weighted = len(self._between.matrix), by_patch * self._gather
         if count == 1:

@@ -9,15 +9,15 @@ and symmetric, and so is the matrix of a Newton step, M − diag(a∘gain). Fact
 much as dozens of solves, so each factorisation is kept to precondition conjugate gradients.
 """
 
-import hashlib
 from collections import deque
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from msyrun.arrays import Array
+from msyrun.content import Content, remembered
 from msyrun.models.dispersal.connectivity import Connectivity
 from msyrun.models.dispersal.interface import Dispersal
 
@@ -30,7 +30,7 @@ KEPT_CELLS = 400_000  # Summed over the factorisations kept, at about 1 kB a cel
 
 
 @dataclass(frozen=True, eq=False)
-class Sea:
+class Sea(Content):
     """A grid. `patches` are flat positions in it, and `is_sea` is rows × columns.
 
     `area` (km²) and `along`, the edge over the distance to the next cell in the row, have a value
@@ -44,20 +44,6 @@ class Sea:
     along: Array
     across: Array
     is_ring: bool = False
-
-    @cached_property
-    def digest(self) -> str:
-        return hashlib.sha256(b"|".join(a.tobytes() for a in self._arrays)).hexdigest()
-
-    @property
-    def _arrays(self) -> tuple[Array, ...]:
-        return self.is_sea, self.patches, self.area, self.along, self.across, np.array(self.is_ring)
-
-    def __hash__(self) -> int:
-        return hash(self.digest)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sea) and self.digest == other.digest
 
 
 class _Water:
@@ -123,7 +109,9 @@ def _factors(matrix: Any, ordering: str) -> Any:
     return splu(matrix.tocsc(), ordering, diag_pivot_thresh=0, options={"SymmetricMode": True})
 
 
-_water = lru_cache(maxsize=2)(_Water)
+@remembered(2)
+def _water(sea: Sea, mean_km: float) -> _Water:
+    return _Water(sea, mean_km)
 
 
 def walking(sea: Sea, mean_km: float) -> Dispersal:
@@ -134,18 +122,38 @@ def walking(sea: Sea, mean_km: float) -> Dispersal:
     return Walk(sea, mean_km)
 
 
+@dataclass(frozen=True, eq=False)
 class Walk(Dispersal):
     """P = diag(a)·M⁻¹ among the patches. `mean_km` is the mean distance in open water."""
 
-    def __init__(self, sea: Sea, mean_km: float) -> None:
-        self._water = _water(sea, mean_km)
-        self._before, self._after = np.ones(1), self._water.area
-        count = max(2, KEPT_CELLS // self._water.matrix.shape[0])
-        self._kept: deque[tuple[Array, Any]] = deque(maxlen=min(count, 32))
+    sea: Sea
+    mean_km: float
+    is_reversed: bool = False
+
+    @cached_property
+    def _water(self) -> _Water:
+        return _water(self.sea, self.mean_km)
+
+    @cached_property
+    def _kept(self) -> deque[tuple[Array, Any]]:
+        """Gains, with their factorisations."""
+        return deque(maxlen=int(np.clip(KEPT_CELLS // self._water.matrix.shape[0], 2, 32)))
+
+    @property
+    def _before(self) -> Array | float:
+        return self._water.area if self.is_reversed else 1.0
+
+    @property
+    def _after(self) -> Array | float:
+        return 1.0 if self.is_reversed else self._water.area
 
     def reversed(self) -> "Walk":
-        other = object.__new__(Walk)
-        vars(other).update(vars(self), _before=self._after, _after=self._before)
+        other = replace(self, is_reversed=not self.is_reversed)
+        vars(other).update(_water=self._water, _kept=self._kept)
+        return other
+
+    def restarted(self) -> "Walk":
+        vars(other := replace(self)).update(_water=self._water)
         return other
 
     def spread(self, eggs: Array) -> Array:

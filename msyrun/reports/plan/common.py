@@ -7,17 +7,19 @@ from typing import Any
 import numpy as np
 
 from msyrun.config.loading import own_name, stock_of
+from msyrun.engine.batch import Batch
 from msyrun.engine.study import Study
 from msyrun.experiments.base import as_cell
+from msyrun.experiments.experiment import Results
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.reports.pages import readable
-from msyrun.table import StudyTables, Table, length, take
+from msyrun.table import Table, length, take
 
 MOST_LISTED_ROWS = 300
 # The defaults that are likeliest to be wrong for a real fishery, and to matter.
 WEIGHTY = ("settler_survival", "cost", "price", "capacity")
-# Runs some studies. Its first argument says what they are for, to show progress.
-Solve = Callable[[str, Sequence[Study]], list[StudyTables]]
+# Solves some batches. Its first argument says what they are for, to show progress.
+Solve = Callable[[str, Sequence[Batch]], list[Results]]
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class PlanReport:
     map: PatchMap | None = None
 
 
-def inputs_shown(study: Study, defaults: Mapping[str, Any]) -> dict[str, Any]:
+def inputs_shown(study: Study) -> dict[str, Any]:
     """What every plan's page says about its inputs."""
     point, fields = study.first, study.config.experiment.parameters.model_fields
 
@@ -42,7 +44,7 @@ def inputs_shown(study: Study, defaults: Mapping[str, Any]) -> dict[str, Any]:
         meanings = [fields[own_name(name)].description for name in values]
         return text_table({"Parameter": values, "Value": shown, "Meaning": meanings})
 
-    stated = point.derived.stated
+    stated, defaults = point.derived.stated, point.defaults(in_a_plan=True)
     names = [*(name for name in fields if point.given(name)), *filter(stock_of, stated)]
     given = {name: stated[name] if name in stated else getattr(point, name) for name in names}
     given = {n: v for n, v in given.items() if own_name(n) != "columns" and v is not None}

@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from msyrun.engine.batch import Batch
 from msyrun.engine.study import Study
 from msyrun.errors import RunError, plural
+from msyrun.experiments.base import Group, one_row
+from msyrun.experiments.experiment import joined
 from msyrun.experiments.patches import PatchesParameters
 from msyrun.plots import plan as plots
 from msyrun.plots.frame import frame_of
@@ -12,7 +15,7 @@ from msyrun.plots.style import house_style
 from msyrun.reports.pages import embedded, page, percent, readable
 from msyrun.reports.plan.common import PlanReport, Solve, inputs_shown, listing, text_table
 from msyrun.reports.plan.viewer import Viewer
-from msyrun.table import constant, length, pick, rows_of
+from msyrun.table import constant, length, pick
 
 OPTIONS = {
     "msy": "textbook MSY",
@@ -31,14 +34,19 @@ def _exchange_rates(point: PatchesParameters) -> list[float]:
 
 
 def report(study: Study, solve: Solve) -> PlanReport:
-    study.give_notices()
-    point = study.first_as(PatchesParameters)
-    curve = Study(study.config.with_values(varied={"m": _exchange_rates(point)}))
-    chosen, varied = solve("the plan", [study, curve])
-    [totals], by_m = rows_of(chosen.results), varied.results
-    if chosen.failed:
+    point, experiment = study.first_as(PatchesParameters), study.config.experiment
+    rates, step = np.array(_exchange_rates(point)), point.rows_per_batch()
+    curve = Group(point, {"m": rates}, np.ones(len(rates), dtype=int))
+    parts = [
+        Batch(experiment, [curve.take(slice(i, i + step))]) for i in range(0, len(rates), step)
+    ]
+    chosen, *varied = solve("the plan", [Batch(experiment, [one_row(point)], ("patches",)), *parts])
+    if (totals := chosen.row())["failed"]:
         raise RunError(f"no plan was found: {totals['message']}.")
-    plan = {name: column for name, column in chosen.patches.items() if name != "point"}
+    by_m, plan = (
+        {"m": rates} | joined(varied).columns,
+        point.patch_columns() | chosen.details["patches"],
+    )
     plan["umsy_rate"] = constant(totals["umsy_rate"], length(plan))
     catch = np.array([totals[name] for name in OPTIONS])
     options = {
@@ -87,7 +95,7 @@ def report(study: Study, solve: Solve) -> PlanReport:
         viewer=viewer.shown(),
         mixed=totals["msy"] / totals["mixed_msy"],
         **listing(plan),
-        **inputs_shown(study, study.defaults),
+        **inputs_shown(study),
     )
     tradeoffs = pick(by_m, ["m", "msy", "umsy", "gmsy", "umsy_ratio", "gmsy_ratio"])
     return PlanReport(answer, {"plan": plan, "options": options, "tradeoffs": tradeoffs}, html)

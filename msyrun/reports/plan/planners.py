@@ -2,6 +2,7 @@
 
 from msyrun.config.loading import Config
 from msyrun.engine.study import Study
+from msyrun.engine.workers import prepare_to_solve
 from msyrun.reports.plan import coast, patches, stock
 from msyrun.reports.plan.common import PlanReport, Solve
 
@@ -19,8 +20,11 @@ def study_to_plan(config: Config) -> Study:
             f"{', '.join(config.varying)}. "
             f"Fix each, as in --set {config.varying[0]}=VALUE, or use msyrun sweep."
         )
-    return Study(config, by_patch=config.model != "stock")
+    return Study(config)
 
 
 def plan_report(study: Study, solve: Solve) -> PlanReport:
-    return PLANNERS[study.config.model](study, solve)
+    # A report does some sums of its own, whose last digits must not depend on the threads either.
+    with prepare_to_solve():
+        study.give_notices(in_a_plan=True)
+        return PLANNERS[study.config.model](study, solve)

@@ -1,7 +1,9 @@
 """`msyrun plan` for one stock without space: its MSY and reference points."""
 
+from msyrun.engine.batch import Batch
 from msyrun.engine.study import Study
 from msyrun.errors import RunError
+from msyrun.experiments.base import one_row
 from msyrun.experiments.stock import StockParameters, yield_curve
 from msyrun.plots.stock import against_effort
 from msyrun.plots.style import house_style
@@ -11,12 +13,11 @@ from msyrun.table import pick, rows_of
 
 
 def report(study: Study, solve: Solve) -> PlanReport:
-    study.give_notices()
-    [found] = solve("reference points", [study])
-    [row] = rows_of(found.results)
-    if found.failed:
+    point, experiment = study.first_as(StockParameters), study.config.experiment
+    [found] = solve("reference points", [Batch(experiment, [one_row(point)])])
+    if (row := found.row())["failed"]:
         raise RunError(f"no reference points were found: {row['message']}.")
-    curve, points = yield_curve(study.first_as(StockParameters))
+    curve, points = yield_curve(point)
     rates = [
         f"{each['point']} = {readable(each['F'])}"
         if each["F"] == each["F"]
@@ -34,7 +35,6 @@ def report(study: Study, solve: Solve) -> PlanReport:
         image = embedded(against_effort(curve, points))
     headings = "Point", "F", "Yield", "Biomass", "Spawning ratio"
     shown = text_table(dict(zip(headings, points.values(), strict=True)))
-    inputs = inputs_shown(study, study.defaults)
-    html = page("plan_stock.html", answer=answer, image=image, points=shown, **inputs)
-    results = pick(found.results, [*study.result_names, "message"])
+    html = page("plan_stock.html", answer=answer, image=image, points=shown, **inputs_shown(study))
+    results = pick(found.columns, experiment.names(point)) | {"message": found.message}
     return PlanReport(answer, {"results": results, "points": points, "curve": curve}, html)

@@ -1,7 +1,7 @@
 """Find a plan, try to prove it at its own prices, and branch and bound only where that fails.
 
-Regions of plans are visited best first, a batch of landscapes at a time. Work is counted in
-regions and never timed, so the answer does not depend on the machine's speed.
+Branches of plans are visited best first, a batch of landscapes at a time. Work is counted in
+branches and never timed, so the answer does not depend on the machine's speed.
 """
 
 from collections.abc import Callable
@@ -15,7 +15,7 @@ from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.proof.bound import Bound, upper_bound
 from msyrun.solvers.coast.proof.branching import narrowed, propagated, split
 from msyrun.solvers.coast.proof.dual_descent import tighter_prices
-from msyrun.solvers.coast.proof.lagrangian import Lagrangian, Prices, Region
+from msyrun.solvers.coast.proof.lagrangian import Branch, Lagrangian, Prices
 from msyrun.solvers.coast.proof.settler_ranges import narrower_settlers
 from msyrun.solvers.coast.search.plans import first_plan, improved, refined
 
@@ -23,21 +23,21 @@ from msyrun.solvers.coast.search.plans import first_plan, improved, refined
 TEMPERATURE = 0.04
 # Rounds of L-BFGS steps. A child starts from its parent's prices, and so needs fewer.
 PRICE_STEPS, ROOT_PRICE_STEPS = (12,), (10, 20)
-MAX_BRACKETS = 2**15  # Over all the regions visited at once, which bounds the memory.
-WAVE_BRACKETS = 512  # So many cost hardly more to visit together than one region does.
+MAX_SUBPOPULATIONS = 2**15  # Over all the branches visited at once, which bounds the memory.
+WAVE_SUBPOPULATIONS = 512  # So many cost hardly more to visit together than one branch does.
 MOST_PRICE_ROUNDS, WORTHWHILE_ROUND = 6, 0.9  # The share of the gap that a round may leave.
-# Narrowing the settlers costs the square of the brackets. With few, branching is quicker.
-RANGE_BRACKETS = 48, 300
+# Narrowing the settlers costs the square of the subpopulations. With few, branching is quicker.
+RANGE_SUBPOPULATIONS = 48, 300
 RANGE_ROUNDS = 4  # Each cuts the gap about threefold.
 SMALL_GAP = 1e-5  # A gap too small to matter gets a quarter of the budget.
 
 
 @dataclass(frozen=True)
 class Nodes(Rows):
-    """Regions of plans that wait for a visit. `owner` is each one's landscape."""
+    """Branches of plans that wait for a visit. `owner` is each one's landscape."""
 
     owner: Array
-    region: Region
+    branch: Branch
     prices: Prices
     bound: Array
     indivisible: Array
@@ -45,13 +45,13 @@ class Nodes(Rows):
 
 @dataclass(frozen=True)
 class _Visit(Rows):
-    """Regions being worked on. `leading` marks each landscape's most promising one."""
+    """Branches being worked on. `leading` marks each landscape's most promising one."""
 
     owner: Array
     problem: Problem
-    region: Region
+    branch: Branch
     bound: Bound
-    inherited: Array  # The lowest bound so far, on this region or on one that holds it.
+    inherited: Array  # The lowest bound so far, on this branch or on one that holds it.
     leading: Array
     is_last: Array
 
@@ -62,17 +62,17 @@ def solve(problem: Problem, max_nodes: int, rival: Array | None = None) -> tuple
     A landscape is given up as soon as its bound shows that it cannot beat the `rival` profit.
     """
     best = first_plan(problem)
-    region, goal = Region.everything(problem), best.profit * (1 + problem.tolerance)
+    branch, goal = Branch.everything(problem), best.profit * (1 + problem.tolerance)
     if rival is not None:
         goal = np.maximum(goal, rival)
     levels = problem.levels
     centre = None if levels.stepped else levels.nearest(problem.group_effort(best.effort))
-    bound = upper_bound(problem, region, Prices.at(problem, best), goal, centre)
+    bound = upper_bound(problem, branch, Prices.at(problem, best), goal, centre)
     undecided = np.flatnonzero(bound.value > goal)
     if len(undecided) and max_nodes:
         rest, first = problem.take(undecided), bound.take(undecided)
         owner, indivisible = np.arange(len(rest)), np.zeros(len(rest), dtype=bool)
-        roots = Nodes(owner, region.take(undecided), first.prices, first.value, indivisible)
+        roots = Nodes(owner, branch.take(undecided), first.prices, first.value, indivisible)
         tree = BranchAndBound(
             rest, best.take(undecided), None if rival is None else rival[undecided]
         )
@@ -86,7 +86,7 @@ class BranchAndBound:
 
     def __init__(self, problem: Problem, best: Plan, rival: Array | None) -> None:
         self.problem, self.best, self.rival = problem, best, rival
-        self.settled = np.zeros(len(problem))  # The highest bound among regions set aside.
+        self.settled = np.zeros(len(problem))  # The highest bound among branches set aside.
         self.finished = np.full(len(problem), -np.inf)
 
     def goal(self, owner: Array) -> Array:
@@ -94,12 +94,12 @@ class BranchAndBound:
         return goal
 
     def explore(self, waiting: Nodes, max_nodes: int) -> Array:
-        """Work through the regions with the highest bounds first. Returns the bounds."""
+        """Work through the branches with the highest bounds first. Returns the bounds."""
         spent = np.zeros(len(self.problem), dtype=int)
-        brackets = self.problem.community.capacity[0].size
-        chunk = max(1, MAX_BRACKETS // brackets)
-        # A reserve floor needs most of its regions visited anyway.
-        wave = max(2, WAVE_BRACKETS // brackets) if self.problem.min_reserve.any() else 2
+        subpopulations, floors = self.problem.subpopulations, self.problem.floors
+        chunk = max(1, MAX_SUBPOPULATIONS // subpopulations)
+        # A reserve floor needs most of its branches visited anyway.
+        wave = max(2, WAVE_SUBPOPULATIONS // subpopulations) if floors.count_closures else 2
         while True:
             waiting = waiting.take(self._still_open(waiting.owner, waiting.bound))
             waiting = waiting.take(np.lexsort((-waiting.bound, waiting.owner)))
@@ -127,14 +127,14 @@ class BranchAndBound:
         return still_open
 
     def _expand(self, nodes: Nodes, leading: Array, root: bool) -> list[Nodes]:
-        """Bound each region, look in it for better plans, and split it if it stays undecided."""
+        """Bound each branch, look in it for better plans, and split it if it stays undecided."""
         problem = self.problem.take(nodes.owner)
-        region, prices, first_bound, lightest = propagated(problem, nodes.region, nodes.prices)
+        branch, prices, first_bound, lightest = propagated(problem, nodes.branch, nodes.prices)
         if (is_single := first_bound == lightest.profit).any():
             self.best.improve(nodes.owner[is_single], lightest.take(is_single))
-        bound = upper_bound(problem, region, prices, self.goal(nodes.owner))
+        bound = upper_bound(problem, branch, prices, self.goal(nodes.owner))
         inherited = np.minimum(nodes.bound, first_bound)
-        visit = _Visit(nodes.owner, problem, region, bound, inherited, leading, nodes.indivisible)
+        visit = _Visit(nodes.owner, problem, branch, bound, inherited, leading, nodes.indivisible)
         # Each stage costs more than the last, so what one settles is spared the rest.
         stages: list[Callable[[_Visit], _Visit]] = [
             partial(self._use_adjoint_prices, root=root),
@@ -159,22 +159,22 @@ class BranchAndBound:
         return self._children(visit)
 
     def _use_adjoint_prices(self, visit: _Visit, root: bool) -> _Visit:
-        self._lower_bound(visit, Prices.at(visit.problem, self._try_choices(visit)))
+        self._try_prices(visit, Prices.at(visit.problem, self._try_choices(visit)))
         if visit.problem.community.amplifies_rounding:
             # Up an empty chain the adjoint prices are vast. Free settlers give a bound too.
             prices = visit.bound.prices
-            self._lower_bound(visit, replace(prices, settler=0 * prices.settler))
+            self._try_prices(visit, replace(prices, settler=0 * prices.settler))
         if root:
             self._finish_local_search()
         return visit
 
     def _narrow(self, visit: _Visit) -> _Visit:
         profit = self.best.profit[visit.owner]
-        return replace(visit, region=narrowed(visit.problem, visit.region, visit.bound, profit))
+        return replace(visit, branch=narrowed(visit.problem, visit.branch, visit.bound, profit))
 
     def _tighten_further(self, visit: _Visit) -> _Visit:
         """Where branching is too dear to help, prices are worth more rounds while they gain."""
-        if self.problem.community.capacity[0].size <= RANGE_BRACKETS[1]:
+        if self.problem.subpopulations <= RANGE_SUBPOPULATIONS[1]:
             return visit
         for _ in range(MOST_PRICE_ROUNDS):
             gap = visit.bound.value - self.goal(visit.owner)
@@ -185,24 +185,21 @@ class BranchAndBound:
         return visit
 
     def _ranges_would_pay(self) -> bool:
-        brackets = self.problem.community.capacity[0].size
-        return (
-            bool(self.problem.min_reserve.any())
-            and RANGE_BRACKETS[0] <= brackets <= RANGE_BRACKETS[1]
-        )
+        fewest, most = RANGE_SUBPOPULATIONS
+        return self.problem.floors.count_closures and fewest <= self.problem.subpopulations <= most
 
     def _narrow_settlers(self, visit: _Visit) -> _Visit:
         for row in np.arange(len(visit))[:, None]:
             one, profit = visit.take(row), self.best.profit[visit.owner[row[0]]]
-            visit.region.put(row, narrower_settlers(one.problem, one.region, one.bound, profit))
+            visit.branch.put(row, narrower_settlers(one.problem, one.branch, one.bound, profit))
         return visit
 
     def _tighten(self, visit: _Visit, steps: int) -> _Visit:
-        problem, region, prices = visit.problem, visit.region, visit.bound.prices
+        problem, branch, prices = visit.problem, visit.branch, visit.bound.prices
         centre = problem.group_effort(visit.bound.level)
-        level = problem.levels.around(centre, region.low, region.high)
-        lagrangian = Lagrangian(problem, region)
-        self._lower_bound(
+        level = problem.levels.around(centre, branch.low, branch.high)
+        lagrangian = Lagrangian(problem, branch)
+        self._try_prices(
             visit, tighter_prices(lagrangian, prices, level, self._temperature(visit), steps)
         )
         return visit
@@ -216,14 +213,14 @@ class BranchAndBound:
         return visit
 
     def _children(self, visit: _Visit) -> list[Nodes]:
-        region, bound = visit.region, visit.bound
-        lighter, heavier, divisible = split(visit.problem, region, bound, self._temperature(visit))
+        branch, bound = visit.branch, visit.bound
+        lighter, heavier, divisible = split(visit.problem, branch, bound, self._temperature(visit))
         # Narrowing may have left a single plan. It gets one more visit, to be valued exactly.
         again, finished = ~divisible & ~visit.is_last, ~divisible & visit.is_last
         np.maximum.at(self.settled, visit.owner[finished], visit.inherited[finished])
         return [
             Nodes(visit.owner, part, bound.prices, visit.inherited, ~divisible).take(keep)
-            for part, keep in ((lighter, divisible), (heavier, divisible), (region, again))
+            for part, keep in ((lighter, divisible), (heavier, divisible), (branch, again))
         ]
 
     def _temperature(self, visit: _Visit) -> Array:
@@ -240,8 +237,8 @@ class BranchAndBound:
         self.best.improve(visit.owner, plan)
         return plan
 
-    def _lower_bound(self, visit: _Visit, prices: Prices) -> None:
-        other = upper_bound(visit.problem, visit.region, prices, self.goal(visit.owner))
+    def _try_prices(self, visit: _Visit, prices: Prices) -> None:
+        other = upper_bound(visit.problem, visit.branch, prices, self.goal(visit.owner))
         lower = np.flatnonzero(other.value < visit.bound.value)
         visit.bound.put(lower, other.take(lower))
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from msyrun.arrays import Array
+from msyrun.arrays import Array, Rows
+from msyrun.models.fishery import Fishery
 from msyrun.solvers.coast.branch_and_bound import solve
-from msyrun.solvers.coast.problem import Fishery, Plan, Problem
-from msyrun.solvers.coast.units import Management
+from msyrun.solvers.coast.problem import Plan, Problem
+from msyrun.solvers.coast.rules import Rules
 
 NODE_BUDGET, MOST_NODES = 2**20, 4096  # Either takes a few seconds.
 FEW_NODES = 48  # On a large coast with few units, most of the gain comes within these.
@@ -18,8 +19,8 @@ NEARLY_PROVEN = 8e-6  # A coarser plan could add no more than this share.
 
 
 @dataclass(frozen=True)
-class Solution:
-    """Effort by patch. Profit and its bound are in the fishery's money."""
+class Solution(Rows):
+    """By landscape: the effort by patch, its settlers, its profit, and a bound on every plan's."""
 
     effort: Array
     settlers: Array
@@ -33,24 +34,29 @@ def default_max_nodes(fishery: Fishery, units: int) -> int:
     return int(np.clip(max(nodes / fishery.patches, min(nodes / units, FEW_NODES)), 1, MOST_NODES))
 
 
-def best_plan(fishery: Fishery, management: Management, max_nodes: int | None = None) -> Solution:
-    """Search at most `max_nodes` regions of plans for each landscape."""
-    n_patches = fishery.patches
+def best_plan(fishery: Fishery, rules: Rules) -> Solution:
+    """A landscape that cannot be fished gets no effort, and a bound of 0."""
+    unfished, none = fishery.unfished.settlers.copy(), np.zeros((2, len(fishery)))
+    best = Solution(np.zeros((len(fishery), fishery.patches)), unfished, *none)
+    if not len(rows := np.flatnonzero(fishery.is_fishable)):
+        return best
+    max_nodes = rules.max_nodes
     if max_nodes is None:
-        max_nodes = default_max_nodes(fishery, management.count or len(set(management.zones or ())))
+        max_nodes = default_max_nodes(fishery, rules.management.unit_count)
     with np.errstate(all="ignore"):
-        problem = fishery.divided(management.unit_of_patch(n_patches), management.uniform)
+        whole = Problem.of(fishery, rules, rules.management)
+        problem = whole if len(rows) == len(whole) else whole.take(rows)
         plan, bound = solve(problem, max_nodes)
         if problem.worst_case and max_nodes:
             _bound_by_scenarios_alone(problem, plan, bound, max_nodes)
-        solution = Solution(
-            np.array(problem.units.to_patches(plan.effort)), plan.settlers, plan.profit, bound
-        )
+        effort = problem.units.to_patches(plan.effort)
+        best.put(rows, Solution(effort, plan.settlers, plan.profit, bound))
         margin = 0 if problem.levels.stepped else NEARLY_PROVEN
-        unproven = bound > plan.profit * (1 + problem.tolerance + margin)
-        if unproven.any() and n_patches <= MOST_BORROWING_PATCHES and not fishery.target_gap:
-            _borrow_from_coarser(fishery, management, max_nodes, solution, unproven)
-    return replace(solution, bound=np.maximum(bound, solution.profit))
+        unproven = best.bound > best.profit * (1 + problem.tolerance + margin)
+        if unproven.any() and fishery.patches <= MOST_BORROWING_PATCHES and not rules.target_gap:
+            _borrow_from_coarser(fishery, rules, max_nodes, best, unproven)
+    bound = np.maximum(best.bound, best.profit)
+    return replace(best, profit=whole.money * best.profit, bound=whole.money * bound)
 
 
 def _bound_by_scenarios_alone(problem: Problem, plan: Plan, bound: Array, max_nodes: int) -> None:
@@ -64,22 +70,21 @@ def _bound_by_scenarios_alone(problem: Problem, plan: Plan, bound: Array, max_no
 
 
 def _borrow_from_coarser(
-    fishery: Fishery, management: Management, max_nodes: int, solution: Solution, unproven: Array
+    fishery: Fishery, rules: Rules, max_nodes: int, solution: Solution, unproven: Array
 ) -> None:
     """Adopt any better plan from a coarser management, so that finer never earns less."""
-    doubts = {management: unproven}
-    for coarser in management.all_coarser(fishery.patches):
+    may_gain = {rules.management: unproven}
+    for coarser in rules.management.all_coarser(fishery.patches):
         # A plan that meets the bound of a finer management beats this one too.
-        finer = [doubt for other, doubt in doubts.items() if other.includes(coarser)]
+        finer = [rows for other, rows in may_gain.items() if other.includes(coarser)]
         rows = np.flatnonzero(np.all(finer, axis=0))
-        doubts[coarser] = np.zeros(len(unproven), dtype=bool)
+        may_gain[coarser] = np.zeros(len(unproven), dtype=bool)
         if not len(rows):
             continue
-        unit = coarser.unit_of_patch(fishery.patches)
-        problem = fishery.take(rows).divided(unit, coarser.uniform)
+        problem = Problem.of(fishery, rules, coarser).take(rows)
         plan, bound = solve(problem, max_nodes, rival=solution.profit[rows])
         better = plan.profit > solution.profit[rows]
         solution.effort[rows[better]] = problem.units.to_patches(plan.effort)[better]
         solution.settlers[rows[better]] = plan.settlers[better]
         solution.profit[rows[better]] = plan.profit[better]
-        doubts[coarser][rows] = bound > solution.profit[rows] * (1 + problem.tolerance)
+        may_gain[coarser][rows] = bound > solution.profit[rows] * (1 + problem.tolerance)

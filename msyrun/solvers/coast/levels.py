@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from msyrun.arrays import Array, ratio
-from msyrun.models.community import Lives
+from msyrun.models.community import LifeHistories
 from msyrun.models.per_recruit import PerRecruit
 
 CONTINUOUS_LEVELS = 2**14  # The padding between neighbours is then far below the tolerance.
@@ -26,21 +26,25 @@ OFFSETS = np.r_[-np.array(_BELOW[::-1]), 0, _ABOVE]
 class Levels:
     """`table` has a row for each distinct life history, and a column for each level."""
 
-    def __init__(self, lives: Lives, max_effort: float, step: float | None) -> None:
+    def __init__(
+        self, life_histories: LifeHistories, max_effort: float, step: float | None
+    ) -> None:
         self.stepped = step is not None
         if step is None:
             stretch = np.linspace(0, np.log1p(max_effort / DENSE_BELOW), CONTINUOUS_LEVELS + 1)
             self.effort: Array = np.append(DENSE_BELOW * np.expm1(stretch[:-1]), max_effort)
         else:
-            count = int(max_effort / step + 1e-9)
-            self.effort = np.array([float(f"{k * step:.14g}") for k in range(count + 1)])
+            count = round(highest_effort(max_effort, step) / step)
+            self.effort = np.array([_rounded(k * step) for k in range(count + 1)])
         self.top = len(self.effort) - 1
         self.lowest_open = int(self.stepped)
         self.table = PerRecruit(
-            *np.stack([life.per_recruit(self.effort) for life in lives.distinct], 1)
+            *np.stack([life.per_recruit(self.effort) for life in life_histories.distinct], 1)
         )
-        self._bulge = np.stack([life.catch_concavity(self.effort) for life in lives.distinct]) / 8
-        kind = np.array(lives.kind if len(lives.distinct) > 1 else [0])[:, None]
+        self._bulge = (
+            np.stack([life.catch_concavity(self.effort) for life in life_histories.distinct]) / 8
+        )
+        kind = np.array(life_histories.kind if len(life_histories.distinct) > 1 else [0])[:, None]
         self._offset = kind * len(self.effort)
         self.most_catch: Array = self.table.catch.max(axis=1)[kind]
 
@@ -116,5 +120,14 @@ class Levels:
 
 
 @lru_cache(maxsize=4)
-def effort_levels(lives: Lives, max_effort: float, step: float | None) -> Levels:
-    return Levels(lives, max_effort, step)
+def effort_levels(life_histories: LifeHistories, max_effort: float, step: float | None) -> Levels:
+    return Levels(life_histories, max_effort, step)
+
+
+def highest_effort(max_effort: float, step: float | None) -> float:
+    return max_effort if step is None else _rounded(int(max_effort / step + 1e-9) * step)
+
+
+def _rounded(effort: float) -> float:
+    """So that three steps of 0.1 are 0.3."""
+    return float(f"{effort:.14g}")

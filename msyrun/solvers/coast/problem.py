@@ -1,8 +1,8 @@
 """A batch of planning problems, and the plans that answer them.
 
 A plan gives each management unit an effort. It should earn the most, on average over the scenarios
-or in the worst of them, while every population keeps its least biomass and enough habitat is left
-unfished. Arrays start with the landscapes; what is by population has that axis next.
+or in the worst of them, while it keeps every floor. docs/solver.md states the problem in full.
+Arrays start with the landscapes; what is by population has that axis next.
 """
 
 from dataclasses import dataclass
@@ -10,29 +10,30 @@ from typing import Self
 
 import numpy as np
 
-from msyrun.arrays import Array, Rows, ratio
+from msyrun.arrays import Array, Rows
 from msyrun.models.community import Community, by_scenario, summed
+from msyrun.models.fishery import Fishery
 from msyrun.models.per_recruit import PerRecruit
-from msyrun.solvers.coast.levels import Levels
-from msyrun.solvers.coast.units import Units
+from msyrun.solvers.coast.floors import Floors
+from msyrun.solvers.coast.levels import Levels, effort_levels
+from msyrun.solvers.coast.rules import Rules
+from msyrun.solvers.coast.units import Management, Units
 
 # The gaps at which a plan counts as proven. With steps, only rounding is left; without, the bound
 # has the padding between the levels of its table.
 STEPPED_GAP, CONTINUOUS_GAP = 1e-10, 2e-6
-FLOOR_SLACK = 1e-14  # A floor that is met exactly must not fail by rounding.
 
 
 @dataclass(frozen=True)
 class Multipliers(Rows):
-    """Each scenario's weight, each population's price for biomass, and the price of reserves.
+    """Each scenario's weight, and the price of each term of the `Floors`.
 
     The weights sum to 1. For the mean they are the probabilities; for the worst case, any weights
     give a mean that is at least the worst, and so are further prices.
     """
 
     scenario: Array
-    biomass: Array
-    reserve: Array
+    floor: Array
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,8 @@ class Plan(Rows):
     settlers: Array
     profit: Array
     scenario_profit: Array
-    biomass: Array
+    biomass: Array  # Of all populations together.
+    kept: Array  # By term of the floors.
     shortfall: Array  # Below the floors, as a share; 0 for an allowed plan; ∞ if not converged.
     multipliers: Multipliers
 
@@ -70,8 +72,8 @@ class Plan(Rows):
 class Problem(Rows):
     """`cost` is by scenario and unit, `habitat` (a share) and `openable` by unit.
 
-    `price` is by population, with one column. `min_biomass` is an amount, not a share. `tolerance`
-    is the relative gap at which to stop.
+    `price` is by population, with one column. Amounts of money are in units of `money`, the price
+    of the dearest stock. `tolerance` is the relative gap at which to stop.
     """
 
     community: Community
@@ -80,6 +82,8 @@ class Problem(Rows):
     uniform: bool
     worst_case: bool
     tolerance: float
+    floors: Floors
+    money: Array
     probability: Array
     price: Array
     cost: Array
@@ -88,8 +92,42 @@ class Problem(Rows):
     unfished_settlers: Array
     unfished_biomass: Array
     typical_revenue: Array
-    min_biomass: Array
-    min_reserve: Array
+
+    @classmethod
+    def of(cls, fishery: Fishery, rules: Rules, management: Management) -> Self:
+        """`management` may be coarser than that of the rules."""
+        community, scenarios = fishery.community(), len(fishery.scenarios)
+        units = Units(management.unit_of_patch(fishery.patches), rules.closed)
+        levels = effort_levels(community.life_histories, rules.max_effort, rules.effort_step)
+        extremes = (levels.per_recruit(np.full((1, 1), level)) for level in (0, levels.top))
+        floors, must_stay_unfished = Floors.of(rules.floors, fishery, units, *extremes)
+        money = fishery.price.max(axis=1, keepdims=True)
+        money[money == 0] = 1
+        price, recruits = fishery.price / money, units.total(fishery.unfished.recruits)
+        revenue = (price * levels.most_catch * recruits).sum(axis=(1, 2))
+        return cls(
+            community=community,
+            units=units,
+            levels=levels,
+            uniform=management.uniform and bool(units.fishable.sum() > 1),
+            worst_case=rules.worst_case and scenarios > 1,
+            tolerance=max(rules.target_gap, STEPPED_GAP if levels.stepped else CONTINUOUS_GAP),
+            floors=floors,
+            money=money.ravel(),
+            probability=fishery.probability,
+            price=price,
+            cost=units.total(fishery.cost / money),
+            habitat=units.total(fishery.habitat_shares),
+            openable=units.fishable & (recruits > 0).any(axis=1) & ~must_stay_unfished,
+            unfished_settlers=fishery.unfished.settlers,
+            unfished_biomass=fishery.unfished.biomass.sum(axis=1),
+            typical_revenue=revenue / scenarios + 1e-300,
+        )
+
+    @property
+    def subpopulations(self) -> int:
+        """Populations × patches, which measures the work for one landscape."""
+        return int(self.community.capacity[0].size)
 
     @property
     def scenarios(self) -> int:
@@ -123,17 +161,16 @@ class Problem(Rows):
     def plan(self, effort: Array, each: PerRecruit, guess: Array | None = None) -> Plan:
         settlers = self.community.settlers(self.units.to_patches(each.eggs), guess)
         recruits = self.units.total(self.community.recruits(settlers))
-        biomass, catch = np.vecdot(recruits, each.biomass), np.vecdot(recruits, each.catch)
+        biomass, catch = (
+            np.vecdot(recruits, each.biomass).sum(axis=1),
+            np.vecdot(recruits, each.catch),
+        )
         revenue = by_scenario(self.price * catch[..., None], self.scenarios)[..., 0]
         earned = revenue - np.vecdot(self.cost, effort[:, None])
         profit = earned.min(axis=1) if self.worst_case else np.vecdot(earned, self.probability)
-        shortfall = np.where(np.isnan(profit), np.inf, 0)
-        if self.min_biomass.any():
-            shortfall += np.fmax(0, ratio(self.min_biomass - biomass, self.min_biomass)).sum(axis=1)
-        if self.min_reserve.any():
-            reserved = (self.habitat * (effort == 0)).sum(axis=1)
-            shortfall += np.maximum(0, ratio(self.min_reserve - reserved, self.min_reserve))
-        return Plan(effort, settlers, profit, earned, biomass, shortfall, self._no_multipliers())
+        kept = self.floors.amounts(lambda f: np.vecdot(recruits, f.per_recruit(each)), effort == 0)
+        shortfall = np.where(np.isnan(profit), np.inf, self.floors.shortfall(kept))
+        return Plan(effort, settlers, profit, earned, biomass, kept, shortfall, self._no_prices())
 
     def no_fishing(self) -> Plan:
         """The plan that meets every floor."""
@@ -143,72 +180,16 @@ class Problem(Rows):
             profit=np.zeros(len(self)),
             scenario_profit=np.zeros(self.probability.shape),
             biomass=self.unfished_biomass.copy(),
+            kept=self.floors.whole.copy(),
             shortfall=np.zeros(len(self)),
-            multipliers=self._no_multipliers(),
+            multipliers=self._no_prices(),
         )
 
-    def _no_multipliers(self) -> Multipliers:
-        return Multipliers(self.probability.copy(), 0 * self.min_biomass, 0 * self.min_reserve)
+    def _no_prices(self) -> Multipliers:
+        return Multipliers(self.probability.copy(), np.zeros(self.floors.least.shape))
 
     def worth_of_eggs(self, settlers: Array, eggs: Array, worth: Array) -> Array:
         """By population and unit: what one more egg from each recruit adds to Σ worth·R."""
         spread = self.units.to_patches
         value = self.community.egg_value(settlers, spread(eggs), spread(worth))
         return self.units.total(self.community.recruits(settlers) * value)
-
-
-@dataclass(frozen=True)
-class Fishery(Rows):
-    """What stays the same however the coast is divided. See `Problem`, but for these:
-
-    `cost` and `habitat` are by patch, `min_biomass` is a share of each population's unfished
-    biomass, and `closed` lists the existing reserves.
-    """
-
-    community: Community
-    unfished_settlers: Array
-    levels: Levels
-    closed: tuple[int, ...]
-    worst_case: bool
-    target_gap: float
-    probability: Array
-    price: Array
-    cost: Array
-    habitat: Array
-    min_biomass: Array
-    min_reserve: Array
-
-    @property
-    def patches(self) -> int:
-        return int(self.cost.shape[2])
-
-    def divided(self, unit: Array, uniform: bool) -> Problem:
-        """The problem of managing by `unit`, which gives each patch's unit."""
-        closed = np.zeros(len(unit), dtype=bool)
-        closed[list(self.closed)] = True
-        units, levels = Units(unit, closed), self.levels
-        recruits = units.total(self.community.recruits(self.unfished_settlers))
-        unfished, heaviest = (levels.per_recruit(np.full((1, 1), n)) for n in (0, levels.top))
-        biomass = (recruits * unfished.biomass).sum(axis=2)
-        habitat = units.total(self.habitat)
-        is_sacred = (self.min_biomass[..., None] >= 1) & (heaviest.biomass < unfished.biomass)
-        openable = units.fishable & (recruits > 0).any(axis=1) & (self.min_reserve[:, None] < 1)
-        revenue = (self.price * levels.most_catch * recruits).sum(axis=(1, 2))
-        return Problem(
-            community=self.community,
-            units=units,
-            levels=levels,
-            uniform=uniform and bool(units.fishable.sum() > 1),
-            worst_case=self.worst_case and self.cost.shape[1] > 1,
-            tolerance=max(self.target_gap, STEPPED_GAP if levels.stepped else CONTINUOUS_GAP),
-            probability=self.probability,
-            price=self.price,
-            cost=units.total(self.cost),
-            habitat=habitat,
-            openable=openable & ~(is_sacred & (recruits > 0)).any(axis=1),
-            unfished_settlers=self.unfished_settlers,
-            unfished_biomass=biomass,
-            typical_revenue=revenue / self.cost.shape[1] + 1e-300,
-            min_biomass=self.min_biomass * biomass * (1 - FLOOR_SLACK),
-            min_reserve=self.min_reserve * habitat.sum(axis=1) * (1 - FLOOR_SLACK),
-        )

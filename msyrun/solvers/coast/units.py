@@ -58,6 +58,10 @@ class Management:
             return equal_units(n_patches, self.count)
         return compact_units(self.positions, self.count)
 
+    @property
+    def unit_count(self) -> int:
+        return self.count or len(set(self.zones or ()))
+
     def all_coarser(self, n_patches: int) -> list["Management"]:
         """Managements that allow only some of this one's plans, finest first."""
         counts = [self.count]

@@ -5,11 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from msyrun.engine.study import Study
 from msyrun.errors import plural
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.reports.pages import percent
-from msyrun.reports.plan.coast.basis import LARGE, Basis, Finding, Question, Solved
+from msyrun.reports.plan.coast.findings import Finding, Inquiry, Solved, Wanted
+from msyrun.reports.plan.coast.planner import LARGE, Planner
+from msyrun.solvers.coast.floors import MinBiomass, MinReserve
 from msyrun.table import table_of
 
 FLOORS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
@@ -25,17 +26,17 @@ def cuts_by_map(point: CoastParameters) -> bool:
     return point.positions() is not None and not point.follows_the_rows
 
 
-def curves(basis: Basis) -> Question:
-    point, size = basis.point, basis.point.size()
-    step = 1 if size <= LARGE and basis.work <= MOST_WORK_AT_EVERY_POINT else 3
-    shared_floor = {float(basis.floors[0])} if np.ptp(basis.floors) == 0 else set()
+def curves(planner: Planner) -> Inquiry:
+    point, size = planner.point, planner.point.size()
+    step = 1 if size <= LARGE and planner.work <= MOST_WORK_AT_EVERY_POINT else 3
+    shared_floor = {float(planner.floors[0])} if np.ptp(planner.floors) == 0 else set()
     axes = {
         "min_biomass": (_with_biomass_floor, {*FLOORS[::step], *shared_floor}),
         "min_reserve": (_with_reserve_floor, {*FLOORS[::step], point.min_reserve}),
         "units": (_with_units, {*(2**k for k in range(0, size.bit_length(), step)), size}),
     }
     wanted = {
-        (axis, value): make(basis, value)
+        (axis, value): make(planner, value)
         for axis, (make, values) in axes.items()
         for value in sorted(values)
     }
@@ -44,7 +45,7 @@ def curves(basis: Basis) -> Question:
         keys = [key for key in plans if key[0] == axis]
         _share_along(plans, keys if axis == "units" else keys[::-1])
     rows = [{"varied": axis, "value": float(v)} | plan.totals for (axis, v), plan in plans.items()]
-    answer = [_cost_of_reserves(basis, plans, point.min_reserve or USUAL_RESERVE_TARGET)]
+    answer = [_cost_of_reserves(planner, plans, point.min_reserve or USUAL_RESERVE_TARGET)]
     if point.subdivision_cost:
         benefit = {
             v: np.nan_to_num(p["net_benefit"], nan=-np.inf)
@@ -53,40 +54,40 @@ def curves(basis: Basis) -> Question:
         }
         count = plural(int(max(benefit, key=benefit.__getitem__)), "unit")
         answer.append(f"After the cost of subdividing, the best number of those tried is {count}.")
-    is_fished = basis.chosen["profit"] > 0
+    is_fished = planner.chosen["profit"] > 0
     return Finding(answer * bool(is_fished), [], {"tradeoffs": table_of(rows)}, plans=plans)
 
 
-def _with_biomass_floor(basis: Basis, share: float) -> Study | Solved:
+def _with_biomass_floor(planner: Planner, share: float) -> Wanted:
     """Every stock keeps this share, or its own floor if that is higher."""
-    own = basis.study.config.parameters
-    names = basis.names("min_biomass")
-    floors = [
-        max(share, floor) if name in own and name != "min_biomass" else share
-        for name, floor in zip(names, basis.floors.tolist(), strict=False)
-    ]
-    by_population = np.resize(floors, len(basis.floors))
+    point = planner.point
+    floors = tuple(
+        max(share, floor) if f"stocks.{stock}.min_biomass" in point.derived.stated else share
+        for stock, floor in zip(point.stock_names(), planner.floors.tolist(), strict=False)
+    )
+    by_population = np.resize(floors, len(planner.floors))
     # The best plan stays the best under any stricter floor that it meets.
-    if (by_population >= basis.floors).all() and basis.chosen.meets(by_population, 0):
-        return basis.chosen
-    return basis.variant(dict(zip(names, floors, strict=True)), mapped=True)
+    if (by_population >= planner.floors).all() and planner.chosen.meets(by_population, 0):
+        return planner.chosen
+    return planner.variant(planner.rules.with_floor(MinBiomass(floors)), mapped=True)
 
 
-def _with_reserve_floor(basis: Basis, share: float) -> Study | Solved:
-    if share >= basis.point.min_reserve and basis.chosen.meets(0, share):
-        return basis.chosen
-    return basis.variant({"min_reserve": share}, mapped=True)
+def _with_reserve_floor(planner: Planner, share: float) -> Wanted:
+    if share >= planner.point.min_reserve and planner.chosen.meets(0, share):
+        return planner.chosen
+    return planner.variant(planner.rules.with_floor(MinReserve(share)), mapped=True)
 
 
-def _with_units(basis: Basis, count: float) -> Study | Solved:
-    point, by_map = basis.point, cuts_by_map(basis.point)
+def _with_units(planner: Planner, count: float) -> Wanted:
+    point, by_map = planner.point, cuts_by_map(planner.point)
     is_cut_alike = by_map == point.cuts_by_map or count in (1, point.size())
     if point.units != "zones" and count == point.unit_count() and is_cut_alike:
-        return basis.chosen
-    # Spelled as the options are, the two ends are found in the cache.
-    changes = {"units": "patches" if count == point.size() else count}
-    cut = {} if is_cut_alike else {"partition": "map" if by_map else "order"}
-    return basis.variant(changes | cut, mapped=True)
+        return planner.chosen
+    rules = planner.managed(int(count), point.strategy)
+    if not is_cut_alike:
+        positions = point.positions() if by_map else None
+        rules = replace(rules, management=replace(rules.management, positions=positions))
+    return planner.variant(rules, mapped=True)
 
 
 def _share_along(plans: Plans, keys: list[tuple[str, float]]) -> None:
@@ -100,7 +101,7 @@ def _share_along(plans: Plans, keys: list[tuple[str, float]]) -> None:
             plans[stricter] = replace(plan, totals=plan.totals | tighter)
 
 
-def _cost_of_reserves(basis: Basis, plans: Plans, target: float) -> str:
+def _cost_of_reserves(planner: Planner, plans: Plans, target: float) -> str:
     free, protected = plans["min_reserve", 0], plans["min_reserve", target]
 
     def loss(kept: str, of: str) -> str:
@@ -109,7 +110,7 @@ def _cost_of_reserves(basis: Basis, plans: Plans, target: float) -> str:
 
     least, most = loss("profit_bound", "profit"), loss("profit", "profit_bound")
     return (
-        f"With effort managed {basis.how}, leaving {target * 100:g}% of the habitat unfished costs "
-        f"{loss('profit', 'profit')} of the profit{basis.mean_or_worst}"
+        f"With effort managed {planner.how}, leaving {target * 100:g}% of the habitat unfished "
+        f"costs {loss('profit', 'profit')} of the profit{planner.mean_or_worst}"
         f"{'' if least == most else f' (proven: {least} to {most})'}."
     )

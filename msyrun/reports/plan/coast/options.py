@@ -1,13 +1,14 @@
 """What does the plan earn, and what would other ways to manage earn?"""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from msyrun.engine.study import Study
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.basis import Basis, Finding, Question, Solved
+from msyrun.reports.plan.coast.findings import Finding, Inquiry, Solved, Wanted
+from msyrun.reports.plan.coast.planner import Planner
 from msyrun.table import table_of
 
 TODAY, ONE_RATE, BY_PATCH = "today", "one rate everywhere", "by patch"
@@ -19,57 +20,57 @@ MANAGEMENTS: dict[str, dict[str, Any]] = {
 }
 
 
-def chosen_name(basis: Basis) -> str:
-    own = {"units": basis.units, "strategy": basis.point.strategy}
-    if basis.point.units == 1:
+def chosen_name(planner: Planner) -> str:
+    own = {"units": planner.units, "strategy": planner.point.strategy}
+    if planner.point.units == 1:
         return ONE_RATE
-    units = "zones" if basis.units == "zones" else f"{basis.units} units"
+    units = "zones" if planner.units == "zones" else f"{planner.units} units"
     described = f"{units}, open or closed" if own["strategy"] == "uniform" else f"by {units}"
     return next((name for name, other in MANAGEMENTS.items() if other == own), described)
 
 
-def headline(basis: Basis) -> list[str]:
-    best, effort = basis.chosen, basis.patches["effort"]
+def headline(planner: Planner) -> list[str]:
+    best, effort = planner.chosen, planner.patches["effort"]
     note = [f"Note: {best['message']}."] if best["message"] else []
     if not len(fished := effort[effort > 0]):
         return ["Do not fish.", *note]
     efforts = " to ".join(dict.fromkeys(map(_two_digits, (fished.min(), fished.max()))))
-    is_f = all(each.catchability == 1 for each in basis.point.populations())
-    catch = f"{readable(best['catch'])} {basis.weight_unit}"
-    catch = catch if basis.weight_unit else f"a catch of {catch.strip()}"
+    is_f = all(each.catchability == 1 for each in planner.point.populations())
+    catch = f"{readable(best['catch'])} {planner.weight_unit}"
+    catch = catch if planner.weight_unit else f"a catch of {catch.strip()}"
     source = {
         "": f" from {catch}, and",
         " on average": f" on average, from {catch}, and",
         " at worst": f" at worst. On average it draws {catch}, and",
-    }[basis.mean_or_worst]
+    }[planner.mean_or_worst]
     return [
-        f"Best plan ({chosen_name(basis)}), with managed effort: fish {len(fished):,} of "
+        f"Best plan ({chosen_name(planner)}), with managed effort: fish {len(fished):,} of "
         f"{len(effort):,} patches, at {'F =' if is_f else 'an effort of'} {efforts}, and leave "
-        f"{percent(best['reserved_habitat'])} of the habitat unfished{_why_unfished(basis)}.",
+        f"{percent(best['reserved_habitat'])} of the habitat unfished{_why_unfished(planner)}.",
         f"At equilibrium it earns {readable(best['profit'])} a year{source} keeps "
-        f"{percent(best['biomass_share'])} of the unfished biomass. No {_bounded_plans(basis)} "
+        f"{percent(best['biomass_share'])} of the unfished biomass. No {_bounded_plans(planner)} "
         f"earns over {readable(_rounded_up(best['profit_bound']))} (gap {percent(best['gap'])}).",
         *note,
     ]
 
 
-def _bounded_plans(basis: Basis) -> str:
-    if basis.how == "by patch":
+def _bounded_plans(planner: Planner) -> str:
+    if planner.how == "by patch":
         return "allowed plan"
-    if basis.units == 1:
+    if planner.units == 1:
         return "allowed plan at one rate everywhere"
-    hides_units = basis.how == "at one rate" and basis.units != "patches"
-    return f"allowed plan {basis.how}{' with these units' * hides_units}"
+    hides_units = planner.how == "at one rate" and planner.units != "patches"
+    return f"allowed plan {planner.how}{' with these units' * hides_units}"
 
 
-def _why_unfished(basis: Basis) -> str:
-    existing = basis.point.closed_patches()
+def _why_unfished(planner: Planner) -> str:
+    existing = planner.rules.closed
     kinds = {
         "in existing reserves": existing,
-        "newly closed": basis.new_closures,
-        "not worth fishing": basis.chosen.not_worth_fishing & ~existing,
+        "newly closed": planner.new_closures,
+        "not worth fishing": planner.chosen.not_worth_fishing & ~existing,
     }
-    shares = {why: share for why, mask in kinds.items() if (share := basis.habitat_share(mask))}
+    shares = {why: share for why, mask in kinds.items() if (share := planner.habitat_share(mask))}
     parts = [f"{percent(s) if len(shares) > 1 else 'all'} {why}" for why, s in shares.items()]
     return f" ({', '.join(parts)})" * bool(parts)
 
@@ -89,52 +90,57 @@ def _change(share: float) -> str:
     return f"{share:+.1%}" if round(share, 3) else "about the same"
 
 
-def compared(basis: Basis) -> Question:
-    point, chosen = basis.point, chosen_name(basis)
-    wanted: dict[str, Study | Solved] = {}
-    if basis.stated.effort is not None:
-        wanted[TODAY] = basis.variant({"effort": basis.stated.effort}, rough=False)
+def compared(planner: Planner) -> Inquiry:
+    point, chosen = planner.point, chosen_name(planner)
+    wanted: dict[str, Wanted] = {}
+    if planner.stated.effort is not None:
+        wanted[TODAY] = planner.variant(
+            replace(planner.rules, effort=planner.stated.effort), rough=False
+        )
     for name, management in MANAGEMENTS.items():
         if name != "by zone" or point.zone is not None:
             wanted[name] = (
-                basis.chosen if name == chosen else basis.variant(management, mapped=True)
+                planner.chosen
+                if name == chosen
+                else planner.variant(planner.managed(**management), mapped=True)
             )
-    plans = yield wanted | {chosen: basis.chosen}
+    plans = yield wanted | {chosen: planner.chosen}
     managed = [name for name in plans if name != TODAY]
     for name in managed:
         for coarser in managed if name == BY_PATCH else [ONE_RATE]:
             plans[name] = plans[name] if name == chosen else plans[name].or_better(plans[coarser])
 
-    meets = {name: plan.meets(basis.floors, point.min_reserve) for name, plan in plans.items()}
     rows = [
-        {"option": name, "chosen": name == chosen} | plan.totals | {"meets_floors": meets[name]}
+        {"option": name, "chosen": name == chosen}
+        | plan.totals
+        | {"meets_floors": plan.meets_floors}
         for name, plan in plans.items()
     ]
     remarks = [f"{n.capitalize()}: {p['message']}." for n, p in plans.items() if p["message"]]
     remarks += [
         f"{name.capitalize()}: this is below the floors that the others meet."
-        for name in plans
-        if not meets[name] and np.isfinite(plans[name]["profit"])
+        for name, plan in plans.items()
+        if not plan.meets_floors and np.isfinite(plan["profit"])
     ]
     others = "; ".join(
-        _beside_the_plan(basis, name, plan, meets[name])
+        _beside_the_plan(planner, name, plan)
         for name, plan in plans.items()
         if name != chosen and np.isfinite(plan["profit"])
     )
-    is_fished = basis.chosen["profit"] > 0
-    answer = [f"Profit{basis.mean_or_worst} otherwise: {others}."] if is_fished else []
+    is_fished = planner.chosen["profit"] > 0
+    answer = [f"Profit{planner.mean_or_worst} otherwise: {others}."] if is_fished else []
     return Finding(answer, remarks, {"options": table_of(rows)}, plans=plans)
 
 
-def _beside_the_plan(basis: Basis, name: str, plan: Solved, meets_floors: bool) -> str:
-    point = basis.point
+def _beside_the_plan(planner: Planner, name: str, plan: Solved) -> str:
+    point = planner.point
     if name != TODAY and plan["mean_effort"] == 0:
-        if name == ONE_RATE and basis.habitat_share(point.closed_patches()) < point.min_reserve:
+        if name == ONE_RATE and planner.habitat_share(planner.rules.closed) < point.min_reserve:
             return f"{name} cannot meet the reserve floor"
-        return f"{name} makes no profit{' within the floors' * point.has_floors}"
-    facts = [_change(plan["profit"] / (basis.chosen["profit"] or 1) - 1)]
-    if name != TODAY and basis.units not in (1, "patches"):
-        own = "zones" if basis.units == "zones" else "units"
-        facts += [f"ignoring the {own}"] * (MANAGEMENTS[name]["units"] not in (1, basis.units))
-    facts += ["below the floors"] * (not meets_floors)
+        return f"{name} makes no profit{' within the floors' * bool(planner.rules.floors)}"
+    facts = [_change(plan["profit"] / (planner.chosen["profit"] or 1) - 1)]
+    if name != TODAY and planner.units not in (1, "patches"):
+        own = "zones" if planner.units == "zones" else "units"
+        facts += [f"ignoring the {own}"] * (MANAGEMENTS[name]["units"] not in (1, planner.units))
+    facts += ["below the floors"] * (not plan.meets_floors)
     return f"{name} {readable(plan['profit'])} ({', '.join(facts)})"

@@ -7,17 +7,18 @@ from typing import Any
 import numpy as np
 
 from msyrun.errors import plural, shorten
-from msyrun.plots import doubts
 from msyrun.plots import plan as plots
+from msyrun.plots import uncertainty
 from msyrun.plots.frame import Frame, frame_of
 from msyrun.plots.maps import Layer, by_patch
 from msyrun.plots.style import house_style
 from msyrun.reports.pages import embedded, page
 from msyrun.reports.plan.coast import tables as shown
-from msyrun.reports.plan.coast.basis import Basis, Finding, Solved
 from msyrun.reports.plan.coast.curves import cuts_by_map
+from msyrun.reports.plan.coast.findings import Finding, Solved
 from msyrun.reports.plan.coast.fishers import WORDS
 from msyrun.reports.plan.coast.options import BY_PATCH, ONE_RATE
+from msyrun.reports.plan.coast.planner import Planner
 from msyrun.reports.plan.common import inputs_shown, listing
 from msyrun.reports.plan.viewer import Viewer
 from msyrun.table import Table, where
@@ -28,23 +29,26 @@ Findings = Mapping[str, Finding]
 
 
 def coast_page(
-    basis: Basis, headline: list[str], found: Findings, tables: dict[str, Table]
+    planner: Planner, headline: list[str], found: Findings, tables: dict[str, Table]
 ) -> bytes:
-    plan, point = tables["plan"], basis.point
+    plan, point = tables["plan"], planner.point
     frame = frame_of(plan, point.derived.map)
-    groups = _layers(basis, found, plan)
+    groups = _layers(planner, found, plan)
     viewer = Viewer(frame, groups, pointed=("Planned effort", "Habitat", "Biomass", "Catch"))
     proposals = where(tables["proposals"], fishers="managed") if "proposals" in tables else None
     if proposals:
         proposals["rival_share"] = np.maximum(proposals["closed_habitat"], point.min_reserve)
     with house_style():
-        images = _maps(frame, groups, found) | _doubts(basis, found, tables)
+        images = _maps(frame, groups, found) | _uncertainty(planner, found, tables)
         images |= {"path": embedded(plots.by_year(tables["path"]))} if "path" in tables else {}
         curves = {}
         for axis, (_, result, _) in plots.TRADEOFFS.items():
             curve = where(tables["tradeoffs"], varied=axis)
             figure = plots.tradeoff(
-                curve, axis, basis.units == "patches", proposals if axis == "min_reserve" else None
+                curve,
+                axis,
+                planner.units == "patches",
+                proposals if axis == "min_reserve" else None,
             )
             points = [
                 (_curve_title(axis, x), x, y)
@@ -54,25 +58,24 @@ def coast_page(
                 titles = map(_proposal_title, proposals["proposal"])
                 points += zip(titles, proposals["closed_habitat"], proposals["profit"], strict=True)
             curves[axis] = viewer.pickable(figure, points)
-    options = found["options"].plans
+    options, (only, *others) = found["options"].plans, planner.fishery.populations
     return page(
         "plan_coast.html",
         answer=headline,
         found=found,
         point=point,
-        stated=basis.stated,
         is_uncertain=len(point.scenarios()) > 1,
         by_map=cuts_by_map(point),
         fine_gain=(options[BY_PATCH]["profit"], options[ONE_RATE]["profit"]),
-        tables=shown.for_the_page(tables, basis.weight_unit),
+        tables=shown.for_the_page(tables, planner.weight_unit),
         eggs=shown.best_spawners(plan, groups["Egg value"]),
         images=images,
         curves=curves,
         viewer=viewer.shown(),
-        basis=basis,
-        slope=basis.slope,
+        planner=planner,
+        slope=None if others else only.recruitment_slope[0],
         **listing(plan),
-        **inputs_shown(basis.study, basis.managed.defaults),
+        **inputs_shown(planner.study),
     )
 
 
@@ -88,12 +91,15 @@ def _proposal_title(name: str) -> str:
     return f"Proposal {name}"
 
 
-def _layers(basis: Basis, found: Findings, plan: Table) -> dict[str, list[Layer]]:
+def _layers(planner: Planner, found: Findings, plan: Table) -> dict[str, list[Layer]]:
     """What the reader can put on the map, most wanted first."""
-    stocks, unit = basis.point.stock_names(), f" ({basis.weight_unit})" * bool(basis.weight_unit)
-    today = None if basis.today is None else ("Today", basis.today)
+    stocks, unit = (
+        planner.point.stock_names(),
+        f" ({planner.weight_unit})" * bool(planner.weight_unit),
+    )
+    today = None if planner.today is None else ("Today", planner.today)
     own = [
-        _effort_layer("Planned effort", basis.chosen)._replace(beside=today),
+        _effort_layer("Planned effort", planner.chosen)._replace(beside=today),
         Layer("Habitat", plan["habitat"], "Greens"),
         Layer(f"Biomass{unit}", plan["biomass"], "Greens"),
         Layer(f"Catch{unit}", plan["catch"], "Purples"),
@@ -105,7 +111,7 @@ def _layers(basis: Basis, found: Findings, plan: Table) -> dict[str, list[Layer]
         )
     several = stocks * (len(stocks) > 1)
     eggs = [_egg_layer(plan[f"egg_value_{name}"], f" of {name}") for name in several]
-    drawn, curves = basis.stated.proposals or {}, found["curves"].plans
+    drawn, curves = planner.point.proposals or {}, found["curves"].plans
     return {
         "This plan": own,
         "Egg value": eggs or [_egg_layer(plan["egg_value"], "")],
@@ -131,7 +137,7 @@ def _layers(basis: Basis, found: Findings, plan: Table) -> dict[str, list[Layer]
         },
         "Moving fishers": [
             _effort_layer(f"Effort with {WORDS[kind]}", each, unit)._replace(
-                not_worth_fishing=~basis.new_closures
+                not_worth_fishing=~planner.new_closures
             )
             for (closures, kind), each in found["fishers"].plans.items()
             if closures == "plan" and kind != "managed" and each.effort is not None
@@ -185,16 +191,16 @@ def _maps(frame: Frame, groups: dict[str, list[Layer]], found: Findings) -> dict
     }
 
 
-def _doubts(basis: Basis, found: Findings, tables: dict[str, Table]) -> dict[str, str]:
+def _uncertainty(planner: Planner, found: Findings, tables: dict[str, Table]) -> dict[str, str]:
     if "floors" not in tables:
         return {}
-    figures = {"floors": doubts.floors(tables["floors"])}
-    if len(basis.point.scenarios()) > 1:
+    figures = {"floors": uncertainty.floors(tables["floors"])}
+    if len(planner.point.scenarios()) > 1:
         options = found["options"].plans
         profits = [plan.details["scenarios"]["profit"] for plan in options.values()]
         figures |= {
-            "outcomes": doubts.outcomes(tables["scenarios"], tables["stocks"]),
-            "regrets": doubts.regrets(tables["scenarios"]),
-            "managements": doubts.managements(tables["options"], profits),
+            "outcomes": uncertainty.outcomes(tables["scenarios"], tables["stocks"]),
+            "regrets": uncertainty.regrets(tables["scenarios"]),
+            "managements": uncertainty.managements(tables["options"], profits),
         }
     return {name: embedded(figure) for name, figure in figures.items()}

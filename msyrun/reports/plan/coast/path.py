@@ -3,37 +3,39 @@
 import numpy as np
 
 from msyrun.arrays import Array, ratio
-from msyrun.experiments.coast.outcomes import stranded_share, yearly_totals
+from msyrun.models.outcome import stranded_share, yearly_totals
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.basis import NEGLIGIBLE, Basis, Finding
+from msyrun.reports.plan.coast.findings import NEGLIGIBLE, Finding
+from msyrun.reports.plan.coast.planner import Planner
 
 LEAST_FALL = 0.0005  # Of the catch.
 
 
-def path(basis: Basis) -> Finding:
-    stated, size = basis.stated, basis.point.size()
-    before = basis.today
-    if stated.initial_effort is not None:
-        before = np.broadcast_to(stated.initial_effort, size)
+def path(planner: Planner) -> Finding:
+    point, fishery = planner.point, planner.fishery
+    before = planner.today
+    if point.initial_effort is not None:
+        before = np.broadcast_to(point.initial_effort, fishery.patches)
     if before is None:
         return Finding()
-    efforts = basis.patches["effort"], before if basis.today is None else basis.today
-    planned, today = yearly_totals(basis.point, before, efforts, stated.years)
-    table = planned | {f"{name}_today": today[name] for name in ("catch", "profit", "biomass")}
+    efforts = planner.patches["effort"], before if planner.today is None else planner.today
+    planned, today = (yearly_totals(fishery, before, each, point.years) for each in efforts)
+    table = {"year": np.arange(1, point.years + 1)} | planned
+    table |= {f"{name}_today": column for name, column in today.items()}
     if not np.isfinite(planned["profit"] + today["profit"]).all():
         return Finding(["There is no path from today, whose equilibrium did not converge."])
     dip, payback = _dip_and_payback(planned["profit"], today["profit"])
-    discount = (1 + stated.discount_rate) ** -np.arange(float(stated.years))
-    mean = " and on average over the scenarios" * bool(basis.on_average)
+    discount = (1 + point.discount_rate) ** -np.arange(float(point.years))
+    mean = " and on average over the scenarios" * bool(planner.on_average)
     answer = [
         f"From today, with managed effort{mean}, {dip}."
         f"{_fall_in_catch(planned['catch'], today['catch'])}{payback}",
-        f"Discounted at {100 * stated.discount_rate:g}% over {stated.years} years, its present "
-        f"value is {readable(discount @ planned['profit'])}{basis.on_average}, against "
+        f"Discounted at {100 * point.discount_rate:g}% over {point.years} years, its present "
+        f"value is {readable(discount @ planned['profit'])}{planner.on_average}, against "
         f"{readable(discount @ today['profit'])} as today. The plan is the best equilibrium, not "
         "the best path.",
     ]
-    if stranded_share(basis.point, before, efforts[0]) > NEGLIGIBLE:
+    if stranded_share(fishery, before, efforts[0]) > NEGLIGIBLE:
         answer.append(
             "Note: today's effort wipes out a stock in patches that no larvae can restock, so its "
             "path never reaches the plan's equilibrium."

@@ -1,15 +1,17 @@
 """How good is each drawn proposal, beside the best plan that closes as much?"""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from msyrun.engine.study import Study
 from msyrun.errors import shorten
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.basis import ROUNDING, Basis, Finding, Question, Solved, gain
+from msyrun.reports.plan.coast.findings import Finding, Inquiry, Solved, Wanted, gain
 from msyrun.reports.plan.coast.fishers import WORDS, outcome, result_in_words, unmanaged
+from msyrun.reports.plan.coast.planner import Planner
+from msyrun.solvers.coast.floors import ROUNDING, MinReserve
 from msyrun.table import Table, rows_of, table_of, where
 
 MOST_PRINTED = 8
@@ -18,25 +20,27 @@ RIVAL_COLUMNS = ("best_profit", "best_closing_as_much")
 Rival = tuple[float, bool]
 
 
-def judged(basis: Basis, tradeoffs: Table) -> Question:
-    drawn = basis.stated.proposals or {}
+def judged(planner: Planner, tradeoffs: Table) -> Inquiry:
+    drawn = planner.point.proposals or {}
     if not drawn:
         return Finding()
-    closed = {name: basis.point.closed_patches() | np.asarray(mask) for name, mask in drawn.items()}
-    wanted: dict[tuple[str, str], Study | Solved] = {}
+    closed = {name: planner.rules.closed | np.asarray(mask) for name, mask in drawn.items()}
+    wanted: dict[tuple[str, str], Wanted] = {}
     for name, mask in closed.items():
-        wanted[name, "managed"] = basis.variant({"closed": mask}, mapped=True, rough=False)
-        wanted |= {(name, kind): study for kind, study in unmanaged(basis, mask).items()}
+        wanted[name, "managed"] = planner.variant(
+            replace(planner.rules, closed=mask), mapped=True, rough=False
+        )
+        wanted |= {(name, kind): study for kind, study in unmanaged(planner, mask).items()}
     plans = yield wanted
     managed = {name: plans[name, "managed"] for name in drawn}
-    share = {name: basis.habitat_share(mask) for name, mask in closed.items()}
-    cuts_units, floor = basis.units != "patches", basis.point.min_reserve
+    share = {name: planner.habitat_share(mask) for name, mask in closed.items()}
+    cuts_units, floor = planner.units != "patches", planner.point.min_reserve
     rivals_of = {
         name: [(plan["reserved_habitat"], False), (max(share[name], floor), cuts_units)]
         for name, plan in managed.items()
         if np.isfinite(plan["profit"])
     }
-    rivals = yield {each: _rival(basis, *each) for own in rivals_of.values() for each in own}
+    rivals = yield {each: _rival(planner, *each) for own in rivals_of.values() for each in own}
 
     known = [plan.totals for plan in managed.values()]
     known += rows_of(where(tradeoffs, varied="min_reserve"))
@@ -50,8 +54,8 @@ def judged(basis: Basis, tradeoffs: Table) -> Question:
             row |= {column: best, f"{column}_bound": bound}
             row.setdefault("message", plan["message"])
         rows.append(row)
-        line = _described(basis, kind, plan, row)
-        if kind == basis.stated.fishers or not np.isfinite(plan["profit"]):
+        line = _described(planner, kind, plan, row)
+        if kind == planner.point.fishers or not np.isfinite(plan["profit"]):
             answer.append(line)
         elif kind == "managed":
             remarks.append(line)
@@ -67,14 +71,12 @@ def judged(basis: Basis, tradeoffs: Table) -> Question:
     return Finding(answer, remarks, {"proposals": table_of(rows)}, plans=managed)
 
 
-def _rival(basis: Basis, share: float, by_patch: bool) -> Study | Solved:
-    if not by_patch and basis.chosen.meets(0, share):
-        return basis.chosen
-    changes: dict[str, Any] = {"min_reserve": min(float(share), 1)}
-    if by_patch:
-        is_one_rate = basis.how == "at one rate"
-        changes |= {"units": "patches", "strategy": "uniform" if is_one_rate else "fine"}
-    return basis.variant(changes)
+def _rival(planner: Planner, share: float, by_patch: bool) -> Wanted:
+    if not by_patch and planner.chosen.meets(0, share):
+        return planner.chosen
+    strategy = "uniform" if planner.how == "at one rate" else "fine"
+    rules = planner.managed("patches", strategy) if by_patch else planner.rules
+    return planner.variant(rules.with_floor(MinReserve(min(float(share), 1))))
 
 
 def _best(
@@ -87,20 +89,21 @@ def _best(
     return best, max(best, rivals[rival]["profit_bound"])
 
 
-def _described(basis: Basis, kind: str, plan: Solved, row: Mapping[str, Any]) -> str:
+def _described(planner: Planner, kind: str, plan: Solved, row: Mapping[str, Any]) -> str:
     name = shorten(row["proposal"])
     if not np.isfinite(plan["profit"]):
         return f"{name} has no answer for {WORDS[kind]}: {plan['message']}."
-    old = ", existing reserves included" * bool(basis.point.closed_patches().any())
+    old = ", existing reserves included" * bool(planner.rules.closed.any())
     start = f"{name} closes {percent(row['closed_habitat'])} of the habitat{old}."
     if kind != "managed":
         note = f" Note: {plan['message']}." * bool(plan["message"])
-        return f"{start} With {WORDS[kind]}, {result_in_words(basis, kind, plan)}.{note}"
+        return f"{start} With {WORDS[kind]}, {result_in_words(planner, kind, plan)}.{note}"
     best = row["best_closing_as_much"]
     loss = gain(best, plan["profit"]) / (best or 1)
-    finer = " by patch" * (basis.how not in ("by patch", "at one rate"))
+    within = " within the floors" * bool(planner.rules.floors)
+    finer = " by patch" * (planner.how not in ("by patch", "at one rate"))
     return (
-        f"{start} With effort managed {basis.how} it earns {readable(plan['profit'])}"
-        f"{basis.mean_or_worst}: {f'{percent(loss)} less than' if loss else 'as much as'} the best "
-        f"plan found{finer} that closes as much{' within the floors' * basis.point.has_floors}."
+        f"{start} With effort managed {planner.how} it earns {readable(plan['profit'])}"
+        f"{planner.mean_or_worst}: {f'{percent(loss)} less than' if loss else 'as much as'} the "
+        f"best plan found{finer} that closes as much{within}."
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from msyrun.plots.maps import Layer
 from msyrun.reports.pages import percent
-from msyrun.reports.plan.coast.basis import gain
+from msyrun.reports.plan.coast.findings import gain
 from msyrun.reports.plan.common import MOST_LISTED_ROWS, text_table
 from msyrun.table import Table, constant, stack, take
 

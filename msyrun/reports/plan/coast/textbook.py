@@ -1,48 +1,44 @@
 """How far is the textbook MSY from what this coast can yield? (Takashina & Mougi's question.)"""
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
 from msyrun.errors import shorten
-from msyrun.experiments.coast.parameters import CoastParameters
-from msyrun.experiments.coast.textbook import textbook_msy
+from msyrun.models.fishery import Fishery
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.basis import Basis, Finding, Question
+from msyrun.reports.plan.coast.findings import Finding, Inquiry
+from msyrun.reports.plan.coast.planner import Planner
+from msyrun.solvers.coast.rules import Rules
+from msyrun.solvers.textbook import WellMixed, msy_within
 from msyrun.table import table_of
 
-UNITS = {"one_rate": 1, "by_patch": "patches"}
+UNITS: dict[str, int | str] = {"one_rate": 1, "by_patch": "patches"}
 HIGHEST_RATE, HIGHEST_EFFORT = 3.0, 1000.0  # A low max_effort is a rule, and no part of an MSY.
 
 
-def overstatement(basis: Basis) -> Question:
+def overstatement(planner: Planner) -> Inquiry:
     """For each stock fished alone and for catch only, in the likeliest scenario."""
-    point, stocks = basis.point, basis.point.stock_names()
+    point, stocks = planner.point, planner.point.stock_names()
     likeliest = int(np.argmax([each.probability for each in point.scenarios()]))
-    scenario = likeliest if basis.study.config.uncertainty else None
-    catch_only: dict[str, Any] = {"cost": 0, "closed": False, "effort_step": None}
-    catch_only |= {"strategy": "fine", "min_reserve": 0, "max_nodes": point.max_nodes}
-    catch_only |= dict.fromkeys(basis.names("min_biomass"), 0)
-    members = point.populations()[likeliest * len(stocks) :]
+    fishery = planner.fishery.in_scenario(likeliest)
+    members = fishery.populations
     caps = [
         float(np.clip(HIGHEST_RATE / (each.catchability or 1), point.max_effort, HIGHEST_EFFORT))
-        for each in members[: len(stocks)]
+        for each in members
     ]
-    studies = {
-        (stock, name): basis.variant(
-            catch_only
-            | {price: int(other == stock) for other, price in enumerate(basis.names("price"))}
-            | {"units": units, "max_effort": caps[stock]},
-            scenario=scenario,
-        )
+    alone = [_for_catch_alone(fishery, stock) for stock in range(len(stocks))]
+    plans = yield {
+        (stock, name): planner.variant(_unrestricted(planner, units, caps[stock]), alone[stock])
         for stock in range(len(stocks))
         for name, units in UNITS.items()
     }
-    plans = yield studies
-    peaks = textbook_msy(studies[0, "one_rate"].first_as(CoastParameters), caps)
+    recruits = planner.fishery.unfished.recruits[0, likeliest * len(stocks) :].sum(axis=1)
     rows, lines = [], []
-    for index, stock in enumerate(stocks):
-        msy, effort = peaks[index]
+    for index, (stock, own) in enumerate(zip(stocks, members, strict=True)):
+        tank = WellMixed(own.fished_life, own.recruitment, min(own.replacement_threshold[0], 1))
+        per_recruit, effort = msy_within(tank, caps[index])
+        msy = recruits[index] * per_recruit
         one_rate = plans[index, "one_rate"]
         by_patch = plans[index, "by_patch"].or_better(one_rate)
         rows.append(
@@ -52,7 +48,7 @@ def overstatement(basis: Basis) -> Question:
         if one_rate["profit"] > 0 and msy > 0:
             whose = f" of {shorten(stock)}" * (len(stocks) > 1)
             whose += f" in scenario {likeliest + 1}" * (len(point.scenarios()) > 1)
-            rate = members[index].catchability * effort
+            rate = own.catchability * effort
             cap = f", at F = {rate:.2g}, the highest tried" * (effort >= caps[index])
             lines.append(
                 f"The textbook MSY{whose} is {readable(msy)}{cap}. It "
@@ -64,6 +60,23 @@ def overstatement(basis: Basis) -> Question:
     remarks = [f"Scenario {likeliest + 1} is the likeliest."] * (len(point.scenarios()) > 1)
     tables = {"textbook": table_of(rows)}
     return Finding(lines, remarks, tables) if is_assessed else Finding([], lines + remarks, tables)
+
+
+def _for_catch_alone(fishery: Fishery, stock: int) -> Fishery:
+    """Its profit is the catch of that one stock."""
+    priced = fishery.with_stocks(lambda i, each: replace(each, price=np.array([i == stock], float)))
+    return replace(priced, scenarios=tuple(replace(s, cost=0 * s.cost) for s in priced.scenarios))
+
+
+def _unrestricted(planner: Planner, units: int | str, max_effort: float) -> Rules:
+    rules = planner.managed(units, "fine")
+    return replace(
+        rules,
+        closed=np.zeros_like(rules.closed),
+        max_effort=max_effort,
+        effort_step=None,
+        floors=(),
+    )
 
 
 def _verdict(msy: float, catch: float, what: str) -> str:

@@ -1,4 +1,4 @@
-"""An upper bound on every plan in a region, efforts between grid points included.
+"""An upper bound on every plan in a branch, efforts between grid points included.
 
 A patch's value rises with v and is convex in it; E and B are convex in F; and padding puts Y under
 straight lines. So within a cell of the grid, the value is at most that at one of its padded ends.
@@ -12,7 +12,7 @@ import numpy as np
 from msyrun.arrays import Array, Rows
 from msyrun.models.community import summed
 from msyrun.solvers.coast.problem import Problem
-from msyrun.solvers.coast.proof.lagrangian import Lagrangian, Prices, Region
+from msyrun.solvers.coast.proof.lagrangian import Branch, Lagrangian, Prices
 
 MAX_ZOOMS = 10  # Each narrows a range about fourfold, so this reaches single levels.
 ZOOM_POINTS = 10
@@ -29,13 +29,13 @@ class Bound(Rows):
 
 
 def upper_bound(
-    problem: Problem, region: Region, prices: Prices, goal: Array, centre: Array | None = None
+    problem: Problem, branch: Branch, prices: Prices, goal: Array, centre: Array | None = None
 ) -> Bound:
     """The bound at `prices`, refined until it is below `goal` or refining cannot get it there.
 
-    If the region holds every effort, a `centre` of levels, where the maxima should be, saves time.
+    If the branch holds every effort, a `centre` of levels, where the maxima should be, saves time.
     """
-    low, high, active = region.low, region.high, np.arange(len(problem))
+    low, high, active = branch.low, branch.high, np.arange(len(problem))
     result = Bound(
         np.full(len(problem), np.inf),
         np.full(low.shape, np.inf),
@@ -45,9 +45,9 @@ def upper_bound(
     lagrangian = None
     for _ in range(MAX_ZOOMS):
         if lagrangian is None:
-            lagrangian = Lagrangian(problem, region).priced(prices)
+            lagrangian = Lagrangian(problem, branch).priced(prices)
             closed = lagrangian.closed()
-            most = problem.units.total(problem.community.recruits(region.most_settlers))
+            most = problem.units.total(problem.community.recruits(branch.most_settlers))
             worth = lagrangian.catch_price * most
         levels = problem.levels
         level = (
@@ -77,7 +77,7 @@ def upper_bound(
         if not going.any():
             break
         if not going.all():
-            problem, region, prices = problem.take(going), region.take(going), prices.take(going)
+            problem, branch, prices = problem.take(going), branch.take(going), prices.take(going)
             active, low, high, lagrangian = active[going], low[going], high[going], None
     result.value[np.isnan(result.value)] = np.inf
     return result

@@ -1,6 +1,6 @@
-"""Shrinking and splitting regions of plans.
+"""Shrinking and splitting branches of plans.
 
-Bound propagation limits the settlers that a region's plans can lead to. Reduced-cost fixing drops
+Bound propagation limits the settlers that a branch's plans can lead to. Reduced-cost fixing drops
 the choices that cannot beat the best plan. What is left is split where the bound is least decided.
 """
 
@@ -11,50 +11,50 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.proof.bound import Bound, group_values, span
-from msyrun.solvers.coast.proof.lagrangian import Lagrangian, Prices, Region, soft_choice
+from msyrun.solvers.coast.proof.lagrangian import Branch, Lagrangian, Prices, soft_choice
 
 SETTLER_SLACK = 1e-7  # An equilibrium is approached from above, so its lower end needs room.
-BIOMASS_SLACK = 1e-12  # Rounding must not rule out a region that just meets its floor.
+FLOOR_SLACK = 1e-12  # Rounding must not rule out a branch that just meets its floor.
 NARROWING_POINTS = 24
-LEAST_DOUBT = 1e-6  # So that a bound that is sure of itself still gets split.
+LEAST_SHARE = 1e-6  # So that a bound that is sure of itself still gets split.
 LEAST_HALF = 5  # A cut leaves at least one part in so many of a range on each side.
 
 
 def propagated(
-    problem: Problem, region: Region, prices: Prices
-) -> tuple[Region, Prices, Array, Plan]:
-    """The region with its range of settlers, its prices, a first bound, and its lightest plan.
+    problem: Problem, branch: Branch, prices: Prices
+) -> tuple[Branch, Prices, Array, Plan]:
+    """The branch with its range of settlers, its prices, a first bound, and its lightest plan.
 
-    Fishing harder anywhere never adds settlers or biomass, so its extreme plans bracket the rest.
+    Fishing harder anywhere never adds settlers or fish, so its extreme plans enclose the rest.
     A floor that even the heaviest plan meets has no price. The bound is 0 if no plan meets the
     floors, the profit if there is only one plan, and otherwise infinite.
     """
-    spare = (problem.habitat * region.may_close).sum(axis=1) - problem.min_reserve
-    may_open = region.may_open & ~(region.may_close & (problem.habitat > spare[:, None]))
-    lightest = problem.plan_at(region.low * ~region.may_close, region.most_settlers)
-    heaviest = problem.plan_at(region.high * may_open)
-    region = replace(
-        region,
+    floors = problem.floors
+    spare = floors.closing(branch.may_close) - floors.least[:, floors.closure_terms]
+    is_needed = (floors.weight > spare[..., None]).any(axis=1)
+    may_open = branch.may_open & ~(branch.may_close & is_needed)
+    lightest = problem.plan_at(branch.low * ~branch.may_close, branch.most_settlers)
+    heaviest = problem.plan_at(branch.high * may_open)
+    branch = replace(
+        branch,
         may_open=may_open,
-        fewest_settlers=np.fmax(region.fewest_settlers, heaviest.settlers * (1 - SETTLER_SLACK)),
-        most_settlers=np.fmin(region.most_settlers, lightest.settlers),
+        fewest_settlers=np.fmax(branch.fewest_settlers, heaviest.settlers * (1 - SETTLER_SLACK)),
+        most_settlers=np.fmin(branch.most_settlers, lightest.settlers),
     )
-    is_unsure = (problem.habitat * ~may_open).sum(axis=1) < problem.min_reserve
-    multipliers = replace(
-        prices.multipliers,
-        biomass=prices.multipliers.biomass * (heaviest.biomass < problem.min_biomass),
-        reserve=prices.multipliers.reserve * is_unsure,
+    price = prices.multipliers.floor * (heaviest.kept < floors.least)
+    multipliers = replace(prices.multipliers, floor=price)
+    is_short = (lightest.kept < floors.least * (1 - FLOOR_SLACK)).any(axis=1) | (spare < 0).any(
+        axis=1
     )
-    is_short = (lightest.biomass < problem.min_biomass * (1 - BIOMASS_SLACK)).any(axis=1)
     is_single = (lightest.effort == heaviest.effort).all(axis=1) & (lightest.shortfall == 0)
-    bound = np.where((spare < 0) | is_short, 0, np.where(is_single, lightest.profit, np.inf))
-    return region, replace(prices, multipliers=multipliers), bound, lightest
+    bound = np.where(is_short, 0, np.where(is_single, lightest.profit, np.inf))
+    return branch, replace(prices, multipliers=multipliers), bound, lightest
 
 
-def narrowed(problem: Problem, region: Region, bound: Bound, profit: Array) -> Region:
-    """The region without the choices that the bound shows cannot beat `profit`."""
-    lagrangian = Lagrangian(problem, region).priced(bound.prices)
-    level = problem.levels.between(region.low, region.high, NARROWING_POINTS)
+def narrowed(problem: Problem, branch: Branch, bound: Bound, profit: Array) -> Branch:
+    """The branch without the choices that the bound shows cannot beat `profit`."""
+    lagrangian = Lagrangian(problem, branch).priced(bound.prices)
+    level = problem.levels.between(branch.low, branch.high, NARROWING_POINTS)
     closed = lagrangian.closed()
     opened = lagrangian.open(level, problem.levels.catch_padding(level))
     # The least that a group must earn, even if all the others do their best.
@@ -72,42 +72,42 @@ def narrowed(problem: Problem, region: Region, bound: Bound, profit: Array) -> R
         low = np.minimum(low + ~(kept == low).any(axis=0), high)
         high = np.maximum(high - ~(kept == high).any(axis=0), low)
     narrow = replace(
-        region,
-        may_close=region.may_close & may_close,
-        may_open=region.may_open & may_open,
+        branch,
+        may_close=branch.may_close & may_close,
+        may_open=branch.may_open & may_open,
         low=low,
         high=high,
     )
     unsound = np.flatnonzero(~np.isfinite(bound.value) | ~(may_close | may_open).all(axis=1))
-    narrow.put(unsound, region.take(unsound))
+    narrow.put(unsound, branch.take(unsound))
     return narrow
 
 
 def split(
-    problem: Problem, region: Region, bound: Bound, temperature: Array
-) -> tuple[Region, Region, Array]:
-    """Two halves of each region, cut where the bound is most undecided, and whether it could be."""
+    problem: Problem, branch: Branch, bound: Bound, temperature: Array
+) -> tuple[Branch, Branch, Array]:
+    """Two halves of each branch, cut where the bound is most undecided, and whether it could be."""
     levels, rows = problem.levels, np.arange(len(problem))
-    lagrangian = Lagrangian(problem, region).priced(bound.prices)
-    level = levels.around(problem.group_effort(bound.level), region.low, region.high)
+    lagrangian = Lagrangian(problem, branch).priced(bound.prices)
+    level = levels.around(problem.group_effort(bound.level), branch.low, branch.high)
     _, weight = soft_choice(problem, lagrangian.closed(), lagrangian.open(level), temperature)
-    closing, opening = weight[0] + LEAST_DOUBT, weight[1:] + LEAST_DOUBT / len(level)
+    closing, opening = weight[0] + LEAST_SHARE, weight[1:] + LEAST_SHARE / len(level)
     open_share, impact = opening.sum(axis=0), levels.impact
     mean = (opening * impact[level]).sum(axis=0) / open_share
     variance = (opening * (impact[level] - mean) ** 2).sum(axis=0) / open_share
 
-    jump = mean + (problem.min_reserve[:, None] > 0)
+    jump = mean + problem.floors.count_closures
     whether = problem.habitat * np.sqrt(closing * open_share) * jump
-    how_much = problem.by_group(problem.habitat * np.sqrt(open_share * variance) * region.may_open)
-    divisible = region.high - region.low > (0 if levels.stepped else 1)
-    doubt = np.hstack(
+    how_much = problem.by_group(problem.habitat * np.sqrt(open_share * variance) * branch.may_open)
+    divisible = branch.high - branch.low > (0 if levels.stepped else 1)
+    indecision = np.hstack(
         [
-            np.where(region.may_close & region.may_open, whether, -1),
-            np.where(divisible & problem.group_effort(region.may_open), how_much, -1),
+            np.where(branch.may_close & branch.may_open, whether, -1),
+            np.where(divisible & problem.group_effort(branch.may_open), how_much, -1),
         ]
     )
-    choice = np.nan_to_num(doubt).argmax(axis=1)
-    lighter, heavier = region.take(rows), region.take(rows)
+    choice = np.nan_to_num(indecision).argmax(axis=1)
+    lighter, heavier = branch.take(rows), branch.take(rows)
 
     by_closure = choice < problem.units.count
     at = rows[by_closure], choice[by_closure]
@@ -115,11 +115,11 @@ def split(
 
     at = rows[~by_closure], choice[~by_closure] - problem.units.count
     centre = problem.by_group((opening * level).sum(axis=0)) / problem.by_group(open_share)
-    low, high = region.low[at], region.high[at]
+    low, high = branch.low[at], branch.high[at]
     edge = (high - low) // LEAST_HALF
     cut = np.clip(np.nan_to_num(centre[at]).astype(int), low + edge, high - edge)
     lighter.high[at] = cut = np.clip(cut, low + (not levels.stepped), high - 1)
     heavier.low[at] = cut + levels.stepped
     if not problem.uniform:
         heavier.may_close[at] = False
-    return lighter, heavier, doubt[rows, choice] != -1
+    return lighter, heavier, indecision[rows, choice] != -1

@@ -1,8 +1,8 @@
 """Better prices: L-BFGS on a smoothed Lagrangian bound, for all landscapes at once.
 
-Any prices give a true bound, so nothing here needs to converge. The variables are √λ, in which
-each bracket's curvature is the constant 2β; the square roots of the scenarios' weights, which
-enter a bracket in the same way; and the floors' prices, scaled to match.
+Any prices give a true bound, so nothing here needs to converge. The variables are √λ, in which a
+subpopulation's value has a curvature of about 2β; the square roots of the scenarios' weights, which
+enter that value in the same way; and the floors' prices, scaled to match.
 """
 
 from collections.abc import Callable
@@ -30,19 +30,18 @@ def tighter_prices(
         [
             np.sqrt(2 * capacity).reshape(rows, -1),
             np.tile(2 * money, weights),
-            problem.unfished_biomass / money,
-            problem.habitat.sum(axis=1, keepdims=True) / money,
+            problem.floors.whole / money,
         ]
     )
     per_scale = ratio(np.ones(1), scale)
-    cuts = np.cumsum([capacity[0].size, weights, capacity.shape[1]])
+    cuts = np.cumsum([capacity[0].size, weights])
 
     def prices_at(x: Array) -> Prices:
-        settler, weight, biomass, reserve = np.split(x * per_scale, cuts, axis=1)
+        settler, weight, floor = np.split(x * per_scale, cuts, axis=1)
         weight = weight**2 / np.vecdot(weight, weight)[:, None] if weights else problem.probability
         return Prices(
             settler.reshape(capacity.shape) ** 2,
-            Multipliers(weight, biomass, reserve[:, 0]),
+            Multipliers(weight, floor),
             start.bonus,
         )
 
@@ -53,23 +52,19 @@ def tighter_prices(
         opened = lagrangian.open(level, 0.0, crowding)
         value, choice = soft_choice(problem, closed, opened, temperature)
         slope = lagrangian.gradient(level, choice, crowding)
-        settler, weight, *_ = np.split(x * per_scale, cuts, axis=1)
+        settler, weight, _ = np.split(x * per_scale, cuts, axis=1)
         if weights:
             profit = slope.multipliers.scenario
             lead = profit - np.vecdot(prices.multipliers.scenario, profit)[:, None]
             weight = 2 * weight * lead / np.vecdot(weight, weight)[:, None]
         in_roots = 2 * settler * slope.settler.reshape(rows, -1)
-        gradient = np.column_stack(
-            [in_roots, weight, slope.multipliers.biomass, slope.multipliers.reserve]
-        )
+        gradient = np.column_stack([in_roots, weight, slope.multipliers.floor])
         return value - lagrangian.floor_payments, gradient * per_scale
 
     typical = problem.typical_revenue / capacity.sum(axis=(1, 2))
     settler = np.maximum(start.settler.reshape(rows, -1), LEAST_SETTLER_PRICE * typical[:, None])
     weight = np.maximum(start.multipliers.scenario[:, :weights], LEAST_WEIGHT)
-    x = np.column_stack(
-        [np.sqrt(settler), np.sqrt(weight), start.multipliers.biomass, start.multipliers.reserve]
-    )
+    x = np.column_stack([np.sqrt(settler), np.sqrt(weight), start.multipliers.floor])
     least = STEEPEST_FALL * (np.arange(x.shape[1]) < cuts[1])
     return prices_at(_minimise(smoothed, x * scale, least, steps))
 

@@ -6,9 +6,9 @@ effort and settlers on their own:
 
     Σ over units of  max over f of  Σᵢ max over σ of [vᵢ(f)·Rᵢ(σ) − λᵢσ] − cost·f,
 
-where i runs over the unit's patches and populations, and vᵢ = θpY + μᵢE + ωB. The scenario's weight
-θ, a price ω for biomass and a reward η for closed habitat are the other multipliers. With
-t = 1 + σ/β the bracket is β(t − 1)(v/t − λ), largest at t = √(v/λ).
+where i runs over the unit's subpopulations: each population in each of its patches. A recruit is
+worth vᵢ = θpY + μᵢE, with θ its scenario's weight. Each floor adds a price: for what a recruit
+counts towards it, or for closing a unit. The recruitment curve knows the best σ.
 """
 
 from dataclasses import dataclass
@@ -39,17 +39,19 @@ class Prices(Rows):
         if problem.levels.stepped:
             each = problem.levels.per_recruit(problem.levels.nearest(plan.effort))
         else:
-            each = community.lives.per_recruit(plan.effort[:, None])
+            each = community.life_histories.per_recruit(plan.effort[:, None])
         price, _ = problem.weighted(plan.multipliers.scenario)
-        worth = spread(price * each.catch + plan.multipliers.biomass[..., None] * each.biomass)
-        eggs = spread(each.eggs)
+        worth = price * each.catch
+        for floor, floor_price in problem.floors.by_floor(plan.multipliers.floor):
+            worth = worth + floor_price[..., None] * floor.per_recruit(each)
+        worth, eggs = spread(worth), spread(each.eggs)
         value = worth + community.egg_value(plan.settlers, eggs, worth) * eggs
-        settler = np.nan_to_num(community.vacancy(plan.settlers) ** 2 * value)
+        settler = np.nan_to_num(community.recruits_per_settler(plan.settlers) * value)
         return cls(settler, plan.multipliers.take(np.arange(len(plan))))
 
 
 @dataclass(frozen=True)
-class Region(Rows):
+class Branch(Rows):
     """A set of plans: the choices left to each unit, and the settlers these can lead to.
 
     An open unit takes a level from `low` to `high`, which have one column if the effort is shared.
@@ -63,7 +65,7 @@ class Region(Rows):
     most_settlers: Array
 
     @classmethod
-    def everything(cls, problem: Problem) -> "Region":
+    def everything(cls, problem: Problem) -> "Branch":
         shape = problem.group_effort(problem.openable).shape
         return cls(
             may_close=np.ones(problem.openable.shape, dtype=bool),
@@ -76,14 +78,14 @@ class Region(Rows):
 
 
 class Lagrangian:
-    """The units' problems in a region.
+    """The units' problems in a branch.
 
-    Each population in each patch with habitat is one bracket. They are held in one flat list,
-    landscape by landscape and unit by unit.
+    The subpopulations that have habitat are held in one flat list, landscape by landscape and unit
+    by unit.
     """
 
-    def __init__(self, problem: Problem, region: Region) -> None:
-        self.problem, self.region = problem, region
+    def __init__(self, problem: Problem, branch: Branch) -> None:
+        self.problem, self.branch = problem, branch
         units, capacity = problem.units, problem.community.capacity
         _, populations, patches = capacity.shape
         rest = np.flatnonzero(units.sort(capacity > 0).swapaxes(1, 2))
@@ -98,8 +100,9 @@ class Lagrangian:
         self._unit = self._row * units.count + self._own_unit
         self._starts = np.flatnonzero(np.diff(self._unit, prepend=-1))
         self._capacity = capacity.take(self._patch)
-        self._least = 1 + region.fewest_settlers.take(self._patch) / self._capacity
-        self._most = 1 + region.most_settlers.take(self._patch) / self._capacity
+        self._recruitment = problem.community.recruitment(self._population)
+        self._least = branch.fewest_settlers.take(self._patch) / self._capacity
+        self._most = branch.most_settlers.take(self._patch) / self._capacity
         self._positions: dict[tuple[int, ...], Array] = {}
 
     def priced(self, prices: Prices) -> "Lagrangian":
@@ -116,36 +119,39 @@ class Lagrangian:
         self._catch_price = (
             None if (self.catch_price == 1).all() else self.catch_price.take(self._owner)
         )
-        biomass = prices.multipliers.biomass
-        self._biomass_price = biomass.take(self._owner) if biomass.any() else None
+        self._floor_prices = [
+            (floor.per_recruit(problem.levels.table), price.take(self._owner))
+            for floor, price in problem.floors.by_floor(prices.multipliers.floor)
+            if price.any()
+        ]
         return self
 
     @property
     def floor_payments(self) -> Array:
         """What to take from the units' total, for each landscape."""
-        payments: Array = np.vecdot(self._multipliers.biomass, self.problem.min_biomass)
-        payments += self._multipliers.reserve * self.problem.min_reserve
+        payments: Array = np.vecdot(self._multipliers.floor, self.problem.floors.least)
         return payments
 
     def closed(self, crowding: list[Array] | None = None) -> Array:
         """Each unit's value if closed, or −∞ if it may not be."""
         value = self._earnings(np.zeros((1, 1, 1), dtype=int), 0.0, crowding)[0]
-        value += self._multipliers.reserve[:, None] * self.problem.habitat
-        return np.where(self.region.may_close, value, -np.inf)
+        if self.problem.floors.count_closures:
+            value += self.problem.floors.reward_for_closing(self._multipliers.floor)
+        return np.where(self.branch.may_close, value, -np.inf)
 
     def open(
         self, level: Array, padding: Array | float = 0.0, crowding: list[Array] | None = None
     ) -> Array:
         """Options × landscapes × units: values at `level`, with `padding` added to the catch.
 
-        Each bracket's choice of t is appended to `crowding`, if that is given.
+        Each subpopulation's choice of σ/β is appended to `crowding`, if that is given.
         """
         value = self._earnings(level, padding, crowding)
-        value -= np.where(self.region.may_open, 0, np.inf)
+        value -= np.where(self.branch.may_open, 0, np.inf)
         value -= self._cost * self.problem.levels.effort.take(level)
         return value
 
-    def _by_bracket(self, values: Array) -> Array:
+    def _by_subpopulation(self, values: Array) -> Array:
         """From options × landscapes × populations × groups, of which the last three may be 1."""
         rows, populations, groups = shape = values.shape[1:]
         flat = values.reshape(len(values), -1)
@@ -168,20 +174,17 @@ class Lagrangian:
             part = slice(first, first + block)
             catch = levels.at(table.catch, level[part])
             catch += padding[part] if isinstance(padding, np.ndarray) else padding
-            catch = self._by_bracket(catch)
-            value = self._egg_price * self._by_bracket(levels.at(table.eggs, level[part]))
+            catch = self._by_subpopulation(catch)
+            value = self._egg_price * self._by_subpopulation(levels.at(table.eggs, level[part]))
             value += catch if self._catch_price is None else self._catch_price * catch
-            if self._biomass_price is not None:
-                value += self._biomass_price * self._by_bracket(
-                    levels.at(table.biomass, level[part])
-                )
-            t = np.sqrt(value * self._per_price)
-            np.minimum(np.maximum(t, self._least, out=t), self._most, out=t)
+            for counted, price in self._floor_prices:
+                value += price * self._by_subpopulation(levels.at(counted, level[part]))
+            x = self._recruitment.best_crowding(value * self._per_price)
+            np.minimum(np.maximum(x, self._least, out=x), self._most, out=x)
             if crowding is not None:
-                crowding.append(t)
-            value /= t
-            value -= self._settler_price
-            value *= t - 1
+                crowding.append(x)
+            value *= self._recruitment.occupancy(x)
+            value -= self._settler_price * x
             value *= self._capacity
             if len(occupied) < len(self._unit):
                 value = np.add.reduceat(value, self._starts, axis=1)
@@ -195,9 +198,11 @@ class Lagrangian:
         """
         problem, community, levels = self.problem, self.problem.community, self.problem.levels
         level = np.concatenate([0 * level[:1], level])
-        t = np.concatenate(crowding)
-        settlers = weight.reshape(len(weight), -1).take(self._unit, axis=1) * (t - 1)
-        recruits = settlers / t
+        x, chosen = (
+            np.concatenate(crowding),
+            weight.reshape(len(weight), -1).take(self._unit, axis=1),
+        )
+        settlers, recruits = chosen * x, chosen * self._recruitment.occupancy(x)
 
         def on_coast(per_capacity: Array) -> Array:
             amount = np.zeros(community.capacity.shape)
@@ -205,23 +210,19 @@ class Lagrangian:
             return amount
 
         def produced(column: Array) -> Array:
-            return on_coast(recruits * self._by_bracket(levels.at(column, level)))
+            return on_coast(recruits * self._by_subpopulation(levels.at(column, level)))
 
-        biomass, profit = np.zeros(problem.min_biomass.shape), np.zeros(problem.probability.shape)
-        if problem.min_biomass.any():
-            biomass = produced(levels.table.biomass).sum(axis=2)
+        floors, profit = problem.floors, np.zeros(problem.probability.shape)
+        kept = floors.amounts(
+            lambda f: produced(f.per_recruit(levels.table)).sum(axis=2), weight[0]
+        )
         if problem.worst_case:
             revenue = by_scenario(problem.price * produced(levels.table.catch), problem.scenarios)
             effort = (weight * levels.effort.take(level)).sum(axis=0)
             profit = revenue.sum(axis=2) - np.vecdot(problem.cost, effort[:, None])
-        reserved = np.vecdot(weight[0], problem.habitat)
         return Prices(
             community.settlers_from(produced(levels.table.eggs)) - on_coast(settlers),
-            Multipliers(
-                profit,
-                (biomass - problem.min_biomass) * (problem.min_biomass > 0),
-                (reserved - problem.min_reserve) * (problem.min_reserve > 0),
-            ),
+            Multipliers(profit, (kept - floors.least) * (floors.least > 0)),
         )
 
 

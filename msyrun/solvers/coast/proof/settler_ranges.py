@@ -15,7 +15,7 @@ from msyrun.arrays import Array
 from msyrun.solvers.coast.problem import Problem
 from msyrun.solvers.coast.proof.bound import Bound, upper_bound
 from msyrun.solvers.coast.proof.dual_descent import tighter_prices
-from msyrun.solvers.coast.proof.lagrangian import Lagrangian, Prices, Region
+from msyrun.solvers.coast.proof.lagrangian import Branch, Lagrangian, Prices
 
 # The best bonus moves about this many gaps' worth of money across the range.
 BONUS = 10.0
@@ -24,21 +24,21 @@ TEMPERATURE = 0.05  # Of the gap.
 SLACK = 1e-9  # For the rounding in a difference of bounds.
 
 
-def narrower_settlers(problem: Problem, region: Region, bound: Bound, profit: float) -> Region:
-    """For one landscape, the region with the ranges of the plans that earn over `profit`."""
-    fewest, most = region.fewest_settlers.copy(), region.most_settlers.copy()
+def narrower_settlers(problem: Problem, branch: Branch, bound: Bound, profit: float) -> Branch:
+    """For one landscape, the branch with the ranges of the plans that earn over `profit`."""
+    fewest, most = branch.fewest_settlers.copy(), branch.most_settlers.copy()
     patches = np.flatnonzero((most > fewest * (1 + 1e-6)) & (problem.community.capacity > 0))
     if not len(patches):
-        return region
+        return branch
     gap, patch = bound.value[0] - profit, np.tile(patches, 2)
     sign = np.repeat([1, -1], len(patches))
     bonus = sign * BONUS * gap / (most - fewest).take(patch)
     copies = np.zeros(len(patch), dtype=int)
-    problem, many = problem.take(copies), region.take(copies)
+    problem, many = problem.take(copies), branch.take(copies)
     paid = np.zeros(many.most_settlers.shape)
     paid.reshape(len(patch), -1)[np.arange(len(patch)), patch] = bonus
     prices: Prices = replace(bound.prices.take(copies), bonus=paid)
-    level = problem.levels.around(problem.group_effort(bound.level), region.low, region.high)
+    level = problem.levels.around(problem.group_effort(bound.level), branch.low, branch.high)
     temperature = np.full(len(patch), TEMPERATURE * gap)
     prices = tighter_prices(Lagrangian(problem, many), prices, level, temperature, PRICE_STEPS)
     middle = (most + fewest).take(patch) / 2
@@ -46,4 +46,4 @@ def narrower_settlers(problem: Problem, region: Region, bound: Bound, profit: fl
     limit = (value * (1 + SLACK * np.sign(value)) - profit) / bonus
     np.fmin.at(most.reshape(-1), patches, limit[: len(patches)])
     np.fmax.at(fewest.reshape(-1), patches, limit[len(patches) :])
-    return replace(region, fewest_settlers=fewest, most_settlers=np.maximum(most, fewest))
+    return replace(branch, fewest_settlers=fewest, most_settlers=np.maximum(most, fewest))

@@ -25,22 +25,22 @@ def alternate(problem: Problem) -> tuple[Plan, Array]:
     # A plan that is only wanted roughly may stop sooner.
     settled = max(SETTLED, min(problem.tolerance, USABLE) / 2)
     for _ in range(MAX_ROUNDS):
-        each, first, second = community.lives.derivatives(effort[:, None])
+        each, first, second = community.life_histories.derivatives(effort[:, None])
         eggs = units.to_patches(each.eggs)
         settlers = community.newton_step(eggs, settlers)
         recruits = community.recruits(settlers)
         value = community.egg_value(settlers, eggs, units.to_patches(price * each.catch))
         value, worth = units.total(recruits * value), price * units.total(recruits)
         slope = summed(worth * first.catch + value * first.eggs) - cost
-        bend = -summed(worth * second.catch + value * second.eggs)
-        bend = np.maximum(bend, np.abs(slope) / LONGEST_STEP)
-        moved = np.clip(effort + slope / (bend + 1e-300), 0, problem.levels.effort[-1])
+        curvature = -summed(worth * second.catch + value * second.eggs)
+        curvature = np.maximum(curvature, np.abs(slope) / LONGEST_STEP)
+        moved = np.clip(effort + slope / (curvature + 1e-300), 0, problem.levels.effort[-1])
         effort, before = moved * problem.openable, effort
         change = np.abs(effort - before).max(axis=1)
         if not (change > settled).any():
             break
     effort = np.nan_to_num(effort)
-    each = community.lives.per_recruit(effort[:, None])
+    each = community.life_histories.per_recruit(effort[:, None])
     return problem.plan(effort, each, settlers), change < USABLE
 
 

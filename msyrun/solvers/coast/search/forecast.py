@@ -17,8 +17,8 @@ from msyrun.solvers.coast.problem import Plan, Problem
 class Forecast(Rows):
     """Around the plan at `level`, which `earned` so much in each scenario.
 
-    The other arrays are by population and unit. The methods take levels with any further axes in
-    front.
+    The other arrays are by population, or by stock term of the floors, and by unit. The methods
+    take levels with any further axes in front.
     """
 
     problem: Problem
@@ -26,7 +26,7 @@ class Forecast(Rows):
     earned: Array
     recruits: Array
     egg_revenue: Array
-    egg_biomass: Array
+    egg_kept: Array
 
     @classmethod
     def at(cls, problem: Problem, plan: Plan) -> "Forecast":
@@ -34,10 +34,10 @@ class Forecast(Rows):
         each = problem.levels.per_recruit(level)
         recruits = problem.units.total(problem.community.recruits(plan.settlers))
         egg_revenue = problem.worth_of_eggs(plan.settlers, each.eggs, problem.price * each.catch)
-        egg_biomass = np.zeros(recruits.shape)
-        if problem.min_biomass.any():
-            egg_biomass = problem.worth_of_eggs(plan.settlers, each.eggs, each.biomass)
-        return cls(problem, level, plan.scenario_profit.copy(), recruits, egg_revenue, egg_biomass)
+        counted = (floor.per_recruit(each) for floor in problem.floors.on_stocks)
+        by_floor = (problem.worth_of_eggs(plan.settlers, each.eggs, own) for own in counted)
+        egg_kept = np.hstack([recruits[:, :0], *by_floor])
+        return cls(problem, level, plan.scenario_profit.copy(), recruits, egg_revenue, egg_kept)
 
     def profit(self, level: Array) -> Array:
         """By each of the problem's `outcomes`, and by unit."""
@@ -46,14 +46,17 @@ class Forecast(Rows):
         revenue += self.egg_revenue * levels.at(levels.table.eggs, level)
         return problem.outcomes(revenue, problem.cost * levels.effort.take(level)[..., None, :])
 
-    def biomass(self, level: Array) -> Array:
-        """By population and unit."""
-        levels = self.problem.levels
-        biomass: Array = self.recruits * levels.at(levels.table.biomass, level)
-        biomass += self.egg_biomass * levels.at(levels.table.eggs, level)
-        return biomass
+    def kept(self, level: Array) -> Array:
+        """By stock term, of which there must be some, and by unit."""
+        levels, eggs = self.problem.levels, self.problem.levels.table.eggs
+        kept = [
+            self.recruits * levels.at(floor.per_recruit(levels.table), level)
+            + egg_kept * levels.at(eggs, level)
+            for floor, egg_kept in self.problem.floors.by_floor(self.egg_kept)
+        ]
+        return kept[0] if len(kept) == 1 else np.concatenate(kept, axis=-2)
 
-    def upheaval(self, level: Array) -> Array:
+    def egg_change(self, level: Array) -> Array:
         """By unit, in money: the square of the change in eggs, which the forecast neglects."""
         problem, levels = self.problem, self.problem.levels
         new, old, unfished = (

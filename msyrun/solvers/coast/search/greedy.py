@@ -11,7 +11,9 @@ from dataclasses import replace
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.solvers.coast.problem import Fishery, Problem
+from msyrun.models.fishery import Fishery
+from msyrun.solvers.coast.problem import Problem
+from msyrun.solvers.coast.rules import Rules
 from msyrun.solvers.coast.units import Management
 
 MAX_RESTARTS = 10
@@ -20,14 +22,16 @@ BLOCK = 32
 
 
 class GreedySearch:
-    """Searches one landscape, which must have stepped effort and no floors."""
+    """Searches the landscape in one `row`. The rules must have stepped effort and no floors."""
 
-    def __init__(self, fishery: Fishery, seed: tuple[int, ...]) -> None:
-        self._fishery, self._seed = fishery, seed
+    def __init__(self, fishery: Fishery, rules: Rules, row: int) -> None:
+        assert rules.greedy_seeds is not None
+        self._fishery, self._rules, self._row = fishery, rules, np.array([row])
+        self._seed = rules.greedy_seeds[row].tolist()
         self._found: dict[Management, tuple[Array, float]] = {}
 
     def plan(self, management: Management) -> tuple[Array, float]:
-        """Effort by patch, and its profit."""
+        """Effort by patch, and its profit in the `money` of a `Problem`."""
         if management not in self._found:
             self._found[management] = self._search(management)
         return self._found[management]
@@ -41,7 +45,7 @@ class GreedySearch:
             rivals.append(self.plan(replace(management, uniform=True)))
         rival = max(rivals, key=lambda found: found[1])
 
-        problem = self._fishery.divided(management.unit_of_patch(n_patches), management.uniform)
+        problem = Problem.of(self._fishery, self._rules, management).take(self._row)
         random = np.random.default_rng([*self._seed, count or 0, management.uniform, 1])
         for _ in range(MAX_RESTARTS):
             level, profit = (_uniform_run if management.uniform else _fine_run)(problem, random)

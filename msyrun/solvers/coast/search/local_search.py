@@ -24,12 +24,12 @@ SMALL_MOVES_PER_RANGE = 100  # With continuous effort, a single move is this sha
 def local_search(problem: Problem, plan: Plan, steps: int = MAX_STEPS) -> Plan:
     """A plan at least as good as `plan`, which need not meet the floors itself."""
     plan = plan.take(active := np.arange(len(plan)))
-    damping, margin = np.zeros(len(plan)), np.zeros(plan.biomass.shape)
+    damping, margin = np.zeros(len(plan)), np.zeros(plan.kept.shape)
     enough = 0 if problem.levels.stepped else max(SLOW_GAIN, problem.tolerance / 10)
     forecast = Forecast.at(problem, plan)
     for _ in range(steps):
         here, now = forecast.problem, plan.take(active)
-        spare = now.biomass - here.min_biomass - margin[active]
+        spare = now.kept - here.floors.least - margin[active]
         proposal, multipliers = propose(forecast, now.multipliers, damping[active], spare)
         undamped = damping[active] == 0
         plan.multipliers.put(active[undamped], multipliers.take(undamped))
@@ -40,8 +40,8 @@ def local_search(problem: Problem, plan: Plan, steps: int = MAX_STEPS) -> Plan:
         trial = replace(trial, multipliers=plan.multipliers.take(active))
         better = trial.beats(now)
         plan.put(active[better], trial.take(better))
-        # A forecast that promised too much biomass is asked for more next time.
-        missed = np.fmax(0, problem.min_biomass[active] - trial.biomass)
+        # A forecast that promised to keep too much is asked for more next time.
+        missed = np.fmax(0, problem.floors.least[active] - trial.kept)
         margin[active] = np.where(better[:, None], 0, margin[active] + missed / 2)
         harder = np.maximum(4 * damping[active], FIRST_DAMPING)
         damping[active] = np.where(better, damping[active] / 3, harder)

@@ -13,10 +13,10 @@ MOST_HALVINGS = 6
 
 def first_plan(problem: Problem) -> Plan:
     best = problem.no_fishing()
-    if problem.levels.stepped or problem.uniform or problem.min_reserve.any():
+    if problem.levels.stepped or problem.uniform or problem.floors.count_closures:
         return improved(problem, best)
     rest = np.arange(len(problem))
-    if not (problem.min_biomass.any() or problem.worst_case):
+    if not (problem.floors.on_stocks or problem.worst_case):
         quick, settled = alternate(problem)
         best.improve(rest[settled], quick.take(settled))
         rest = rest[~settled]
@@ -27,13 +27,13 @@ def first_plan(problem: Problem) -> Plan:
 
 def _backed_off(problem: Problem, plan: Plan) -> Plan:
     """A first step may go to the brink of collapse, where Newton's method crawls or sticks."""
-    rows, trial, unfished = np.arange(len(plan)), plan, problem.unfished_biomass.sum(axis=1)
+    rows, trial, unfished = np.arange(len(plan)), plan, problem.unfished_biomass
     for _ in range(MOST_HALVINGS):
-        is_depleted = trial.biomass.sum(axis=1) < DEPLETED * unfished[rows]
+        is_depleted = trial.biomass < DEPLETED * unfished[rows]
         if not len(rows := rows[is_depleted]):
             break
         part, effort = problem.take(rows), trial.effort[is_depleted] / 2
-        each = part.community.lives.per_recruit(effort[:, None])
+        each = part.community.life_histories.per_recruit(effort[:, None])
         trial = part.plan(effort, each, part.unfished_settlers)
         plan.improve(rows, trial)
     return plan

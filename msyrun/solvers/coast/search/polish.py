@@ -10,7 +10,7 @@ import numpy as np
 
 from msyrun.arrays import Array, Rows, ratio
 from msyrun.models.community import summed
-from msyrun.solvers.coast.problem import Multipliers, Plan, Problem
+from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.quasi_newton import History
 from msyrun.solvers.coast.search.quadratic import QuadraticStep
 
@@ -26,121 +26,174 @@ INSIDE_FLOOR = 1e-11
 class _Point(Rows):
     """A plan, with derivatives for each group of units that share an effort.
 
-    Those of profit are by each of the problem's `outcomes`, and those of biomass by population.
+    Those of profit are by each of the problem's `outcomes`, and the others by stock term.
     """
 
     plan: Plan
     profit_slope: Array
-    profit_bend: Array
-    biomass_slope: Array
-    biomass_bend: Array
+    profit_curvature: Array
+    kept_slope: Array
+    kept_curvature: Array
 
     def slope(self, weight: Array, price: Array) -> Array:
-        return _mixed(weight, self.profit_slope) + _mixed(price, self.biomass_slope)
+        return _mixed(weight, self.profit_slope) + _mixed(price, self.kept_slope)
 
-    def bend(self, weight: Array, price: Array) -> Array:
-        return _mixed(weight, self.profit_bend) + _mixed(price, self.biomass_bend)
+    def curvature(self, weight: Array, price: Array) -> Array:
+        return _mixed(weight, self.profit_curvature) + _mixed(price, self.kept_curvature)
 
 
 def _mixed(weight: Array, values: Array) -> Array:
     return summed(weight[..., None] * values)
 
 
+@dataclass(frozen=True)
+class _Search(Rows):
+    """The landscapes that are still being polished. `row` is each one's place among them all.
+
+    `weight` is by outcome, and `price` by stock term.
+    """
+
+    row: Array
+    problem: Problem
+    movable: Array
+    point: _Point
+    weight: Array
+    price: Array
+    damping: Array
+    has_failed: Array
+
+    @property
+    def effort(self) -> Array:
+        return self.problem.group_effort(self.point.plan.effort)
+
+    @property
+    def least_gain(self) -> float:
+        """A plan that is only wanted roughly need not be polished to the last digit."""
+        tolerance = self.problem.tolerance
+        return max(LEAST_GAIN, tolerance / 200 if tolerance > 1e-5 else 0)
+
+    def missing(self, plan: Plan, margin: float = 0.0) -> Array:
+        """How far the plan is below each stock term's floor."""
+        floors = self.problem.floors
+        missing: Array = (floors.least * (1 + margin) - plan.kept)[:, floors.stock_terms]
+        return missing
+
+    def merit(self, plan: Plan) -> Array:
+        """An exact penalty: twice its price outweighs what breaking a floor could gain."""
+        merit: Array = plan.profit - 2 * np.vecdot(self.price, np.maximum(self.missing(plan), 0))
+        return merit
+
+
 def polish(problem: Problem, start: Plan) -> Plan:
     """A plan at least as good as `start`. Closures stay where they are a choice of their own."""
-    best = start.take(active := np.arange(len(start)))
-    keep_closed = problem.uniform | (problem.min_reserve[:, None] > 0)
-    movable = problem.openable & ~(keep_closed & (start.effort == 0))
-    point = _measure(problem, start.effort.copy(), movable, start.settlers)
-    price, damping = start.multipliers.biomass.copy(), np.ones(len(start))
-    weight = start.multipliers.scenario.copy() if problem.worst_case else np.ones((len(start), 1))
-    # A plan that is only wanted roughly need not be polished to the last digit.
-    least_gain = max(LEAST_GAIN, problem.tolerance / 200 if problem.tolerance > 1e-5 else 0)
-    history, has_failed = History(), np.zeros(len(start), dtype=bool)
+    search, history = _begin(problem, start), History()
+    best = start.take(search.row)
     for _ in range(MAX_STEPS):
-        plan, effort = point.plan, problem.group_effort(point.plan.effort)
-        flattest = np.abs(point.slope(weight, price)) / (LONGEST_STEP + effort)
-        bend = np.maximum(-point.bend(weight, price), flattest) + 1e-300
-        needed = problem.min_biomass * (1 + max(INSIDE_FLOOR, least_gain)) - plan.biomass
-        lead = plan.scenario_profit - plan.profit[:, None] if problem.worst_case else 0 * weight
-        quadratic = QuadraticStep(
-            lead,
-            point.profit_slope,
-            np.where(problem.min_biomass > 0, needed, -np.inf),
-            point.biomass_slope,
-            bend * damping[:, None],
-            -effort,
-            problem.levels.effort[-1] - effort,
-        )
-        step, weight, price = quadratic.solve(weight, price)
-        best.multipliers.biomass[active] = price
+        curvature = _curvature(search)
+        programme = _programme(search, curvature)
+        step, weight, price = programme.solve(search.weight, search.price)
+        search = replace(search, weight=weight, price=price)
+        best.multipliers.floor[search.row, problem.floors.stock_terms] = price
         if problem.worst_case:
-            best.multipliers.scenario[active] = weight
-        expected = (lead + np.vecdot(point.profit_slope, step[:, None])).min(axis=1)
-        expected += 2 * np.vecdot(price, np.maximum(needed, 0))
-        is_short = (plan.biomass < problem.min_biomass).any(axis=1)
-        going = (expected > least_gain * problem.typical_revenue) | is_short
-        going &= damping < HOPELESS_DAMPING
-        if not going.any():
+            best.multipliers.scenario[search.row] = weight
+        if not (going := _is_worth_taking(search, programme, step)).any():
             break
         if history.pairs:
-            step = _corrected(quadratic, history, point.slope(weight, price), step, weight, price)
+            step = _corrected(search, programme, history, step)
         if not going.all():
             history.keep(going)
-            problem, point = problem.take(going), point.take(going)
-            active, movable, effort, step, bend, weight, price, damping = (
-                each[going]
-                for each in (active, movable, effort, step, bend, weight, price, damping)
-            )
-        moved = np.clip(effort + step, 0, problem.levels.effort[-1]) * movable
-        trial = _measure(problem, moved, movable, point.plan.settlers)
-        step = problem.group_effort(moved) - effort
-        change = point.slope(weight, price) - trial.slope(weight, price)
-        history.add(step, change)
-        factor = ratio(np.vecdot(change, step), np.vecdot(bend * step, step))
-        better = _merit(problem, trial.plan, price) >= _merit(problem, point.plan, price)
-        usual = np.clip(
-            np.minimum(factor, np.maximum(1, damping / 2)), LEAST_DAMPING, USUAL_MOST_DAMPING
-        )
-        damping = np.where(better, usual, np.fmax(factor, 4 * damping))
-        # After a second failure, what was learnt is more likely to mislead.
-        history.forget(~better & has_failed[active])
-        has_failed[active] = ~better
-        if better.all():
-            point = trial
-        else:
-            point.put(np.flatnonzero(better), trial.take(better))
-        multipliers: Multipliers = best.multipliers.take(active)
-        best.improve(active, replace(trial.plan, multipliers=multipliers))
+            search, step, curvature = search.take(going), step[going], curvature[going]
+        search, trial = _after_trying(search, step, curvature, history)
+        best.improve(search.row, replace(trial, multipliers=best.multipliers.take(search.row)))
     return best
 
 
-def _corrected(
-    quadratic: QuadraticStep,
-    history: History,
-    slope: Array,
-    step: Array,
-    weight: Array,
-    price: Array,
-) -> Array:
-    """The quasi-Newton step, brought back to the constraints."""
-    free = (step > quadratic.low) & (step < quadratic.high) & (slope != 0)
-    direction = history.direction(slope * free, free / quadratic.bend, free)
-    # With this added to every slope, the diagonal programme would take that step if it could.
-    pull = np.where(free, quadratic.bend * direction - slope, 0)[:, None]
-    return replace(quadratic, profit_slope=quadratic.profit_slope + pull).solve(weight, price)[0]
-
-
-def _merit(problem: Problem, plan: Plan, price: Array) -> Array:
-    """An exact penalty: twice its price outweighs what breaking a floor could gain."""
-    merit: Array = plan.profit - 2 * np.vecdot(
-        price, np.maximum(0, problem.min_biomass - plan.biomass)
+def _begin(problem: Problem, start: Plan) -> _Search:
+    keep_closed = problem.uniform or problem.floors.count_closures
+    movable, rows = problem.openable & ~(keep_closed & (start.effort == 0)), len(start)
+    return _Search(
+        row=np.arange(rows),
+        problem=problem,
+        movable=movable,
+        point=_measure(problem, start.effort.copy(), movable, start.settlers),
+        weight=start.multipliers.scenario.copy() if problem.worst_case else np.ones((rows, 1)),
+        price=start.multipliers.floor[:, problem.floors.stock_terms].copy(),
+        damping=np.ones(rows),
+        has_failed=np.zeros(rows, dtype=bool),
     )
-    return merit
+
+
+def _curvature(search: _Search) -> Array:
+    """Positive, and large enough to keep a step within `LONGEST_STEP`."""
+    point, multipliers = search.point, (search.weight, search.price)
+    flattest = np.abs(point.slope(*multipliers)) / (LONGEST_STEP + search.effort)
+    return np.maximum(-point.curvature(*multipliers), flattest) + 1e-300
+
+
+def _programme(search: _Search, curvature: Array) -> QuadraticStep:
+    problem, point, plan = search.problem, search.point, search.point.plan
+    needed = search.missing(plan, margin=max(INSIDE_FLOOR, search.least_gain))
+    is_floored = problem.floors.least[:, problem.floors.stock_terms] > 0
+    return QuadraticStep(
+        lead=plan.scenario_profit - plan.profit[:, None]
+        if problem.worst_case
+        else 0 * search.weight,
+        profit_slope=point.profit_slope,
+        needed=np.where(is_floored, needed, -np.inf),
+        kept_slope=point.kept_slope,
+        curvature=curvature * search.damping[:, None],
+        low=-search.effort,
+        high=problem.levels.effort[-1] - search.effort,
+    )
+
+
+def _is_worth_taking(search: _Search, programme: QuadraticStep, step: Array) -> Array:
+    gain = (programme.lead + np.vecdot(programme.profit_slope, step[:, None])).min(axis=1)
+    gain += 2 * np.vecdot(search.price, np.maximum(programme.needed, 0))
+    is_short = (search.missing(search.point.plan) > 0).any(axis=1)
+    is_useful: Array = (gain > search.least_gain * search.problem.typical_revenue) | is_short
+    return is_useful & (search.damping < HOPELESS_DAMPING)
+
+
+def _after_trying(
+    search: _Search, step: Array, curvature: Array, history: History
+) -> tuple[_Search, Plan]:
+    """Moves where the step pays, and damps the next where it does not. Returns the trial too."""
+    problem, point, damping = search.problem, search.point, search.damping
+    moved = np.clip(search.effort + step, 0, problem.levels.effort[-1]) * search.movable
+    trial = _measure(problem, moved, search.movable, point.plan.settlers)
+    step = problem.group_effort(moved) - search.effort
+    change = point.slope(search.weight, search.price) - trial.slope(search.weight, search.price)
+    history.add(step, change)
+    # How much more sharply the profit really curves than was assumed.
+    factor = ratio(np.vecdot(change, step), np.vecdot(curvature * step, step))
+    usual = np.clip(
+        np.minimum(factor, np.maximum(1, damping / 2)), LEAST_DAMPING, USUAL_MOST_DAMPING
+    )
+    better = search.merit(trial.plan) >= search.merit(point.plan)
+    # After a second failure, what was learnt is more likely to mislead.
+    history.forget(~better & search.has_failed)
+    if better.all():
+        point = trial
+    else:
+        point.put(np.flatnonzero(better), trial.take(better))
+    damping = np.where(better, usual, np.fmax(factor, 4 * damping))
+    return replace(search, point=point, damping=damping, has_failed=~better), trial.plan
+
+
+def _corrected(search: _Search, programme: QuadraticStep, history: History, step: Array) -> Array:
+    """The quasi-Newton step, brought back to the constraints."""
+    slope = search.point.slope(search.weight, search.price)
+    free = (step > programme.low) & (step < programme.high) & (slope != 0)
+    direction = history.direction(slope * free, free / programme.curvature, free)
+    # With this added to every slope, the diagonal programme would take that step if it could.
+    pull = np.where(free, programme.curvature * direction - slope, 0)[:, None]
+    pulled = replace(programme, profit_slope=programme.profit_slope + pull)
+    return pulled.solve(search.weight, search.price)[0]
 
 
 def _measure(problem: Problem, effort: Array, movable: Array, guess: Array) -> _Point:
-    each, first, second = problem.community.lives.derivatives(effort[:, None])
+    each, first, second = problem.community.life_histories.derivatives(effort[:, None])
     plan = problem.plan(effort, each, guess)
     recruits = problem.units.total(problem.community.recruits(plan.settlers))
     worth = problem.price * recruits
@@ -149,9 +202,10 @@ def _measure(problem: Problem, effort: Array, movable: Array, guess: Array) -> _
         problem.outcomes(worth * first.catch + eggs * first.eggs, problem.cost),
         problem.outcomes(worth * second.catch + eggs * second.eggs, np.zeros(1)),
     ]
-    if problem.min_biomass.any():
-        eggs = problem.worth_of_eggs(plan.settlers, each.eggs, each.biomass)
-        slopes += [recruits * order.biomass + eggs * order.eggs for order in (first, second)]
-    else:
-        slopes += [np.zeros(effort[:, None].shape)] * 2
+    kept: tuple[list[Array], ...] = [recruits[:, :0]], [recruits[:, :0]]
+    for floor in problem.floors.on_stocks:
+        eggs = problem.worth_of_eggs(plan.settlers, each.eggs, floor.per_recruit(each))
+        for terms, order in zip(kept, (first, second), strict=True):
+            terms.append(recruits * floor.per_recruit(order) + eggs * order.eggs)
+    slopes += map(np.hstack, kept)
     return _Point(plan, *(problem.by_group(slope * movable[:, None]) for slope in slopes))

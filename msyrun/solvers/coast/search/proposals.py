@@ -1,7 +1,7 @@
 """The plan that a forecast likes best, among those that it expects to meet the floors.
 
 Each unit picks its best level at given multipliers. A multiplier rises while its floor is missed,
-or its scenario is below the others, and falls otherwise. The reserve floor is a knapsack.
+or its scenario is below the others, and falls otherwise. A floor on closures is a knapsack.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from msyrun.models.community import summed
 from msyrun.solvers.coast.problem import Multipliers, Problem
 from msyrun.solvers.coast.search.forecast import Forecast
 
-# The range of a price for biomass, in typical revenue over unfished biomass.
+# The range of a floor's price, in typical revenue over what it would count without fishing.
 LEAST_PRICE, MOST_PRICE = 1e-5, 1e4
 BISECTIONS = 14  # For one price: to about 0.1%.
 ROUNDS = 30  # For several multipliers, which disturb one another.
@@ -21,31 +21,35 @@ KNAPSACK_PREFIXES = 3  # Going further back seldom finds a cheaper way to fill i
 def propose(
     forecast: Forecast, start: Multipliers, damping: Array, spare: Array
 ) -> tuple[Array, Multipliers]:
-    """Levels that use at most the `spare` biomass. `damping` is a penalty on change."""
+    """Levels that use at most what is `spare` of each stock term. `damping` penalises change."""
     problem, shut = forecast.problem, np.zeros((1, 1), dtype=int)
     options = problem.levels.around(
         problem.group_effort(forecast.level), shut + 1, shut + problem.levels.top
     )
     gain = forecast.profit(options) - forecast.profit(shut)
     if damping.any():
-        penalty = damping[:, None] * (forecast.upheaval(options) - forecast.upheaval(shut))
+        penalty = damping[:, None] * (forecast.egg_change(options) - forecast.egg_change(shut))
         gain -= penalty[..., None, :]
     weight = start.scenario if problem.worst_case else np.ones((len(problem), 1))
-    level, reserve_price = _choose(problem, options, summed(gain * weight[..., None]))
-    best = Multipliers(start.scenario.copy(), 0 * start.biomass, reserve_price)
-    is_floored = problem.min_biomass > 0
+    level, closure_price = _choose(problem, options, summed(gain * weight[..., None]))
+    floors, stock_terms = problem.floors, problem.floors.stock_terms
+    is_floored = floors.least[:, stock_terms] > 0
+    best = Multipliers(start.scenario.copy(), np.hstack([0.0 * is_floored, closure_price]))
     if not (is_floored.any() or problem.worst_case):
         return level, best
 
-    allowed = forecast.biomass(forecast.level).sum(axis=2) - spare
+    def kept(level: Array) -> Array:
+        return forecast.kept(level).sum(axis=2) if floors.on_stocks else 0.0 * is_floored
+
+    allowed = kept(forecast.level) - spare[:, stock_terms]
     # The forecast's own errors cancel in a difference from the current plan.
     offset = -forecast.profit(forecast.level).sum(axis=2)
 
     def judge(level: Array) -> tuple[Array, Array, Array]:
-        missed = is_floored & (forecast.biomass(level).sum(axis=2) < allowed)
+        missed = is_floored & (kept(level) < allowed)
         profit = forecast.profit(level).sum(axis=2) + offset
         profit += forecast.earned if problem.worst_case else 0
-        lost = damping * forecast.upheaval(level).sum(axis=1) if damping.any() else 0
+        lost = damping * forecast.egg_change(level).sum(axis=1) if damping.any() else 0
         return np.where(missed.any(axis=1), -np.inf, profit.min(axis=1) - lost), missed, profit
 
     record, missed, profit = judge(level)
@@ -53,8 +57,8 @@ def propose(
     if not is_open.any():
         return level, best
     level[missed.any(axis=1)] = 0
-    loss = forecast.biomass(shut) - forecast.biomass(options) if is_floored.any() else None
-    unit = is_floored * ratio(problem.typical_revenue[:, None], problem.unfished_biomass)
+    loss = forecast.kept(shut) - forecast.kept(options) if is_floored.any() else None
+    unit = is_floored * ratio(problem.typical_revenue[:, None], floors.whole[:, stock_terms])
     log_price = np.full(unit.shape, np.log(LEAST_PRICE * MOST_PRICE) / 2)
     reach = np.log(MOST_PRICE / LEAST_PRICE) / 4
     is_bisection = not problem.worst_case and is_floored.any(axis=0).sum() == 1
@@ -64,11 +68,11 @@ def propose(
         value = summed(gain * weight[..., None])
         if loss is not None:
             value = value - summed(price[..., None] * loss)
-        tried, reserve_price = _choose(problem, options, value)
+        tried, closure_price = _choose(problem, options, value)
         score, missed, profit = judge(tried)
         better = is_open & (score >= record) & (score > -np.inf)
         level[better], record[better] = tried[better], score[better]
-        best.biomass[better], best.reserve[better] = price[better], reserve_price[better]
+        best.floor[better] = np.hstack([price, closure_price])[better]
         if is_bisection:
             log_price += np.where(missed, reach, -reach) / 2**index
             continue
@@ -96,36 +100,40 @@ class _Steps:
 
 
 def _choose(problem: Problem, options: Array, gain: Array) -> tuple[Array, Array]:
-    """Levels for the units, given what each option gains over closing (options × rows × units)."""
+    """The units' levels and the closure terms' prices.
+
+    `gain` is what each option gains over closing, as options × rows × units.
+    """
     options = np.broadcast_to(options, gain.shape)
     if not problem.uniform:
         best = gain.argmax(axis=0)[None]
         options, gain = np.take_along_axis(options, best, 0), np.take_along_axis(gain, best, 0)
     gain = np.where(problem.openable & (gain > 0), gain, 0)
-    price = np.zeros(gain.shape[:2])
-    if problem.min_reserve.any():
-        closing, price = _cheapest_reserves(gain, problem.habitat, problem.min_reserve[:, None])
+    floors = problem.floors
+    price = np.zeros((*gain.shape[:2], floors.weight.shape[1]))
+    for term, least in enumerate(floors.least[:, floors.closure_terms].T):
+        closing, price[..., term] = _cheapest_closures(gain, floors.weight[:, term], least[:, None])
         gain = np.where(closing, 0, gain)
     best, rows = gain.sum(axis=2).argmax(axis=0), np.arange(gain.shape[1])
     return options[best, rows] * (gain[best, rows] > 0), price[best, rows]
 
 
-def _cheapest_reserves(loss: Array, habitat: Array, needed: Array) -> tuple[Array, Array]:
-    """Units to close, and the price of habitat: a knapsack, filled by loss per habitat.
+def _cheapest_closures(loss: Array, weight: Array, needed: Array) -> tuple[Array, Array]:
+    """Units to close, and the price of weight: a knapsack, filled by loss per weight.
 
     Each prefix of that order is tried with the cheapest single unit that would complete it.
     """
-    habitat = np.broadcast_to(habitat, loss.shape)
-    rate = ratio(loss, habitat)
+    weight = np.broadcast_to(weight, loss.shape)
+    rate = ratio(loss, weight)
     order = np.argsort(rate, axis=-1, kind="stable")
-    loss, habitat, rate = (np.take_along_axis(a, order, -1) for a in (loss, habitat, rate))
-    missing, spent = needed - (habitat.cumsum(axis=-1) - habitat), loss.cumsum(axis=-1) - loss
+    loss, weight, rate = (np.take_along_axis(a, order, -1) for a in (loss, weight, rate))
+    missing, spent = needed - (weight.cumsum(axis=-1) - weight), loss.cumsum(axis=-1) - loss
     critical = np.maximum((missing > 0).sum(axis=-1, keepdims=True) - 1, 0)
     position = np.arange(loss.shape[-1])
     closing, least = position <= critical, np.full(critical.shape, np.inf)
     for back in range(KNAPSACK_PREFIXES):
         prefix = np.maximum(critical - back, 0)
-        completes = (position >= prefix) & (habitat >= np.take_along_axis(missing, prefix, -1))
+        completes = (position >= prefix) & (weight >= np.take_along_axis(missing, prefix, -1))
         extra = np.where(completes, loss, np.inf)
         total = np.take_along_axis(spent, prefix, -1) + extra.min(axis=-1, keepdims=True)
         chosen = (position < prefix) | (position == extra.argmin(axis=-1, keepdims=True))

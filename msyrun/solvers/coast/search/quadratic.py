@@ -18,18 +18,18 @@ MAX_NEWTON_STEPS = 30  # One for each change in which efforts are at their limit
 RIDGE = 1e-11  # Similar scenarios have nearly the same gradient, which makes the dual singular.
 LINE_SEARCH_HALVINGS = 40  # Of its logarithm.
 SETTLED = 1e-13  # In effort: rounding.
-REACHABLE = 0.99  # Of the biomass that closing everything is expected to add.
+REACHABLE = 0.99  # Of what closing everything is expected to add.
 
 
 @dataclass(frozen=True)
 class QuadraticStep:
-    """Rows are landscapes. `needed` is −∞ for a population without a floor."""
+    """Rows are landscapes. `needed` is −∞ for a term whose floor is 0."""
 
     lead: Array
     profit_slope: Array
     needed: Array
-    biomass_slope: Array
-    bend: Array
+    kept_slope: Array
+    curvature: Array
     low: Array
     high: Array
 
@@ -47,23 +47,23 @@ class QuadraticStep:
                 weight[row], price[row] = self._all_multipliers(row, weight[row], start[row])
         slope = summed(weight[..., None] * self.profit_slope)
         if len(floored):
-            slope = slope + summed(price[..., None] * self.biomass_slope)
-        return np.clip(slope / self.bend, self.low, self.high), weight, price
+            slope = slope + summed(price[..., None] * self.kept_slope)
+        return np.clip(slope / self.curvature, self.low, self.high), weight, price
 
-    def _only_price(self, population: int) -> Array:
+    def _only_price(self, term: int) -> Array:
         """With one multiplier the dual is a root, which all landscapes find together."""
-        profit, biomass = self.profit_slope[:, 0], self.biomass_slope[:, population]
+        profit, kept = self.profit_slope[:, 0], self.kept_slope[:, term]
 
         def surplus(rows: Array, price: Array) -> tuple[Array, Array]:
-            free = (profit[rows] + price[:, None] * biomass[rows]) / self.bend[rows]
+            free = (profit[rows] + price[:, None] * kept[rows]) / self.curvature[rows]
             step = np.clip(free, self.low[rows], self.high[rows])
-            rise = ((step == free) * biomass[rows] ** 2 / self.bend[rows]).sum(axis=1)
-            return np.vecdot(biomass[rows], step) - self.needed[rows, population], rise
+            rise = ((step == free) * kept[rows] ** 2 / self.curvature[rows]).sum(axis=1)
+            return np.vecdot(kept[rows], step) - self.needed[rows, term], rise
 
         price = np.zeros(len(profit))
         binding = np.flatnonzero(surplus(np.arange(len(price)), price)[0] < 0)
         if len(binding):
-            closes_all = ratio(profit - self.bend * self.low, -biomass).max(axis=1)[binding]
+            closes_all = ratio(profit - self.curvature * self.low, -kept).max(axis=1)[binding]
             high, zero = np.maximum(closes_all, 0), price[binding]
             price[binding] = rising_root(
                 lambda rows, x: surplus(binding[rows], x),
@@ -76,26 +76,26 @@ class QuadraticStep:
 
     def _all_multipliers(self, row: int, weight: Array, price: Array) -> tuple[Array, Array]:
         """Newton's method on the dual, with an exact line search."""
-        bend, low, high = self.bend[row], self.low[row], self.high[row]
+        curvature, low, high = self.curvature[row], self.low[row], self.high[row]
         slopes, constants = self.profit_slope[row], self.lead[row]
         floored = np.flatnonzero(self.needed[row] > -np.inf)
         if len(floored):
-            biomass = self.biomass_slope[row, floored]
-            needed = np.minimum(self.needed[row, floored], REACHABLE * biomass @ low)
-            slopes, constants = np.vstack([slopes, biomass]), np.append(constants, -needed)
+            kept = self.kept_slope[row, floored]
+            needed = np.minimum(self.needed[row, floored], REACHABLE * kept @ low)
+            slopes, constants = np.vstack([slopes, kept]), np.append(constants, -needed)
         y, is_weight = np.append(weight, price[floored]), np.arange(len(slopes)) < len(weight)
         if not np.isfinite(slopes.sum() + y.sum()):
             return weight, price
-        ridge = RIDGE * (slopes**2 / bend).sum(axis=1) + 1e-200
+        ridge = RIDGE * (slopes**2 / curvature).sum(axis=1) + 1e-200
         for _ in range(MAX_NEWTON_STEPS):
-            free = y @ slopes / bend
+            free = y @ slopes / curvature
             step = np.clip(free, low, high)
-            root = slopes * np.sqrt((step == free) / bend)
+            root = slopes * np.sqrt((step == free) / curvature)
             move = _on_simplex(root, ridge, constants + slopes @ step, y, is_weight) - y
-            push = move @ slopes / bend
+            push = move @ slopes / curvature
             if not np.isfinite(push @ push):  # Floors that no step can meet have no finite price.
                 break
-            share = _line_search(float(move @ constants), free, push, bend, low, high)
+            share = _line_search(float(move @ constants), free, push, curvature, low, high)
             y = np.maximum(y + share * move, 0)
             if np.abs(np.clip(free + share * push, low, high) - step).max() < SETTLED and _is_small(
                 share * move, y
@@ -111,12 +111,12 @@ def _is_small(move: Array, y: Array) -> bool:
 
 
 def _line_search(
-    constant: float, free: Array, push: Array, bend: Array, low: Array, high: Array
+    constant: float, free: Array, push: Array, curvature: Array, low: Array, high: Array
 ) -> float:
     """The share of a move at which the dual stops falling. It may be tiny."""
 
     def rise(share: float) -> float:
-        return constant + float((push * bend) @ np.clip(free + share * push, low, high))
+        return constant + float((push * curvature) @ np.clip(free + share * push, low, high))
 
     if not (descent := -rise(0)) > 0:
         return 0

@@ -1,14 +1,17 @@
 """What if the inputs are wrong, and which stock sets the limit?"""
 
+from dataclasses import replace
+
 import numpy as np
 
-from msyrun.engine.study import Study
+from msyrun.arrays import Array
 from msyrun.errors import first_few, plural, shorten
-from msyrun.experiments.coast.landscapes import LEAST_THRESHOLD
-from msyrun.experiments.coast.messages import WIDE_GAP
-from msyrun.experiments.coast.textbook import thresholds
+from msyrun.experiments.coast.efforts import WIDE_GAP
+from msyrun.models.fishery import LEAST_THRESHOLD, Fishery, Population
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.basis import LARGE, Basis, Finding, Question, Solved, gain
+from msyrun.reports.plan.coast.findings import Finding, Inquiry, Solved, Wanted, gain
+from msyrun.reports.plan.coast.planner import LARGE, Planner
+from msyrun.solvers.coast.floors import MinBiomass
 from msyrun.table import table_of
 
 # The odds c/(1 − c) of the replacement threshold c are multiplied by these.
@@ -16,28 +19,30 @@ ODDS = {"weaker": 3, "stronger": 1 / 3}
 LEAST_WEAK_THRESHOLD = 0.05  # Or a steepness near 1 would hardly be doubted at all.
 
 
-def recruitment(basis: Basis) -> Question:
+def recruitment(planner: Planner) -> Inquiry:
     """The plan under weaker and stronger recruitment, for a config without `uncertainty`."""
-    if len(basis.point.scenarios()) > 1 or not basis.chosen["profit"] > 0:
+    if len(planner.point.scenarios()) > 1 or not planner.chosen["profit"] > 0:
         return Finding()
-    assumed = thresholds(basis.point)
+    assumed = np.concatenate([each.replacement_threshold for each in planner.fishery.populations])
+    following = replace(planner.rules, effort=planner.patches["effort"][None])
     can_persist, cases = assumed < 1, {"as assumed": assumed}
-    wanted: dict[tuple[str, str], Study | Solved] = {}
+    wanted: dict[tuple[str, str], Wanted] = {}
     for case, factor in ODDS.items():
         odds = factor * np.minimum(assumed, 1)
         least = LEAST_WEAK_THRESHOLD if factor > 1 else LEAST_THRESHOLD
         cases[case] = np.maximum(odds / (odds + 1 - np.minimum(assumed, 1)), least)
-        named = zip(basis.names("replacement_threshold"), cases[case], can_persist, strict=True)
-        changes = {name: float(value) for name, value, lives in named if lives}
-        wanted[case, "own"] = basis.variant(changes | {"effort": basis.patches["effort"]})
-        is_quick = basis.work <= LARGE
-        wanted[case, "best"] = basis.variant(changes) if is_quick else Solved.impossible("")
+        fishery = _with_thresholds(planner.fishery, cases[case], can_persist)
+        wanted[case, "own"] = planner.variant(following, fishery)
+        is_quick = planner.work <= LARGE
+        wanted[case, "best"] = (
+            planner.variant(fishery=fishery) if is_quick else Solved.impossible("")
+        )
     plans = yield wanted
-    plans |= {("as assumed", kind): basis.chosen for kind in ("own", "best")}
+    plans |= {("as assumed", kind): planner.chosen for kind in ("own", "best")}
     rows = []
     for case in "weaker", "as assumed", "stronger":
         own, best = plans[case, "own"], plans[case, "best"]
-        meets = own.meets(basis.floors, basis.point.min_reserve)
+        meets = own.meets_floors
         threshold = cases[case][can_persist].mean()
         rows.append(
             {"recruitment": case, "replacement_threshold": threshold, "profit": own["profit"]}
@@ -54,25 +59,37 @@ def recruitment(basis: Basis) -> Question:
     return Finding([answer], [], {"recruitment": table_of(rows)})
 
 
-def scenarios(basis: Basis) -> Question:
+def _with_thresholds(fishery: Fishery, thresholds: Array, is_changed: Array) -> Fishery:
+    def changed(stock: int, population: Population) -> Population:
+        return (
+            replace(population, threshold=thresholds[[stock]]) if is_changed[stock] else population
+        )
+
+    return fishery.with_stocks(changed)
+
+
+def scenarios(planner: Planner) -> Inquiry:
     """The plan in each scenario, beside the best plan for that scenario alone."""
-    if "scenarios" not in basis.chosen.details:
+    if "scenarios" not in planner.chosen.details:
         return Finding()
-    table, count = basis.chosen.details["scenarios"], len(basis.point.scenarios())
+    table, count = planner.chosen.details["scenarios"], len(planner.point.scenarios())
     own, chance = table["profit"], table["probability"]
     if count == 1:
         return Finding(tables={"scenarios": table | {"best_profit": own}})
-    wanted = {i: basis.variant({}, mapped=True, rough=False, scenario=i) for i in range(count)}
+    wanted = {
+        i: planner.variant(fishery=planner.fishery.in_scenario(i), mapped=True, rough=False)
+        for i in range(count)
+    }
     plans = yield wanted
     best = np.maximum([plan["profit"] for plan in plans.values()], own)
     bound = np.maximum([plan["profit_bound"] for plan in plans.values()], best)
     # With a wide gap, some of the difference may be had without knowing anything.
-    at_most, informed = ("at most ", bound) if basis.chosen["gap"] > WIDE_GAP else ("", best)
-    if basis.point.objective == "mean":
+    at_most, informed = ("at most ", bound) if planner.chosen["gap"] > WIDE_GAP else ("", best)
+    if planner.point.objective == "mean":
         worth, what = chance @ gain(informed, own), "on average"
     else:
         worth, what = gain(informed.min(), own.min()), "in the worst case"
-    share = f" ({percent(worth / profit)})" if (profit := basis.chosen["profit"]) > 0 else ""
+    share = f" ({percent(worth / profit)})" if (profit := planner.chosen["profit"]) > 0 else ""
     answer = [
         f"Over the {count} scenarios it earns from {readable(own.min())} (scenario "
         f"{own.argmin() + 1}) to {readable(own.max())} (scenario {own.argmax() + 1}).",
@@ -82,12 +99,13 @@ def scenarios(basis: Basis) -> Question:
     if efforts:
         closing = np.sum([effort == 0 for effort in efforts], axis=0)
         by_patch = {"scenarios_closing": closing, "always_closed": closing == count}
-        sure = (closing == count) & ~basis.point.closed_patches()
-        names = first_few([shorten(label, 24) for label in basis.patches["patch"][sure]])
+        sure = (closing == count) & ~planner.rules.closed
+        names = first_few([shorten(label, 24) for label in planner.patches["patch"][sure]])
         idle = np.sum(sure & np.all([plan.not_worth_fishing for plan in plans.values()], axis=0))
         answer.append(
             f"Every scenario's own best plan leaves {plural(int(sure.sum()), 'patch', 'patches')} "
-            f"now open unfished, with {percent(basis.habitat_share(sure))} of the habitat: {names}."
+            f"now open unfished, with {percent(planner.habitat_share(sure))} of the habitat: "
+            f"{names}."
             + f" Of those, {plural(int(idle), 'is', 'are')} never worth fishing."
             * bool(idle)
             if sure.any()
@@ -97,19 +115,19 @@ def scenarios(basis: Basis) -> Question:
     return Finding(answer, [], {"scenarios": table | columns}, by_patch)
 
 
-def limiting_stock(basis: Basis) -> Question:
+def limiting_stock(planner: Planner) -> Inquiry:
     """What each stock's floor costs: the gain from lifting it alone."""
-    if "stocks" not in basis.chosen.details:
+    if "stocks" not in planner.chosen.details:
         return Finding()
-    stocks, names = basis.point.stock_names(), basis.names("min_biomass")
-    floors, profit = basis.floors[: len(stocks)], basis.chosen["profit"]
-    wanted = {
-        index: basis.variant({name: 0}, rough=False) if floors[index] else basis.chosen
-        for index, name in enumerate(names)
-    }
+    stocks = planner.point.stock_names()
+    floors, profit = planner.floors[: len(stocks)], planner.chosen["profit"]
+    wanted: dict[int, Wanted] = dict.fromkeys(range(len(stocks)), planner.chosen)
+    for stock in np.flatnonzero(floors).tolist():
+        others = MinBiomass(tuple(np.where(np.arange(len(stocks)) == stock, 0, floors).tolist()))
+        wanted[stock] = planner.variant(planner.rules.with_floor(others), rough=False)
     lifted = (yield wanted).values()
     cost = np.maximum([gain(plan["profit"], profit) for plan in lifted], 0)
-    shares = np.nan_to_num(basis.chosen.shares, nan=np.inf).reshape(-1, len(stocks))
+    shares = np.nan_to_num(planner.chosen.shares, nan=np.inf).reshape(-1, len(stocks))
     least = shares.min(axis=0)
     limits = {"stock": np.array(stocks, dtype=object), "min_biomass": floors}
     limits |= {"least_share": np.where(least < np.inf, least, np.nan)}
@@ -121,12 +139,12 @@ def limiting_stock(basis: Basis) -> Question:
     if is_limited:
         line = (
             f"The limiting stock is {name}, which keeps {left}. Its floor of "
-            f"{percent(floors[stock])} costs {readable(cost[stock])} a year{basis.mean_or_worst}."
+            f"{percent(floors[stock])} costs {readable(cost[stock])} a year{planner.mean_or_worst}."
         )
     else:
         cause = "Lifting any one floor gains nothing" if floors.any() else "No stock has a floor"
         line = f"{cause}. The most depleted is {name}, which keeps {left} of its unfished biomass."
-    table = basis.chosen.details["stocks"]
+    table = planner.chosen.details["stocks"]
     is_news = len(stocks) > 1 or is_limited
     return Finding(
         [line] * bool(is_news), [line] * (not is_news), {"stocks": table, "floors": limits}

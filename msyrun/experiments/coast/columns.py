@@ -1,0 +1,175 @@
+"""The results of the `coast` model. A new column goes last, since users may count them.
+
+Unless a column says otherwise, it is summed over the stocks and averaged over the scenarios.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from msyrun.arrays import Array, ratio
+from msyrun.experiments.coast.question import Answer
+from msyrun.experiments.experiment import Column
+from msyrun.models.community import by_scenario
+
+
+def _total(answer: Answer, by_population_and_patch: Array) -> Array:
+    return np.sum(answer.fishery.mean(by_population_and_patch), axis=1)
+
+
+def _unfished_biomass(answer: Answer) -> Array:
+    return _total(answer, answer.fishery.unfished.biomass[..., None])
+
+
+def _mean(answer: Answer, value: Array, weight: Array) -> Array:
+    """Over the patches, and then the scenarios."""
+    by_each = ratio((weight * value).sum(axis=2), weight.sum(axis=2))
+    return answer.fishery.expected(by_each[..., None])[:, 0]
+
+
+def _unfished_share(answer: Answer, weight: Array) -> Array:
+    return _mean(answer, ~(answer.outcome.effort > 0), weight[:, None])
+
+
+def _net_benefit(answer: Answer) -> Array:
+    rules = answer.rules
+    overhead = rules.subdivision_cost * rules.management.unit_count**rules.subdivision_exponent
+    return np.sum(answer.profit, axis=1) - overhead
+
+
+def _is_planned(point: Any) -> bool:
+    return bool(point.seeks_a_plan)
+
+
+RESULTS: list[Column[Answer]] = [
+    Column("profit", "A year's revenue less its costs", lambda a: a.profit.sum(axis=1)),
+    Column("profit_bound", "What no allowed plan can exceed", lambda a: a.bound, _is_planned),
+    Column("gap", "(bound − profit)/bound, or 0 if the bound is 0", lambda a: a.gap, _is_planned),
+    Column("catch", "A year's catch", lambda a: _total(a, a.outcome.catch)),
+    Column("biomass", "The weight of all fish", lambda a: _total(a, a.outcome.biomass)),
+    Column("unfished_biomass", "The same without fishing", _unfished_biomass),
+    Column(
+        "reserve_fraction",
+        "The share of the patches with habitat that are unfished",
+        lambda a: _unfished_share(a, a.fishery.habitat_shares > 0),
+    ),
+    Column(
+        "reserved_habitat",
+        "The share of the habitat that is unfished",
+        lambda a: _unfished_share(a, a.fishery.habitat_shares),
+    ),
+    Column(
+        "mean_effort",
+        "Over the fished patches, or 0 if there are none",
+        lambda a: _mean(a, a.outcome.effort, a.outcome.effort > 0),
+    ),
+    Column(
+        "unprofitable_patches",
+        "How many patches lose money. Under open access that is only rounding, so it is 0",
+        lambda a: (a.profit < 0).sum(axis=1) * (a.rules.fishers != "open_access"),
+    ),
+    Column("net_benefit", "Profit less the cost of subdividing", _net_benefit),
+    Column(
+        "recruitment_slope",
+        "Settler survival × unfished eggs per recruit",
+        lambda a: a.fishery.populations[0].recruitment_slope,
+        when=lambda point: point.population_count == 1,
+    ),
+    Column(
+        "redraws",
+        "How many unprofitable landscapes were drawn before this one",
+        lambda a: a.fishery.redraws,
+        when=lambda point: point.is_generated,
+    ),
+]
+
+# A plan's report asks for these as well.
+FOR_A_PLAN: list[Column[Answer]] = [
+    Column(
+        "biomass_share",
+        "Biomass as a share of unfished",
+        lambda a: ratio(_total(a, a.outcome.biomass), _unfished_biomass(a)),
+    ),
+    Column(
+        "meets_floors",
+        "Whether the equilibrium keeps every floor",
+        lambda a: np.all([a.fishery.is_drawn, *(f.is_met(a.settled) for f in a.rules.floors)], 0),
+    ),
+]
+
+
+def _for_each_stock(name: str, value: Callable[[Answer], Array]) -> Column[Answer]:
+    def by_stock(answer: Answer) -> list[Array]:
+        values, stocks = value(answer), answer.fishery.stocks
+        return [answer.fishery.expected(values[:, stock::stocks]) for stock in range(stocks)]
+
+    return Column(
+        name,
+        f"Each stock's {name}, if there are several",
+        by_stock,
+        when=lambda point: len(point.stock_names()) > 1,
+        for_each=lambda point: point.stock_names(),
+    )
+
+
+BY_PATCH: list[Column[Answer]] = [
+    Column(
+        "habitat",
+        "The mean over the stocks",
+        lambda a: a.fishery.mean(a.fishery.habitat) / a.fishery.stocks,
+    ),
+    Column(
+        "effort", "Times a catchability, it is F", lambda a: a.fishery.expected(a.outcome.effort)
+    ),
+    Column("recruits", "A year's recruits", lambda a: a.fishery.mean(a.outcome.recruits)),
+    Column("biomass", "The weight of all fish", lambda a: a.fishery.mean(a.outcome.biomass)),
+    Column("catch", "A year's catch", lambda a: a.fishery.mean(a.outcome.catch)),
+    Column("profit", "A year's revenue less its costs", lambda a: a.profit),
+    Column(
+        "egg_value",
+        "The profit that one more egg spawned here adds to the whole fishery",
+        lambda a: a.fishery.mean(a.settled.egg_value),
+    ),
+    _for_each_stock("biomass", lambda a: a.outcome.biomass),
+    _for_each_stock("catch", lambda a: a.outcome.catch),
+    _for_each_stock("egg_value", lambda a: a.settled.egg_value),
+    Column(
+        "profit_per_effort",
+        "What a unit of effort earns at equilibrium; if unfished, what the first boat would",
+        lambda a: a.fishery.expected(a.settled.profit_per_effort()),
+    ),
+]
+
+
+def _if_listed(name: str, meaning: str, value: Callable[[Answer], Array]) -> Column[Answer]:
+    return Column(name, meaning, value, when=lambda point: point.lists_stocks)
+
+
+def _biomass_share(answer: Answer) -> Array:
+    unfished = answer.fishery.unfished.biomass
+    return np.where(unfished > 0, ratio(answer.outcome.biomass.sum(axis=2), unfished), np.nan)
+
+
+def _in_each_scenario(answer: Answer, by_population_and_patch: Array) -> Array:
+    totals = by_population_and_patch.sum(axis=2, keepdims=True)
+    return by_scenario(totals, len(answer.fishery.scenarios))[..., 0]
+
+
+BY_STOCK = [
+    _if_listed("catch", "A year's catch", lambda a: a.outcome.catch.sum(axis=2)),
+    _if_listed(
+        "revenue",
+        "What it sells for",
+        lambda a: a.fishery.price[..., 0] * a.outcome.catch.sum(axis=2),
+    ),
+    _if_listed("biomass", "The weight of all fish", lambda a: a.outcome.biomass.sum(axis=2)),
+    _if_listed("biomass_share", "As a share of unfished", _biomass_share),
+]
+BY_SCENARIO = [
+    _if_listed("profit", "A year's revenue less its costs", lambda a: a.outcome.profit.sum(axis=2)),
+    _if_listed("catch", "A year's catch", lambda a: _in_each_scenario(a, a.outcome.catch)),
+    _if_listed(
+        "biomass", "The weight of all fish", lambda a: _in_each_scenario(a, a.outcome.biomass)
+    ),
+]

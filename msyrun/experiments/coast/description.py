@@ -1,0 +1,153 @@
+"""From checked parameters to a `Question`. Nothing after this step looks at a parameter."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from msyrun.arrays import Array
+from msyrun.content import remembered
+from msyrun.experiments.base import Derived, Group
+from msyrun.experiments.coast.messages import MAX_DRAWS
+from msyrun.experiments.coast.parameters import CoastParameters
+from msyrun.experiments.coast.population import PopulationParameters
+from msyrun.experiments.coast.question import Question, Year
+from msyrun.experiments.life import threshold_of
+from msyrun.models.fishery import Fishery, Population, Scenario
+from msyrun.models.habitat import autoregressive_habitat, draw_noise
+from msyrun.models.outcome import Equilibrium
+from msyrun.solvers.coast.floors import MinBiomass, MinReserve
+from msyrun.solvers.coast.rules import Rules
+
+LEAST_EFFORT = 1e-12  # Stands for F → 0.
+MOST_KEPT, KEPT_BATCHES = 2**15, 24  # Subpopulations in a batch, which then takes about 1 MB.
+
+
+def question_of(group: Group[CoastParameters]) -> Question:
+    p, year = group.parameters, None
+    if p.time is not None:
+        year = Year(group.by_row("time"), group.by_patch("initial_effort", p.size()))
+    return Question(_fishery(group), _rules(group), year)
+
+
+def _rules(group: Group[CoastParameters]) -> Rules:
+    p, effort, fleet = group.parameters, None, group.by_row_if_given("total_effort")
+    if p.effort is not None:
+        effort = group.by_patch("effort", p.effort.size)
+        if fleet is None:
+            fleet = group.by_patch("effort", p.size()).sum(axis=1)
+    is_greedy = p.solver == "greedy"
+    rules = Rules(
+        closed=p.closed_patches(),
+        management=p.management(),
+        max_effort=p.max_effort,
+        effort_step=p.effort_step,
+        worst_case=p.objective == "worst",
+        fishers=p.fishers,
+        effort=effort,
+        total_effort=fleet,
+        subdivision_cost=group.by_row("subdivision_cost"),
+        subdivision_exponent=group.by_row("subdivision_exponent"),
+        max_nodes=p.max_nodes,
+        target_gap=p.target_gap or 0.0,
+        greedy_seeds=np.c_[group.by_row("seed"), group.trial].astype(int) if is_greedy else None,
+    )
+    stocks = p.populations()[: len(p.stock_names())]
+    rules = rules.with_floor(MinBiomass(tuple(each.min_biomass for each in stocks)))
+    return rules.with_floor(MinReserve(p.min_reserve))
+
+
+class _Stocks(NamedTuple):
+    """All that a fishery depends on. `populations` has the same rows for each."""
+
+    populations: list[Group[PopulationParameters]]
+    names: list[str]
+    probabilities: list[float]
+    numbers: list[int | None]
+
+    def take(self, rows: Array) -> "_Stocks":
+        return self._replace(populations=[each.take(rows) for each in self.populations])
+
+
+def _fishery(group: Group[CoastParameters]) -> Fishery:
+    p, scenarios = group.parameters, group.parameters.scenarios()
+    own = {n: v for n, v in group.vectorised.items() if n in PopulationParameters.model_fields}
+    members = p.populations() if p.lists_stocks else [_without_management(p)]
+    stocks = _Stocks(
+        [Group(each, own, group.trial) for each in members],
+        p.stock_names(),
+        [each.probability for each in scenarios],
+        [each.shown_number for each in scenarios],
+    )
+    if not p.is_generated:
+        return _on_habitats(
+            stocks, [each.by_patch("habitat", p.size()) for each in stocks.populations]
+        )
+    # A sweep over the management meets the same generated landscapes again, so those are kept.
+    draw = _drawn_before if len(group) * len(members) * p.size() <= MOST_KEPT else _drawn
+    return draw(stocks, ~p.closed_patches(), p.effort_step)
+
+
+def _without_management(point: CoastParameters) -> PopulationParameters:
+    values = {name: getattr(point, name) for name in PopulationParameters.model_fields}
+    population = PopulationParameters.model_construct(None, **values | {"n_patches": point.size()})
+    return population.with_derived(Derived(sea=point.derived.sea))
+
+
+def _on_habitats(stocks: _Stocks, habitats: Sequence[Array]) -> Fishery:
+    populations = list(map(_population, stocks.populations, habitats))
+    count, size, scenarios = len(stocks.names), habitats[0].shape[1], []
+    for index, chance in enumerate(stocks.probabilities):
+        own = tuple(populations[index * count : (index + 1) * count])
+        cost = stocks.populations[index * count].by_patch("cost", size)
+        scenarios.append(Scenario(own, cost, chance, stocks.numbers[index]))
+    return Fishery(tuple(scenarios), tuple(stocks.names))
+
+
+def _population(group: Group[PopulationParameters], habitat: Array) -> Population:
+    p = group.parameters
+    return Population(
+        life=p.life_history(),
+        dispersal=p.dispersal(habitat[0]),
+        habitat=habitat,
+        price=group.by_row("price"),
+        capacity=group.by_row("capacity"),
+        unfished_recruits=group.by_row_if_given("unfished_recruits"),
+        settler_survival=group.by_row_if_given("settler_survival"),
+        threshold=threshold_of(group),
+        catchability=p.catchability,
+        recruitment=p.recruitment(),
+    )
+
+
+def _drawn(stocks: _Stocks, is_open: Array, effort_step: float | None) -> Fishery:
+    """Each landscape is drawn again until it can be fished at a profit, as in the paper."""
+    rows = len(stocks.populations[0])
+    habitats = np.empty((len(stocks.populations), rows, len(is_open)))
+    redraws, waiting = np.full(rows, np.nan), np.arange(rows)
+    for attempt in range(MAX_DRAWS):
+        unpaid = stocks.take(waiting)
+        fresh = [_generated(each, len(is_open), attempt) for each in unpaid.populations]
+        fishery, habitats[:, waiting] = _on_habitats(unpaid, fresh), fresh
+        pays = _pays_as_one_unit(fishery, is_open, effort_step)
+        redraws[waiting[pays]], waiting = attempt, waiting[~pays]
+        if not len(waiting):
+            break
+    whole = fishery if len(fishery) == rows else _on_habitats(stocks, list(habitats))
+    return whole.drawn(redraws)
+
+
+_drawn_before = remembered(KEPT_BATCHES)(_drawn)
+
+
+def _generated(group: Group[PopulationParameters], size: int, attempt: int) -> Array:
+    noise = draw_noise(size, group.by_row("seed"), group.trial, attempt)
+    return autoregressive_habitat(noise, group.by_row("phi1"), group.parameters.clip)
+
+
+def _pays_as_one_unit(fishery: Fishery, is_open: Array, effort_step: float | None) -> Array:
+    """Profit per unit of effort only falls as effort rises, so the least effort decides."""
+    effort = (effort_step or LEAST_EFFORT) * is_open[None, None]
+    settlers = None if effort_step else fishery.unfished.settlers
+    pays: Array = fishery.expected(Equilibrium.of(fishery, effort, settlers).profit).sum(axis=1) > 0
+    return pays

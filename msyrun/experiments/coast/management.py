@@ -1,0 +1,175 @@
+"""The parameters that say what the manager may do, and how the fishers behave."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from msyrun.arrays import Array
+from msyrun.experiments.base import Conflict, PatchParameters
+from msyrun.inputs import limits
+from msyrun.inputs.fields import (
+    NUMERIC,
+    ByPatch,
+    Count,
+    Flag,
+    NonNegative,
+    Number,
+    Positive,
+    Seed,
+    Share,
+    Text,
+    Words,
+)
+from msyrun.solvers.coast.rules import most_total_effort
+from msyrun.solvers.coast.units import Management
+from msyrun.table import Table
+
+GREEDY_STEP = 0.1
+OF_THE_SEARCH = ("strategy", "min_biomass", "min_reserve", "solver", "max_nodes", "target_gap")
+
+
+class ManagementParameters(PatchParameters):
+    objective: Annotated[str, Words("mean", "worst")] = Field(
+        "mean", description="Which profit over the scenarios to maximise"
+    )
+    units: Annotated[int | str, Words("patches", "zones", otherwise=Count)] = Field(
+        "patches", description="Management units: a number, patches or zones"
+    )
+    zone: Annotated[Array, ByPatch(Text, object)] | None = Field(None, description="Zone labels")
+    closed: Annotated[Array, ByPatch(Flag, bool)] | None = Field(
+        None, description="True for an existing reserve"
+    )
+    strategy: Annotated[str, Words("fine", "uniform", FE="fine", UE="uniform")] = Field(
+        "fine", description="fine: an effort for each unit; uniform: one for all open units"
+    )
+    effort_step: Positive | None = Field(None, description="Allow only multiples of this effort")
+    max_effort: Annotated[float, Field(gt=0, le=1000), NUMERIC] = Field(
+        3.0, description="The highest fishing mortality allowed, per year"
+    )
+    partition: Annotated[str, Words("order", "map")] | None = Field(
+        None, description="How a number of units is cut: by the order of the rows, or on the map"
+    )
+    effort: Annotated[Array, ByPatch(NonNegative)] | None = Field(
+        None, description="A fishing mortality to evaluate, in place of optimising"
+    )
+    min_reserve: Share = Field(0.0, description="The least share of habitat to leave unfished")
+    subdivision_cost: NonNegative = Field(0.0, description="α₁ in the cost α₁·N^α₂ of N units")
+    subdivision_exponent: Number = Field(1.0, description="α₂ in the cost α₁·N^α₂ of N units")
+    solver: Annotated[str, Words("certified", "greedy")] = Field(
+        "certified", description="greedy is the paper's own search"
+    )
+    max_nodes: Seed | None = Field(None, description="How many branches of plans to search at most")
+    target_gap: Annotated[float, Field(ge=0, lt=1), NUMERIC] | None = Field(
+        None, description="Stop once the gap is this small, which saves time"
+    )
+    fishers: Annotated[str, Words("managed", "open_access", "mobile")] = Field(
+        "managed", description="Whether effort follows the plan, or goes where it pays"
+    )
+    total_effort: NonNegative | None = Field(None, description="The effort of a mobile fleet")
+
+    @classmethod
+    def implied(cls, given: dict[str, Any]) -> dict[str, Any]:
+        implied = super().implied(given)
+        return implied | ({"effort_step": GREEDY_STEP} if given.get("solver") == "greedy" else {})
+
+    @property
+    def seeks_a_plan(self) -> bool:
+        return self.effort is None and self.fishers == "managed"
+
+    def check_units(self) -> None:
+        if self.partition == "map" and self.positions() is None:
+            raise Conflict("partition: map needs positions. Give x and y, or a map.", "partition")
+        if self.units == "zones":
+            self.require("zone", example="zone: [north, north, south], or as a table column")
+        if isinstance(self.units, int) and self.units > self.size():
+            message = f"units is {self.units:,}, but there are only {self.size():,} patches."
+            raise Conflict(f"{message} Use at most that many.", "units")
+
+    def check_steps(self) -> None:
+        if self.effort_step is not None:
+            steps = self.max_effort / self.effort_step
+            if steps > limits.EFFORT_LEVELS * (1 + 1e-12):
+                raise Conflict(
+                    f"max_effort/effort_step gives {steps:,.0f} effort levels, over the limit of "
+                    f"{limits.EFFORT_LEVELS:,}. Leave effort_step out for continuous effort.",
+                    "effort_step",
+                    "max_effort",
+                )
+            if steps < 1 - 1e-12:
+                message = f"effort_step is {self.effort_step:g}, which is over max_effort"
+                raise Conflict(f"{message}, {self.max_effort:g}.", "effort_step", "max_effort")
+
+    def check_fishers(self) -> None:
+        if self.fishers != "managed" and self.solver == "greedy":
+            raise Conflict(
+                f"fishers: {self.fishers} seeks no plan. Remove solver: greedy.", "solver"
+            )
+        if self.fishers == "mobile":
+            self.require("total_effort", "effort", example="total_effort: 12, for a mobile fleet")
+            total, most = (
+                self.fleet() or 0,
+                most_total_effort(self.max_effort, self.closed_patches()),
+            )
+            if total > most:
+                raise Conflict(
+                    f"the total effort is {total:g}, but the open patches hold at most "
+                    f"{most:g}. Lower total_effort, or raise max_effort.",
+                    "total_effort",
+                    "effort",
+                )
+
+    def fleet(self) -> float | None:
+        """The total effort of a mobile fleet, if there is one to be had."""
+        if self.total_effort is not None or self.effort is None:
+            return self.total_effort
+        return float(np.broadcast_to(self.effort, self.size()).sum())
+
+    def unused_management(self) -> dict[str, str]:
+        """In a sweep. A plan seeks the best effort whatever the fishers do today."""
+        unused = {} if self.fishers == "mobile" else {"total_effort": "fishers is not mobile"}
+        if self.fishers != "managed":
+            reason = "the fishers choose their own effort"
+            unused |= dict.fromkeys(("units", "partition", "effort_step", *OF_THE_SEARCH), reason)
+        elif self.effort is not None:
+            reason = "effort is given, so no plan is sought (--set effort=null seeks one)"
+            unused |= dict.fromkeys(("units", "max_effort", *OF_THE_SEARCH), reason)
+        return unused
+
+    def positions(self) -> Array | None:
+        """Patches × 2, in the same unit both ways."""
+        if self.derived.positions is not None or self.x is None or self.y is None:
+            return self.derived.positions
+        return np.column_stack([np.broadcast_to(each, self.size()) for each in (self.x, self.y)])
+
+    @property
+    def cuts_by_map(self) -> bool:
+        return self.partition == "map" if self.partition else self.derived.positions is not None
+
+    def unit_count(self) -> int:
+        if self.units == "zones" and self.zone is not None:
+            return len(set(self.zone.flat))
+        return self.units if isinstance(self.units, int) else self.size()
+
+    def management(self) -> Management:
+        zones = None
+        if self.zone is not None:
+            number: dict[str, int] = {}
+            labels = np.broadcast_to(self.zone, self.size())
+            zones = tuple(number.setdefault(label, len(number)) for label in labels)
+        return Management(
+            None if self.units == "zones" else self.unit_count(),
+            self.strategy == "uniform",
+            zones,
+            self.positions() if self.cuts_by_map else None,
+        )
+
+    def closed_patches(self) -> Array:
+        return np.broadcast_to(False if self.closed is None else self.closed, self.size())
+
+    def patch_columns(self) -> Table:
+        if self.units == "zones" and self.zone is not None:
+            unit = np.broadcast_to(self.zone, self.size())
+        else:
+            unit = self.management().unit_of_patch(self.size()) + 1
+        return super().patch_columns() | {"unit": unit}

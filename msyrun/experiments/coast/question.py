@@ -1,0 +1,102 @@
+"""A question is a fishery and the rules for it. Its answer is all that its columns need."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from msyrun.arrays import Array, ratio
+from msyrun.experiments.coast.efforts import solver_for
+from msyrun.models.fishery import Fishery
+from msyrun.models.outcome import Equilibrium, Outcome, in_year
+from msyrun.solvers.coast.rules import Rules
+from msyrun.table import Table
+
+LARGE_MATRIX = 1500  # Patches. It then takes 18 MB.
+
+
+class Year(NamedTuple):
+    """By landscape: the year to report, and the effort by patch before year 1."""
+
+    number: Array
+    initial_effort: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """It is about the equilibrium, unless it has a `year`. Its content is its key in the cache.
+
+    The other members tell the engine and the columns what `CoastParameters` would.
+    """
+
+    fishery: Fishery
+    rules: Rules
+    year: Year | None = None
+
+    lists_stocks = True
+
+    @property
+    def seeks_a_plan(self) -> bool:
+        return self.rules.seek_a_plan
+
+    @property
+    def is_generated(self) -> bool:
+        return self.fishery.redraws is not None
+
+    @property
+    def population_count(self) -> int:
+        return len(self.fishery.populations)
+
+    def stock_names(self) -> list[str]:
+        return list(self.fishery.stock_names)
+
+    def numerical_values(self) -> dict[str, Any]:
+        return {"question": self}
+
+    def detail_labels(self, table: str) -> Table:
+        fishery = self.fishery
+        rows = {"patches": fishery.patches, "scenarios": len(fishery.scenarios)}
+        return {"row": np.arange(rows.get(table, self.population_count))}
+
+    def waits_on_memory(self) -> bool:
+        return all(each.dispersal.dense_size >= LARGE_MATRIX for each in self.fishery.populations)
+
+
+class Answer:
+    """`settled` is the equilibrium, and `outcome` the year that was asked about."""
+
+    def __init__(self, question: Question) -> None:
+        self.fishery, self.rules, self.year = question.fishery, question.rules, question.year
+        self.solver = solver_for(self.rules)
+        effort, self._bound, settlers = self.solver.effort(self.fishery, self.rules)
+        self.settled = Equilibrium.of(self.fishery, effort, settlers)
+        self.outcome: Outcome = self.settled
+        if year := self.year:
+            self.outcome = in_year(self.fishery, year.initial_effort, effort, year.number)
+
+    @cached_property
+    def profit(self) -> Array:
+        """By patch."""
+        return self._objective(self.outcome)
+
+    @cached_property
+    def bound(self) -> Array:
+        assert self._bound is not None
+        return np.maximum(self._bound, self._settled_profit)
+
+    @property
+    def gap(self) -> Array:
+        return ratio(self.bound - self._settled_profit, self.bound)
+
+    @cached_property
+    def _settled_profit(self) -> Array:
+        return np.sum(self._objective(self.settled), axis=1)
+
+    def _objective(self, outcome: Outcome) -> Array:
+        """Profit by patch: the mean, or that of the worst scenario."""
+        profit = outcome.profit
+        if not self.rules.worst_case:
+            return self.fishery.expected(profit)
+        worst: Array = profit[np.arange(len(profit)), profit.sum(axis=2).argmin(axis=1)]
+        return worst

@@ -1,0 +1,230 @@
+"""What is so, whatever the manager does: each stock in each scenario, on a batch of landscapes.
+
+A `Fishery` never changes. To ask what would follow if something were otherwise, `replace` it. All
+that follows from its fields is worked out anew for the copy.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from msyrun.arrays import Array, ratio
+from msyrun.content import Content, digest_of
+from msyrun.models.coast import Coast
+from msyrun.models.community import Community, by_scenario, side_by_side
+from msyrun.models.dispersal import Dispersal
+from msyrun.models.per_recruit import Catchable, Life
+from msyrun.models.recruitment import BEVERTON_HOLT, Recruitment
+
+LEAST_THRESHOLD = 1e-10  # For a steepness of 1, at which settler survival would be infinite.
+
+
+@dataclass(frozen=True, eq=False)
+class Population(Content):
+    """One stock in one scenario. `habitat` is landscapes × patches, and other arrays by landscape.
+
+    `capacity` is the most recruits a year at a habitat of 1, but `unfished_recruits` overrules it.
+    Likewise a replacement `threshold` overrules `settler_survival`.
+    """
+
+    life: Life
+    dispersal: Dispersal
+    habitat: Array
+    price: Array
+    capacity: Array
+    unfished_recruits: Array | None = None
+    settler_survival: Array | None = None
+    threshold: Array | None = None
+    catchability: float = 1.0
+    recruitment: Recruitment = BEVERTON_HOLT
+
+    @property
+    def fished_life(self) -> Life:
+        """The life as a function of effort."""
+        return self.life if self.catchability == 1 else Catchable(self.life, self.catchability)
+
+    @cached_property
+    def survival(self) -> Array:
+        """α: recruits for each settler at low density."""
+        if self.threshold is None:
+            assert self.settler_survival is not None
+            return self.settler_survival
+        return ratio(np.ones(1), np.maximum(self.threshold, LEAST_THRESHOLD) * self._returning_eggs)
+
+    @property
+    def recruitment_slope(self) -> Array:
+        """The recruits from one unfished recruit's eggs, if they all settled in empty habitat."""
+        slope: Array = self.survival * self.life.unfished.eggs
+        return slope
+
+    @property
+    def replacement_threshold(self) -> Array:
+        """The share of the unfished eggs per recruit at which the stock collapses."""
+        if self.threshold is not None:
+            return self.threshold
+        growth = self.survival * self._returning_eggs
+        return np.where(growth > 0, ratio(np.ones(1), growth), np.inf)
+
+    @cached_property
+    def _returning_eggs(self) -> Array:
+        """An unfished recruit's eggs that reach habitat, in the long run."""
+        habitable = self.habitat > 0
+        distinct = habitable[:1] if (habitable == habitable[:1]).all() else habitable
+        return self.life.unfished.eggs * [self.dispersal.retention(row) for row in distinct]
+
+    def coast(self, capacity: Array) -> Coast:
+        survival = self.survival[:, None]
+        return Coast(self.fished_life, self.dispersal, capacity, survival, self.recruitment)
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A state of the world. `cost` is landscapes × patches. Messages give its `number`, if any."""
+
+    stocks: tuple[Population, ...]
+    cost: Array
+    probability: float = 1.0
+    number: int | None = None
+
+
+class Unfished(NamedTuple):
+    """Landscapes × populations × patches, but the `biomass` is a total over the patches."""
+
+    capacity: Array
+    settlers: Array
+    recruits: Array
+    biomass: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Fishery(Content):
+    """Arrays start with the landscapes, and then have an axis for the populations or scenarios.
+
+    If the habitat was generated, `redraws` counts the unprofitable draws before each landscape. It
+    is NaN where none was profitable.
+    """
+
+    scenarios: tuple[Scenario, ...]
+    stock_names: tuple[str, ...]
+    redraws: Array | None = None
+
+    def __len__(self) -> int:
+        return len(self.scenarios[0].cost)
+
+    @property
+    def patches(self) -> int:
+        return int(self.scenarios[0].cost.shape[1])
+
+    @property
+    def stocks(self) -> int:
+        return len(self.stock_names)
+
+    @property
+    def populations(self) -> list[Population]:
+        """Each stock in the first scenario, then in the second, and so on."""
+        return [stock for scenario in self.scenarios for stock in scenario.stocks]
+
+    def with_stocks(self, change: Callable[[int, Population], Population]) -> "Fishery":
+        """`change` gets each stock's index and population, in every scenario."""
+        scenarios = (
+            replace(each, stocks=tuple(change(*stock) for stock in enumerate(each.stocks)))
+            for each in self.scenarios
+        )
+        return replace(self, scenarios=tuple(scenarios))
+
+    def drawn(self, redraws: Array) -> "Fishery":
+        """With its `redraws`, which change nothing that has been worked out."""
+        vars(marked := replace(self, redraws=redraws))["unfished"] = self.unfished
+        return marked
+
+    def in_scenario(self, index: int) -> "Fishery":
+        """As if that one were known to be true."""
+        return replace(self, scenarios=(replace(self.scenarios[index], probability=1.0),))
+
+    @cached_property
+    def price(self) -> Array:
+        return side_by_side([each.price[:, None] for each in self.populations])
+
+    @cached_property
+    def cost(self) -> Array:
+        return side_by_side([each.cost for each in self.scenarios])
+
+    @cached_property
+    def probability(self) -> Array:
+        return np.tile([each.probability for each in self.scenarios], (len(self), 1))
+
+    @property
+    def habitat(self) -> Array:
+        return side_by_side([each.habitat for each in self.populations])
+
+    @cached_property
+    def habitat_shares(self) -> Array:
+        """Landscapes × patches: each patch's share of each population's habitat, on average."""
+        habitat = self.habitat
+        shares = self.mean(ratio(habitat, habitat.sum(axis=2, keepdims=True)))
+        return ratio(shares, shares.sum(axis=1, keepdims=True))
+
+    @cached_property
+    def unfished(self) -> Unfished:
+        """Every solve starts here, so this is also where the parts of the model are checked."""
+        populations = self.populations
+        for population in populations:
+            _check_once(population.recruitment, population.dispersal, self.patches)
+        community = Community.of([p.coast(p.capacity[:, None] * p.habitat) for p in populations])
+        each = community.life_histories.per_recruit(np.zeros((1, 1, 1)))
+        capacity, settlers = community.capacity, community.settlers(each.eggs)
+        recruits = community.recruits(settlers)
+        if any(p.unfished_recruits is not None for p in populations):
+            # Scaling every capacity scales the equilibrium alike.
+            totals = recruits.sum(axis=2)
+            wanted = [
+                total if p.unfished_recruits is None else p.unfished_recruits
+                for p, total in zip(populations, totals.T, strict=True)
+            ]
+            factor = np.where(totals > 0, ratio(np.transpose(wanted), totals), 1)[..., None]
+            capacity, settlers, recruits = factor * capacity, factor * settlers, factor * recruits
+        unfished = Unfished(capacity, settlers, recruits, (each.biomass * recruits).sum(axis=2))
+        for shared in unfished:
+            shared.flags.writeable = False
+        return unfished
+
+    @property
+    def is_drawn(self) -> Array:
+        """By landscape: False where no generated one was profitable."""
+        return np.ones(len(self), bool) if self.redraws is None else ~np.isnan(self.redraws)
+
+    @property
+    def is_fishable(self) -> Array:
+        is_fishable: Array = self.is_drawn & (self.unfished.biomass.sum(axis=1) > 0)
+        return is_fishable
+
+    def coasts(self) -> list[Coast]:
+        """The equations of each population."""
+        return [p.coast(self.unfished.capacity[:, i]) for i, p in enumerate(self.populations)]
+
+    def community(self) -> Community:
+        """The equations of them all. Take a new one for each solve: it may learn as it goes."""
+        return Community.of(self.coasts())
+
+    def mean(self, by_population: Array) -> Array:
+        """Summed over the stocks and averaged over the scenarios."""
+        return self.expected(by_scenario(by_population, len(self.scenarios)))
+
+    def expected(self, by_each_scenario: Array) -> Array:
+        if by_each_scenario.shape[1] == 1:
+            return by_each_scenario[:, 0]
+        expected: Array = (self.probability[..., None] * by_each_scenario).sum(axis=1)
+        return expected
+
+
+_CHECKED: set[str] = set()
+
+
+def _check_once(recruitment: Recruitment, dispersal: Dispersal, patches: int) -> None:
+    if (key := digest_of(recruitment, dispersal, patches)) not in _CHECKED:
+        recruitment.check()
+        dispersal.check(patches)
+        _CHECKED.add(key)

@@ -1,0 +1,110 @@
+"""What an effort leads to in a fishery: at equilibrium, or in a given year on the way there."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from msyrun.arrays import Array, ratio
+from msyrun.models import path
+from msyrun.models.community import Community, by_population, by_scenario
+from msyrun.models.fishery import Fishery
+from msyrun.models.per_recruit import PerRecruit
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A year's result by patch. `effort` is by scenario or for all, and the rest by population."""
+
+    fishery: Fishery
+    effort: Array
+    recruits: Array
+    biomass: Array
+    catch: Array
+
+    @cached_property
+    def profit(self) -> Array:
+        """By scenario."""
+        profit: Array = self._revenue(self.catch) - self.fishery.cost * self.effort
+        return profit
+
+    def _revenue(self, catch: Array) -> Array:
+        return by_scenario(self.fishery.price * catch, len(self.fishery.scenarios))
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium(Outcome):
+    community: Community
+    per_recruit: PerRecruit
+    settlers: Array
+
+    @classmethod
+    def of(cls, fishery: Fishery, effort: Array, settlers: Array | None = None) -> "Equilibrium":
+        """`effort` is landscapes × (1 or scenarios) × patches. Known `settlers` save a solve."""
+        community = fishery.community()
+        felt = by_population(np.nan_to_num(effort), len(fishery.populations))
+        each = community.life_histories.per_recruit(felt)
+        settlers = community.settlers(each.eggs) if settlers is None else settlers
+        recruits = community.recruits(settlers)
+        biomass, catch = each.biomass * recruits, each.catch * recruits
+        return cls(fishery, effort, recruits, biomass, catch, community, each, settlers)
+
+    @cached_property
+    def egg_value(self) -> Array:
+        """What one more egg spawned in a patch adds to the profit, with the effort unchanged."""
+        worth = self.fishery.price * self.per_recruit.catch
+        return self.community.egg_value(self.settlers, self.per_recruit.eggs, worth)
+
+    def profit_per_effort(self) -> Array:
+        """By scenario. In a patch that is not fished, it is that of the first boat there."""
+        felt = by_population(self.effort, len(self.fishery.populations))
+        rate, _ = self.community.life_histories.catch_rate(felt)
+        profit: Array = self._revenue(self.recruits * rate) - self.fishery.cost
+        return profit
+
+
+def years_after(fishery: Fishery, before: Array, effort: Array) -> Iterator[Iterator[path.State]]:
+    """Each population's years under `effort`, from its equilibrium under the effort `before`.
+
+    `before` is landscapes × patches, and `effort` is as in an `Outcome`.
+    """
+    shape = fishery.unfished.capacity.shape
+    after = np.broadcast_to(by_population(effort, shape[1]), shape)
+    for population, coast in enumerate(fishery.coasts()):
+        afresh = replace(coast, dispersal=coast.dispersal.restarted())
+        yield path.years(afresh, before, after[:, population])
+
+
+def in_year(fishery: Fishery, before: Array, effort: Array, year: Array) -> Outcome:
+    """Each landscape in its own `year` of `years_after`."""
+    states = np.full((3, *fishery.unfished.capacity.shape), np.nan)
+    for population, years in enumerate(years_after(fishery, before, effort)):
+        for number, state in enumerate(islice(years, int(year.max())), 1):
+            if (due := year == number).any():
+                states[:, due, population] = np.array(state)[:, due]
+    return Outcome(fishery, effort, *states)
+
+
+def yearly_totals(fishery: Fishery, before: Array, after: Array, count: int) -> dict[str, Array]:
+    """One landscape's catch, profit and biomass for so many years, averaged over the scenarios."""
+    catch, biomass = totals = np.zeros((2, 1, len(fishery.populations), count))
+    for population, years in enumerate(years_after(fishery, before[None], after[None, None])):
+        for index, state in enumerate(islice(years, count)):
+            totals[:, 0, population, index] = state.catch.sum(), state.biomass.sum()
+    profit = fishery.mean(fishery.price * catch) - fishery.expected(fishery.cost) @ after
+    return {
+        "catch": fishery.mean(catch)[0],
+        "profit": profit[0],
+        "biomass": fishery.mean(biomass)[0],
+    }
+
+
+def stranded_share(fishery: Fishery, before: Array, after: Array) -> float:
+    """The most of any population's recruits under `after` in patches that `before` empties.
+
+    No larvae reach an empty patch from a living one, so it stays empty under any effort.
+    """
+    old, new = (Equilibrium.of(fishery, effort[None, None]).recruits for effort in (before, after))
+    return float(ratio((new * (old == 0)).sum(axis=2), new.sum(axis=2)).max())

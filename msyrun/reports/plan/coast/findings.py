@@ -1,0 +1,110 @@
+"""What comes back from a plan's questions: solved plans, and the findings made of them."""
+
+from collections.abc import Generator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from msyrun.arrays import Array
+from msyrun.experiments.coast.question import Question
+from msyrun.experiments.experiment import Results
+from msyrun.solvers.coast.floors import ROUNDING
+from msyrun.table import Table
+
+TOTALS = [
+    *["profit", "profit_bound", "gap", "net_benefit", "catch", "biomass", "biomass_share"],
+    *["reserved_habitat", "reserve_fraction", "mean_effort", "message"],
+]
+NEGLIGIBLE = 1e-5  # Of a profit: about what two searches for the same plan can differ by.
+
+
+def gain(more: Any, less: Any) -> Any:
+    """The difference between two profits, or 0 if that is only noise."""
+    return (more - less) * (np.abs(more - less) > NEGLIGIBLE * np.abs(less)) + 0.0
+
+
+class Asked(NamedTuple):
+    """The answer to a `mapped` question is kept patch by patch."""
+
+    question: Question
+    mapped: bool
+
+
+@dataclass(frozen=True)
+class Solved:
+    """One plan's `TOTALS`, its further tables, and whether it keeps the floors of its own rules."""
+
+    totals: dict[str, Any]
+    details: dict[str, Table]
+    meets_floors: bool = False
+
+    @classmethod
+    def of(cls, question: Question, found: Results) -> "Solved":
+        row, details = found.row(), dict(found.details)
+        if "patches" in details:
+            unit = question.rules.management.unit_of_patch(question.fishery.patches)
+            details["patches"] = {"unit": unit} | details["patches"]
+        totals = {name: row.get(name, np.nan) for name in TOTALS}
+        return cls(totals, details, bool(row["meets_floors"] == 1))
+
+    @classmethod
+    def impossible(cls, message: str) -> "Solved":
+        return cls(dict.fromkeys(TOTALS, np.nan) | {"message": message}, {})
+
+    def __getitem__(self, total: str) -> Any:
+        return self.totals[total]
+
+    @property
+    def effort(self) -> Array | None:
+        return self.details["patches"]["effort"] if "patches" in self.details else None
+
+    @property
+    def not_worth_fishing(self) -> Array:
+        """The patches of units that need no closing, since fishing would lose money in all."""
+        patches = self.details["patches"]
+        tempts = (patches["effort"] > 0) | (patches["profit_per_effort"] > 0)
+        unit = np.unique(patches["unit"], return_inverse=True)[1]
+        return np.bincount(unit, tempts)[unit] == 0
+
+    @property
+    def shares(self) -> Array:
+        """Each population's share of its unfished biomass."""
+        if "stocks" in self.details:
+            return self.details["stocks"]["biomass_share"]
+        return np.array([self["biomass_share"]])
+
+    def meets(self, min_biomass: Array | float, min_reserve: float) -> bool:
+        """Whether it would also be allowed under these floors."""
+        is_kept = not (self.shares < np.asarray(min_biomass) - ROUNDING).any()
+        is_met = is_kept and self["reserved_habitat"] >= min_reserve - ROUNDING
+        return bool(is_met or self["mean_effort"] == 0)
+
+    def or_better(self, other: "Solved") -> "Solved":
+        """`other`, a plan that is allowed here too, if it earns more. The bound stays."""
+        if not other["profit"] > self["profit"]:
+            return self
+        bound, gain = max(self["profit_bound"], other["profit"]), other["profit"] - self["profit"]
+        own = {"profit_bound": bound, "gap": 1 - other["profit"] / bound}
+        own |= {"net_benefit": self["net_benefit"] + gain, "message": self["message"]}
+        return replace(other, totals=other.totals | own)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The answer to one question.
+
+    The `answer` is printed, and the report adds the `remarks`. `by_patch` goes into plan.csv, and
+    `plans` are there to be drawn.
+    """
+
+    answer: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    tables: dict[str, Table] = field(default_factory=dict)
+    by_patch: Table = field(default_factory=dict)
+    plans: dict[Any, Solved] = field(default_factory=dict)
+
+
+Wanted = Asked | Solved
+# An inquiry yields the plans that it needs, by any keys, and is sent them solved.
+Inquiry = Generator[Mapping[Any, Wanted], dict[Any, Solved], Finding]

@@ -1,0 +1,184 @@
+"""The fishery and its rules, their best plan, and the variants from which a report is made."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from msyrun.arrays import Array
+from msyrun.config.loading import Config
+from msyrun.engine.batch import Batch
+from msyrun.engine.study import Study
+from msyrun.errors import RunError
+from msyrun.experiments.base import one_row
+from msyrun.experiments.coast.description import question_of
+from msyrun.experiments.coast.experiment import CoastQuestions
+from msyrun.experiments.coast.parameters import CoastParameters
+from msyrun.experiments.coast.question import Question
+from msyrun.models.fishery import Fishery
+from msyrun.reports.plan.coast.findings import Asked, Finding, Inquiry, Solved
+from msyrun.reports.plan.common import WEIGHTY, Solve
+from msyrun.solvers.coast.floors import ClosureFloor
+from msyrun.solvers.coast.rules import Rules
+from msyrun.table import Table, pick
+
+# Over so many stocks × scenarios × patches, a plan made only for comparison stops at this gap.
+LARGE, COMPARISON_GAP = 500, 1e-3
+LARGE_UNDER_A_FLOOR = 64  # The last digits of a proof under a reserve floor cost the most.
+MOST_MAPPED_PATCHES = 200_000  # With more, only the chosen plan is kept patch by patch.
+
+
+class Planner:
+    """The `chosen` plan is the best for the `fishery` under the `rules`, with managed fishers.
+
+    `stated` are the rules with the config's own fishers and effort. The `point` is for wording.
+    """
+
+    def __init__(self, study: Study, solve: Solve) -> None:
+        self.study, self.point, self._solve = study, study.first_as(CoastParameters), solve
+        _check(study.config, self.point)
+        described = question_of(one_row(self.point))
+        self.fishery, self.stated = described.fishery, described.rules
+        self.rules = replace(self.stated, fishers="managed", effort=None, total_effort=None)
+        [best] = self._solved("the plan", [Asked(Question(self.fishery, self.rules), mapped=True)])
+        if np.isnan(best["profit"]):
+            raise RunError(f"no plan was found: {best['message']}.")
+        labelled = {
+            name: self.point.detail_labels(name) | {n: v for n, v in table.items() if n != "unit"}
+            for name, table in best.details.items()
+        }
+        self.chosen, self.patches = replace(best, details=labelled), labelled["patches"]
+        self.floors = np.array([each.min_biomass for each in self.point.populations()])
+        _ = self.fishery.unfished  # Once worked out, it goes to the workers with every variant.
+
+    def variant(
+        self,
+        rules: Rules | None = None,
+        fishery: Fishery | None = None,
+        *,
+        mapped: bool = False,
+        rough: bool = True,
+    ) -> Asked:
+        """The chosen plan's question, with other rules or for another fishery.
+
+        A `mapped` plan is kept by patch. A `rough` one stops at `COMPARISON_GAP` if it is large.
+        """
+        rules = rules or self.rules
+        counts_closures = any(isinstance(floor, ClosureFloor) for floor in rules.floors)
+        if rough and self.work > (LARGE_UNDER_A_FLOOR if counts_closures else LARGE):
+            rules = replace(rules, target_gap=max(COMPARISON_GAP, rules.target_gap))
+        question = Question(self.fishery if fishery is None else fishery, rules)
+        return Asked(question, mapped and self.fishery.patches <= MOST_MAPPED_PATCHES)
+
+    def managed(self, units: int | str, strategy: str) -> Rules:
+        """The rules, with a number of units, or with "patches" or "zones" as the units."""
+        count = {"patches": self.fishery.patches, "zones": None}.get(str(units), units)
+        assert not isinstance(count, str)
+        management = replace(self.rules.management, count=count, uniform=strategy == "uniform")
+        return replace(self.rules, management=management)
+
+    def answered(self, what: str, inquiries: Mapping[str, Inquiry]) -> dict[str, Finding]:
+        """Solve what all the inquiries ask for at once, so that the workers share it evenly."""
+        found: dict[str, Finding] = {}
+        replies: dict[str, Any] = dict.fromkeys(inquiries)
+        while replies:
+            wanted = {}
+            for name, reply in replies.items():
+                try:
+                    wanted[name] = inquiries[name].send(reply)
+                except StopIteration as end:
+                    found[name] = end.value
+            asked = [a for each in wanted.values() for a in each.values() if isinstance(a, Asked)]
+            solved = iter(self._solved(what, asked) if asked else ())
+            replies = {
+                name: {key: next(solved) if isinstance(a, Asked) else a for key, a in each.items()}
+                for name, each in wanted.items()
+            }
+        return {name: found[name] for name in inquiries}
+
+    def _solved(self, what: str, asked: list[Asked]) -> list[Solved]:
+        listed = ("stocks", "scenarios") if self.point.lists_stocks else ()
+        batches = [
+            Batch(CoastQuestions(), [one_row(question)], ("patches",) * mapped + listed)
+            for question, mapped in asked
+        ]
+        results = zip(asked, self._solve(what, batches), strict=True)
+        return [Solved.of(each.question, found) for each, found in results]
+
+    @property
+    def work(self) -> int:
+        return self.fishery.patches * len(self.fishery.populations)
+
+    @property
+    def today(self) -> Array | None:
+        """Today's effort by patch, if it is given."""
+        return None if self.stated.effort is None else self.stated.effort[0] * ~self.rules.closed
+
+    @property
+    def units(self) -> int | str:
+        """The plan's, as "patches" however that was written."""
+        is_by_patch = self.point.units != "zones" and self.point.unit_count() == self.point.size()
+        return "patches" if is_by_patch else self.point.units
+
+    @property
+    def how(self) -> str:
+        """How effort is managed, as in "by zone"."""
+        if self.units == 1 or self.point.strategy == "uniform":
+            return "at one rate"
+        named = {"patches": "by patch", "zones": "by zone"}
+        return named.get(str(self.units), f"in {self.units} units")
+
+    @property
+    def on_average(self) -> str:
+        """What follows a catch or a biomass in a sentence."""
+        return " on average" * (len(self.point.scenarios()) > 1)
+
+    @property
+    def mean_or_worst(self) -> str:
+        """What follows a profit in a sentence."""
+        is_worst = self.on_average and self.point.objective == "worst"
+        return " at worst" if is_worst else self.on_average
+
+    @property
+    def new_closures(self) -> Array:
+        """The open patches that the plan leaves unfished, though fishing would pay."""
+        unfished = (self.patches["effort"] == 0) & ~self.rules.closed
+        closures: Array = unfished & ~self.chosen.not_worth_fishing
+        return closures
+
+    @property
+    def guessed(self) -> dict[str, float]:
+        """The weighty inputs that were left to their defaults."""
+        return {n: float(self.study.defaults[n]) for n in WEIGHTY if n in self.study.defaults}
+
+    @property
+    def weight_unit(self) -> str:
+        """An assessment's table keeps its own."""
+        return "" if any(each.ages for each in self.point.populations()) else "kg"
+
+    def habitat_share(self, patches: Array) -> float:
+        """As `min_reserve` counts it."""
+        return float(self.fishery.habitat_shares[0, patches].sum())
+
+    def plan_table(self, findings: Table) -> Table:
+        """Columns that came later come last, so that the bands of plan.tif keep their numbers."""
+        plan = pick(self.patches, ["patch", "x", "y"])
+        if self.point.zone is not None:
+            plan["zone"] = np.broadcast_to(self.point.zone, self.point.size())
+        plan |= {"unit": self.patches["unit"], "closed": self.rules.closed}
+        plan["habitat"] = self.patches["habitat"]
+        plan |= {} if self.today is None else {"effort_today": self.today}
+        names = [name for name in self.patches if name not in plan]
+        first_later = names.index("profit_per_effort")
+        plan |= (
+            pick(self.patches, names[:first_later]) | findings | {"new_closure": self.new_closures}
+        )
+        return plan | pick(self.patches, names[first_later:])
+
+
+def _check(config: Config, point: CoastParameters) -> None:
+    if point.trials > 1 or point.solver != "certified":
+        raise config.root.error(
+            "plan takes one coast and the certified solver. Remove trials and solver."
+        )

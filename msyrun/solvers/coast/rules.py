@@ -1,0 +1,69 @@
+"""What the manager may do and must keep, and how hard to search."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from msyrun.arrays import Array
+from msyrun.solvers.coast.floors import Floor
+from msyrun.solvers.coast.units import Management
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    """Vary them with `replace`.
+
+    Attributes:
+        closed: True for each patch that is an existing reserve.
+        management: Which patches share an effort.
+        effort_step: If given, a plan's efforts are multiples of it.
+        floors: What a plan must keep.
+        worst_case: Whether to maximise the worst scenario's profit, and not the mean.
+        fishers: "managed", "open_access" or "mobile".
+        effort: Landscapes × (1 or patches). Managed fishers follow it, and no plan is sought.
+        total_effort: The size of a mobile fleet, by landscape.
+        subdivision_cost: α₁ in the cost α₁·N^α₂ of N units, by landscape or for all.
+        subdivision_exponent: α₂, likewise.
+        max_nodes: The most branches to search. By default that depends on the size.
+        target_gap: The gap at which to stop.
+        greedy_seeds: Landscapes × 2. With these, the paper's own search finds the plan.
+    """
+
+    closed: Array
+    management: Management
+    max_effort: float = 3.0
+    effort_step: float | None = None
+    floors: tuple[Floor, ...] = ()
+    worst_case: bool = False
+    fishers: str = "managed"
+    effort: Array | None = None
+    total_effort: Array | None = None
+    subdivision_cost: Array | float = 0.0
+    subdivision_exponent: Array | float = 1.0
+    max_nodes: int | None = None
+    target_gap: float = 0.0
+    greedy_seeds: Array | None = None
+
+    @property
+    def seek_a_plan(self) -> bool:
+        return self.fishers == "managed" and self.effort is None
+
+    @property
+    def room(self) -> Array:
+        """The most effort that each patch takes."""
+        return np.where(self.closed, 0, self.max_effort)
+
+    @property
+    def most_total_effort(self) -> float:
+        return most_total_effort(self.max_effort, self.closed)
+
+    def with_floor(self, floor: Floor) -> "Rules":
+        """In place of any other of its class. A floor of 0 only removes that."""
+        floors = [each for each in self.floors if type(each) is not type(floor)] + [floor]
+        kept = sorted(filter(None, floors), key=lambda each: type(each).__name__)
+        return replace(self, floors=tuple(kept))
+
+
+def most_total_effort(max_effort: float, closed: Array) -> float:
+    """The largest fleet that the open patches hold, with room for rounding."""
+    return float(max_effort * np.count_nonzero(~closed) * (1 + 1e-13))
