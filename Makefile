@@ -3,13 +3,16 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: all test lint bench docs test-lowest clean
+.PHONY: all test quick lint bench docs test-lowest clean
 
 all: $(VENV)/.core
 	$(BIN)/msyrun figure --all
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
+
+quick: $(VENV)/.dev
+	$(BIN)/python -m pytest --quiet --numprocesses auto --maxprocesses 4 --dist worksteal --quick
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -116,8 +116,8 @@ def scenarios(folder: Path) -> None:
     stocks = {name: fisheries.southern_stock(name) for name in fisheries.SOUTHERN_STOCKS}
     seconds = []
     for count in 8, 80:
-        doubts = {"sweep": {"replacement_threshold": {"from": 0.1, "to": 0.45, "num": count}}}
-        row, taken = _fastest(fisheries.southern(stocks=stocks) | {"uncertainty": doubts}, 2)
+        uncertain = {"sweep": {"replacement_threshold": {"from": 0.1, "to": 0.45, "num": count}}}
+        row, taken = _fastest(fisheries.southern(stocks=stocks) | {"uncertainty": uncertain}, 2)
         show(f"gap of {count}, in {taken:.1f} s", f"{row['gap']:.1e}", "1%", row["gap"] < 0.01)
         seconds.append(taken)
     growth = seconds[1] / seconds[0]

@@ -14,6 +14,10 @@ from msyrun.engine.cache import Cache, default_folder
 from msyrun.engine.runner import Runner
 from msyrun.engine.study import Study
 from msyrun.errors import InputError
+from msyrun.experiments.base import one_row
+from msyrun.experiments.coast.description import question_of
+from msyrun.experiments.coast.parameters import CoastParameters
+from msyrun.experiments.coast.question import Question
 from msyrun.outputs.summary import Summariser
 from msyrun.table import Table, stack
 
@@ -116,6 +120,11 @@ def plan(
     report = plan_report(study_to_plan(load_config(config)), lambda _, each: runner.solve(each))
     _warn_of_failures(runner)
     return Plan(report.tables, report.answer, report.html.decode())
+
+
+def question(config: str | Path | Mapping[str, Any]) -> Question:
+    """The fishery and the rules of a `coast` config's first point. See docs/architecture.md."""
+    return question_of(one_row(Study(load_config(config)).first_as(CoastParameters)))
 
 
 def _import_matplotlib() -> None:

@@ -9,7 +9,6 @@ import uuid
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, wraps
-from numbers import Real
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -64,16 +63,21 @@ def digest_of(*values: Any) -> str:
 
 
 def _parts(value: Any) -> Iterator[str | memoryview]:
-    if isinstance(value, np.generic) or (isinstance(value, np.ndarray) and not value.ndim):
+    if isinstance(value, (np.generic, np.ndarray)) and not value.ndim:
         value = value.item()
-    if value is None or isinstance(value, str | Path | Real):
-        yield f"{float(value) if isinstance(value, Real) else value!r},"
+    if value is None or isinstance(value, (str, Path)):
+        yield f"{value!r},"
+    elif isinstance(value, (int, float)):
+        yield f"{float(value)!r},"
     elif isinstance(value, np.ndarray):
         yield f"{value.shape}"
         is_text = value.dtype.kind in "OU"
         yield repr(value.tolist()) if is_text else np.ascontiguousarray(value, float).ravel().data
     elif isinstance(value, Mapping):
-        yield from _parts(sorted(value.items(), key=lambda item: item[0]))
+        names = sorted(value)
+        yield f"{{{names!r}"
+        for name in names:
+            yield from _parts(value[name])
     elif isinstance(value, list | tuple):
         yield f"[{len(value)}:"
         if {*map(type, value)} <= {int, float}:

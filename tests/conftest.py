@@ -1,7 +1,36 @@
+from collections import defaultdict
+
 import pytest
 from click.testing import CliRunner
+from hypothesis import settings
 
 from msyrun.cli.main import cli as commands
+
+QUICK_SEEDS, QUICK_EXAMPLES = 2, 5
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="no slow tests, and few seeds")
+
+
+def pytest_configure(config):
+    examples = QUICK_EXAMPLES if config.getoption("--quick") else 25
+    seeded = {"derandomize": True, "database": None, "deadline": None}
+    settings.register_profile("seeded", max_examples=examples, **seeded)
+    settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--quick"):
+        return
+    seeds, kept = defaultdict(list), []
+    for item in items:
+        seed = item.callspec.params.get("seed") if hasattr(item, "callspec") else None
+        if seed not in (own := seeds[item.path, item.originalname]):
+            own.append(seed)
+        if own.index(seed) < QUICK_SEEDS and not item.get_closest_marker("slow"):
+            kept.append(item)
+    items[:] = kept
 
 
 @pytest.fixture(autouse=True)

@@ -10,6 +10,10 @@ def kernel(size, distance):
     return (1 - rho) / (1 + rho) * rho ** np.abs(np.subtract.outer(range(size), range(size)))
 
 
+def beverton_holt(settlers, capacity):
+    return settlers * capacity / np.maximum(capacity + settlers, 1e-300)
+
+
 class LiteralCoast:
     def __init__(self, life, dispersal, habitat, survival, cost, price=1.0):
         self.life, self.dispersal, self.survival = life, dispersal, survival
@@ -28,8 +32,7 @@ class LiteralCoast:
         return np.exp(-self.life.natural_mortality - effort[..., None] * fished)
 
     def recruits(self, eggs):
-        settlers = self.survival * eggs @ self.dispersal.T
-        return settlers * self.capacity / np.maximum(self.capacity + settlers, 1e-300)
+        return beverton_holt(self.survival * eggs @ self.dispersal.T, self.capacity)
 
     def totals(self, fish, effort):
         """Profit, catch and biomass by patch."""
@@ -106,15 +109,19 @@ class LiteralStock:
         catchability=1.0,
     ):
         self.ages = {name: np.asarray(column, float) for name, column in ages.items()}
-        self.dispersal, self.capacity = dispersal, 1e4 * np.asarray(habitat, float)
+        self.capacity = 1e4 * np.asarray(habitat, float)
         self.spawning_time, self.plus_group, self.catchability = (
             spawning_time,
             plus_group,
             catchability,
         )
-        inhabited = self.capacity > 0
-        retention = np.abs(np.linalg.eigvals(dispersal[inhabited][:, inhabited])).max()
-        self.survival = 1 / (threshold * retention * self.lifetime(np.zeros(1))[1].item())
+        self.threshold, self.curve = threshold, beverton_holt
+        self.disperse_by(dispersal)
+
+    def disperse_by(self, matrix):
+        self.dispersal, inhabited = matrix, self.capacity > 0
+        retention = np.abs(np.linalg.eigvals(matrix[inhabited][:, inhabited])).max()
+        self.survival = 1 / (self.threshold * retention * self.lifetime(np.zeros(1))[1].item())
 
     def rates(self, effort):
         """For one fish of each age: the share that survives, its catch, and its eggs."""
@@ -134,8 +141,7 @@ class LiteralStock:
         return (alive * caught).sum(-1), (alive * eggs).sum(-1), alive @ self.ages["wt"]
 
     def recruits(self, eggs):
-        settlers = self.survival * eggs @ self.dispersal.T
-        return settlers * self.capacity / np.maximum(self.capacity + settlers, 1e-300)
+        return self.curve(self.survival * eggs @ self.dispersal.T, self.capacity)
 
     def settled(self, effort):
         eggs, recruits = self.lifetime(effort)[1], np.tile(self.capacity, (len(effort), 1))
@@ -169,6 +175,25 @@ class LiteralStock:
             older = fish * surviving
             fish = np.insert(older[:, :-1], 0, 0, axis=1)
             fish[:, -1] += older[:, -1] * self.plus_group
+
+
+def allowed_profits(scenarios, plans, min_biomass, min_reserve=0.0, objective="mean"):
+    """Each plan's profit, or −∞ if it breaks a floor. `min_biomass` has a share for each stock.
+
+    A scenario is its probability, its cost by patch, and its `LiteralStock`s with their prices.
+    """
+    profits, is_allowed, shares = [], np.ones(len(plans), dtype=bool), 0
+    for chance, cost, members in scenarios:
+        profits.append(-plans @ cost)
+        for (stock, price), floor in zip(members, min_biomass, strict=True):
+            catch, biomass = stock.totals(plans)
+            profits[-1] += price * catch.sum(axis=1)
+            least = floor * stock.totals(0 * plans[:1])[1].sum()
+            is_allowed &= biomass.sum(axis=1) >= least * (1 - 1e-9)
+            shares += chance * stock.capacity / stock.capacity.sum() / len(members)
+    is_allowed &= (plans == 0) @ shares >= min_reserve - 1e-12
+    mean = np.array([chance for chance, *_ in scenarios]) @ profits
+    return np.where(is_allowed, mean if objective == "mean" else np.min(profits, 0), -np.inf)
 
 
 def random_ages(random, first_age=None):

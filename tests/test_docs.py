@@ -21,6 +21,7 @@ def text_of(page):
 
 
 @pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in WORKED)])
+@pytest.mark.slow
 def test_examples_run_and_print_what_the_page_says(page, cli, capsys):
     shutil.copytree(ROOT / "configs", "configs")
     printed = None

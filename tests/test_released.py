@@ -47,6 +47,7 @@ def assert_same_table(fresh, stored):
 
 
 @pytest.mark.parametrize(("release", "command", "name"), RUNS)
+@pytest.mark.slow
 def test_stored_configs_give_the_stored_results(release, command, name, cli):
     shutil.copytree(kept := STORED / release, ".", dirs_exist_ok=True)
     folder = Path(command, name)

@@ -16,7 +16,7 @@ import numpy as np
 from msyrun.arrays import Array, Rows, ratio
 from msyrun.models.dispersal import Dispersal
 from msyrun.models.per_recruit import Life
-from msyrun.models.recruitment import BEVERTON_HOLT, Recruitment, crowding_of
+from msyrun.models.recruitment import BEVERTON_HOLT, LEAST_CAPACITY, Recruitment
 
 MAX_NEWTON_STEPS = 400  # Ten is usual; a long one-way chain may need a few for each link.
 TOLERANCE = 2e-15  # Of all recruits: about the rounding of their sum.
@@ -81,7 +81,8 @@ class Coast(Rows):
 
     def newton_step(self, eggs_per_recruit: Array, settlers: Array) -> Array:
         """The equilibrium if recruits followed their tangent at `settlers`; NaN if it runs away."""
-        return self._step(self._fertility(eggs_per_recruit), self._tangent(settlers))
+        at = self._tangent(settlers, np.maximum(self.capacity, LEAST_CAPACITY))
+        return self._step(self._fertility(eggs_per_recruit), at)
 
     def egg_value(self, settlers: Array, eggs_per_recruit: Array, worth: Array) -> Array:
         """μ: what one more egg spawned in each patch adds to Σ worth·R. This is the adjoint."""
@@ -93,14 +94,16 @@ class Coast(Rows):
         fertility: Array = self.survival * eggs_per_recruit * (self.capacity > 0)
         return fertility
 
-    def _tangent(self, settlers: Array) -> _Tangent:
-        crowding, curve = crowding_of(settlers, self.capacity), self.recruitment
-        return _Tangent(settlers, self.capacity * curve.occupancy(crowding), curve.slope(crowding))
+    def _tangent(self, settlers: Array, capacity: Array) -> _Tangent:
+        """`capacity` must be positive. It is the fertility that leaves out empty patches."""
+        crowding, curve = settlers / capacity, self.recruitment
+        return _Tangent(settlers, capacity * curve.occupancy(crowding), curve.slope(crowding))
 
     def _step(self, fertility: Array, at: _Tangent, is_above: bool = False) -> Array:
         """From settlers that lie above the equilibrium, a step cannot run away."""
-        source = at.recruits - at.slope * at.settlers
-        np.maximum(source, 0, out=source)
+        # Where the tangent meets the axis, which only rounding could make negative.
+        source = at.slope * at.settlers
+        np.abs(np.subtract(at.recruits, source, out=source), out=source)
         source *= fertility
         gain = fertility * at.slope
         new = self.dispersal.solve(source, gain, at.settlers)
@@ -110,39 +113,50 @@ class Coast(Rows):
         return new
 
     def _descend(self, fertility: Array, start: Array) -> Array:
-        result, active = np.full(start.shape, np.nan), np.arange(len(start))
-        coast, at, least = self, self._tangent(start), EXTINCT * self.capacity.sum(axis=1)
+        """Newton's steps, and then the true residual, whatever those steps assumed."""
+        settlers, recruits = self._newton(fertility, start)
+        if not self.dispersal.amplifies_rounding:  # That kind is checked at each step.
+            residual = self._residual(fertility, settlers, recruits).sum(axis=1)
+            settlers[~(residual <= RESIDUAL_TOLERANCE * settlers.sum(axis=1))] = np.nan
+        return settlers
+
+    def _newton(self, fertility: Array, start: Array) -> Array:
+        """The settlers and the recruits at which the steps end."""
+        result, active = np.zeros((2, *start.shape)), np.arange(len(start))
+        capacity = np.maximum(self.capacity, LEAST_CAPACITY)
+        at, least = self._tangent(start, capacity), EXTINCT * self.capacity.sum(axis=1) + 1e-90
         for count in range(MAX_NEWTON_STEPS):
-            new = coast._tangent(coast._step(fertility, at, is_above=count > 0))
+            new = self._tangent(self._step(fertility, at, is_above=count > 0), capacity)
             total = new.recruits.sum(axis=1)
             # How far the tangent was off, in recruits. If that is rounding, the steps are over.
             error = np.vecdot(at.slope - new.slope, new.settlers - at.settlers) / 2
-            is_extinct = total <= least[active]
-            is_settled = ~is_extinct & (error <= TOLERANCE * total)
-            if is_settled.any():
-                is_settled[is_settled] = self._is_equilibrium(fertility, new, is_settled)
-            result[active[is_settled]] = new.settlers[is_settled]
-            result[active[is_extinct]] = 0
-            going = ~(is_settled | is_extinct | np.isnan(total))
-            if not going.any():
-                break
+            is_extinct, is_over = total <= least, ~(error > TOLERANCE * total)
+            at, before = new, at.settlers
             if self.dispersal.amplifies_rounding:
+                if is_over.any():
+                    residual = self._residual(fertility, new.settlers, new.recruits)
+                    is_over &= ~(residual > PATCH_TOLERANCE * new.settlers + 1e-150).any(axis=1)
                 # A step is only accurate to the size that it started from.
-                new = coast._tangent(np.maximum(new.settlers, STEEPEST_FALL * at.settlers))
-            at = new
-            if not going.all():
-                active, coast, fertility = active[going], coast.take(going), fertility[going]
-                at = _Tangent(*(each[going] for each in at))
+                at = self._tangent(np.maximum(new.settlers, STEEPEST_FALL * before), capacity)
+            if not (has_ended := is_over | is_extinct).any():
+                continue
+            rows = np.flatnonzero(is_over & ~is_extinct)
+            result[0, active[rows]], result[1, active[rows]] = (
+                new.settlers[rows],
+                new.recruits[rows],
+            )
+            if not len(rows := np.flatnonzero(~has_ended)):
+                return result
+            active, capacity, fertility, least = (
+                x[rows] for x in (active, capacity, fertility, least)
+            )
+            at = _Tangent(*(each[rows] for each in at))
+        result[:, active] = np.nan
         return result
 
-    def _is_equilibrium(self, fertility: Array, at: _Tangent, rows: Array) -> Array:
-        """Whether these recruits really spawn these settlers, whatever the steps assumed."""
-        chosen = slice(None) if rows.all() else rows
-        settlers = at.settlers[chosen]
-        residual = np.abs(self.dispersal.spread(fertility[chosen] * at.recruits[chosen]) - settlers)
-        if self.dispersal.amplifies_rounding:
-            return np.asarray((residual <= PATCH_TOLERANCE * settlers + 1e-150).all(axis=1))
-        return np.asarray(residual.sum(axis=1) <= RESIDUAL_TOLERANCE * settlers.sum(axis=1))
+    def _residual(self, fertility: Array, settlers: Array, recruits: Array) -> Array:
+        """|σ − αP(E∘R)|."""
+        return np.abs(self.dispersal.spread(fertility * recruits) - settlers)
 
 
 @dataclass(frozen=True)

@@ -56,6 +56,7 @@ def test_progress_shows_on_a_terminal_only():
     assert b"/594" in shown
 
 
+@pytest.mark.slow
 def test_a_figure_has_the_same_bytes_every_time(cli):
     for folder in "ab":
         cli("figure", "fig1", "--format", "png,pdf,svg", "--out", folder)

@@ -37,10 +37,10 @@ def test_files_of_different_stocks_are_matched_by_label():
 
 
 def test_dotted_names_and_a_record_that_runs_as_it_is(cli):
-    doubts = {
+    uncertain = {
         "sample": {"n": 3, "seed": 1, "ranges": {"stocks.cab.steepness": {"from": 0.4, "to": 0.8}}}
     }
-    config = config_file(**SHARED, stocks=STOCKS, uncertainty=doubts)
+    config = config_file(**SHARED, stocks=STOCKS, uncertainty=uncertain)
     cli("sweep", config, "--set", "stocks.ab.price=3", "--vary", "stocks.cab.price=1,2")
     rows, stocks = (read_rows(f"results/config/{name}.csv") for name in ("results", "stocks"))
     assert numbers(rows, "stocks.cab.price").tolist() == [1, 2]
@@ -54,8 +54,8 @@ def test_dotted_names_and_a_record_that_runs_as_it_is(cli):
 
 
 def test_a_floor_that_cannot_be_met_names_the_stock_and_the_scenario():
-    doubts = {"sweep": {"stocks.ab.replacement_threshold": [0.2, 1.5]}}
-    config = config_file(**SHARED, stocks=STOCKS, min_biomass=0.3, uncertainty=doubts)
+    uncertain = {"sweep": {"stocks.ab.replacement_threshold": [0.2, 1.5]}}
+    config = config_file(**SHARED, stocks=STOCKS, min_biomass=0.3, uncertainty=uncertain)
     assert "min_biomass cannot be met for ab in scenario 2" in msyrun.run(config)["message"][0]
 
 
@@ -69,7 +69,7 @@ def test_scenarios_share_a_matrix():
 
 
 @pytest.mark.parametrize(
-    ("changes", "doubts", "message"),
+    ("changes", "uncertain", "message"),
     [
         ({"solver": "greedy"}, None, "one stock without uncertainty"),
         ({}, {"sweep": {"min_reserve": [0, 0.2]}}, "part of the management"),
@@ -86,6 +86,6 @@ def test_scenarios_share_a_matrix():
         ({"years": 10**6}, None, "10,000"),
     ],
 )
-def test_what_makes_no_sense_is_refused(changes, doubts, message, refused):
-    config = config_file(**SHARED | changes, stocks=STOCKS, uncertainty=doubts)
+def test_what_makes_no_sense_is_refused(changes, uncertain, message, refused):
+    config = config_file(**SHARED | changes, stocks=STOCKS, uncertainty=uncertain)
     assert message in refused("plan", config)

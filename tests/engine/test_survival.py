@@ -20,6 +20,8 @@ from msyrun.config.loading import load_config
 from msyrun.engine.cluster import ClusterPool
 from msyrun.engine.study import Study
 
+pytestmark = pytest.mark.slow
+
 resource = pytest.importorskip("resource", reason="these tests use POSIX signals and limits")
 
 CONFIG = """

@@ -53,6 +53,7 @@ def test_planning_case(name):
 
 
 @pytest.mark.parametrize(("floor", "most_gap"), [(0.3, 0.003), (0.7, 0.02)])
+@pytest.mark.slow
 def test_kelp_bass_under_a_reserve_floor_is_nearly_proven(floor, most_gap):
     config = with_paths(PLANNING["open access on kelp bass"]["config"])
     assert solved(config, fishers="managed", min_reserve=floor)["gap"] < most_gap
@@ -75,6 +76,7 @@ def test_northern_recruitment_slopes_match_the_authors(stock, slope):
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name.endswith("patch by patch")])
+@pytest.mark.slow
 def test_plan_for_a_california_stock(name, cli):
     write("stock.yaml", yaml.safe_dump({"model": "coast", "parameters": parameters_of(name)}))
     cli("plan", "stock.yaml")

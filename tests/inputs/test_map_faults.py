@@ -124,12 +124,14 @@ def test_attributes_come_back_unchanged(swept):
     assert seen[0].endswith("10:00:00+10:00")
 
 
+@pytest.mark.slow
 def test_a_plan_keeps_a_projection_that_geotiff_has_no_code_for(swept):
     assert "unknown" not in swept("plan-tif-loses-crs", ["plan"])[0]
     with rasterio.open("out/plan.tif") as plan, rasterio.open("reef.tif") as reef:
         assert plan.crs == reef.crs
 
 
+@pytest.mark.slow
 def test_a_new_plan_drops_the_old_band_names(swept):
     swept("stale-band-names", ["plan"])
     with rasterio.open("out/plan.tif") as file:
@@ -213,6 +215,7 @@ def test_too_many_features_are_refused_before_they_are_parsed():
 
 
 @pytest.mark.parametrize("shape", [cells(0, 0, 0.01, 3), cells(50, 50, 60, 60)])
+@pytest.mark.slow
 def test_a_proposal_that_touches_no_habitat(shape, cli):
     given = {"habitat": raster("h.tif", HABITAT), "proposals": {"A": features("p.gpkg", [shape])}}
     config = config_file(**STOCK, **given, connectivity="pool")

@@ -63,6 +63,7 @@ def matrix_file(form, labels, larvae, random):
 
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("style", LABELS)
+@pytest.mark.slow
 def test_shuffled_and_relabelled_rows(style, form):
     answered = 0
     for seed in range(12):
@@ -185,6 +186,7 @@ CLEAN = {
 
 
 @pytest.mark.parametrize("name", CLEAN)
+@pytest.mark.slow
 def test_the_clean_result(name):
     assert profit(**CLEAN[name]) == pytest.approx(20091.62, abs=0.005)
 

@@ -5,6 +5,7 @@ import pytest
 from helpers import SHORT_COAST, columns_of, one, run
 from literal import LiteralCoast, kernel
 
+from msyrun.models.coast import Coast, evaluate
 from msyrun.models.dispersal import Connectivity, Kernel
 from msyrun.models.habitat import autoregressive_habitat
 from msyrun.models.life_history import SPECIES
@@ -55,12 +56,12 @@ def test_derivatives_and_the_bound_on_concavity(species, mortality):
     life = replace(SPECIES[species].life_history, natural_mortality=mortality)
     effort = np.linspace(1e-4, 3, 3001)
     below, at, above = (np.array(life.per_recruit(effort + shift)) for shift in (-2e-5, 0, 2e-5))
-    value, slope, bend = map(np.array, life.derivatives(effort))
+    value, slope, curvature = map(np.array, life.derivatives(effort))
     size = np.abs(at).max(axis=1, keepdims=True)
     assert value / size == pytest.approx(at / size, abs=1e-12)
     assert slope / size == pytest.approx((above - below) / 4e-5 / size, abs=1e-5)
-    assert bend / size == pytest.approx((above - 2 * at + below) / 4e-10 / size, abs=1e-3)
-    assert (np.repeat(life.catch_concavity(effort[::100])[:-1], 100) >= -bend[0, :-1]).all()
+    assert curvature / size == pytest.approx((above - 2 * at + below) / 4e-10 / size, abs=1e-3)
+    assert (np.repeat(life.catch_concavity(effort[::100])[:-1], 100) >= -curvature[0, :-1]).all()
 
 
 @pytest.mark.parametrize(("size", "distance"), [(1, 5), (2, 0.1), (50, 5), (50, 1e4)])
@@ -178,3 +179,38 @@ def test_an_equilibrium_that_does_not_converge_fails(monkeypatch):
     with pytest.warns(UserWarning, match="did not converge"):
         row = one("coast", species="cabezon", habitat=SHORT_COAST, settler_survival=6e-4)
     assert row["status"] == "failed"
+
+
+@pytest.mark.parametrize("threshold", [0.01, 0.3, 0.6])
+def test_single_precision_products_lose_no_digits(threshold):
+    """Over 500 patches, GMRES multiplies by a rounded matrix. Some entries underflow in it."""
+    random, size = np.random.default_rng(0), 520
+    place, (life, _) = np.sort(random.uniform(0, 100, size)), SPECIES["cabezon"]
+    matrix = np.exp(-np.abs(place[:, None] - place - 1)) * random.lognormal(0, 0.5, (size, size))
+    matrix *= 0.6 / matrix.sum(axis=0).max()
+    habitat, effort = random.lognormal(0, 2, size), random.uniform(0, 0.15, size)
+    habitat[::50] *= threshold > 0.1  # Patches without gain take another path.
+    dispersal = Connectivity(matrix)
+    survival = 1 / (threshold * life.unfished.eggs * dispersal.retention(habitat > 0))
+    found = evaluate(
+        Coast(life, dispersal, 1e4 * habitat[None], survival[None]), effort[None], 1, 0
+    )
+    assert dispersal._rough.dtype == dispersal.reversed()._rough.dtype == np.float32
+
+    literal = LiteralCoast(life, matrix, habitat, survival, 0)
+    recruits = literal.recruits_after(effort, generations=3000)
+    assert recruits.sum() > 1
+    assert found.recruits[0] == pytest.approx(recruits, rel=1e-9, abs=1e-12)
+    each = life.per_recruit(effort)
+    settlers = survival * matrix @ (each.eggs * recruits)
+    success = survival * (recruits / settlers) ** 2
+    system = np.eye(size) - matrix.T * (success * each.eggs)
+    value = np.linalg.solve(system, matrix.T @ (success * each.catch))
+    assert found.egg_value[0] == pytest.approx(value, rel=1e-8, abs=1e-9 * value.max())
+
+
+def test_a_kernel_as_long_as_its_coast_keeps_its_digits():
+    """Rounding once swamped the gains on the diagonal."""
+    dispersal, (source, gain) = Kernel(1e6), np.random.default_rng(0).random((2, 1, 200_000))
+    x = dispersal.solve(source, 10 * gain)
+    assert np.abs(dispersal.spread(source + 10 * gain * x) / x - 1).max() < 1e-10

@@ -11,6 +11,8 @@ from helpers import config_file, numbers, read_rows
 
 from msyrun.outputs.workbook import write_workbook
 
+pytestmark = pytest.mark.slow
+
 QUICK = STOCK | {"effort_step": 0.2, "max_effort": 0.4, "max_nodes": 2, "connectivity": "pool"}
 
 

@@ -103,6 +103,7 @@ def test_shortages_get_their_true_cause(target, error, expected, cli, monkeypatc
         assert expected in cli("sweep", "c.yaml", "--set", "table=t.csv", status=1).stderr
 
 
+@pytest.mark.slow
 def test_drawing_survives_a_foreign_backend_and_an_unknown_script():
     write("c.yaml", CONFIG.replace("[A,", "[𐀀𐀁,"))
     finished = subprocess.run(

@@ -222,6 +222,7 @@ def test_dry_run_counts_and_writes_nothing(cli):
         "model: coast\nparameters: {species: cabezon, habitat: 1}\nsweep: {zone: [$a_$, $^b^$]}",
     ],
 )
+@pytest.mark.slow
 def test_any_sweep_gets_an_overview(text, cli):
     cli("sweep", write("any.yaml", text))
     pixels = np.asarray(Image.open("results/any/overview.png").convert("RGB")).astype(int)

@@ -15,6 +15,8 @@ from msyrun.plots.frame import Frame
 from msyrun.plots.maps import Layer
 from msyrun.reports.plan.viewer import Viewer
 
+pytestmark = pytest.mark.slow
+
 CODE = "</script><img src=x onerror=alert(1)><script>alert(2)</script>"
 OFFLINE = ["--host-resolver-rules=MAP * ~NOTFOUND", "--disable-quic", "--no-proxy-server"]
 OFFLINE += ["--disable-background-networking", "--disable-component-update", "--disable-sync"]

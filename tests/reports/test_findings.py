@@ -25,6 +25,7 @@ def planned(uncertainty=None, **parameters):
     return msyrun.plan(config_file(uncertainty=uncertainty, **parameters), jobs=1)
 
 
+@pytest.mark.slow
 def test_curves_and_weaker_recruitment():
     plan = planned(**ONE, min_biomass=0.4)
     for row in rows_of(plan["tradeoffs"]):
@@ -42,6 +43,7 @@ def test_curves_and_weaker_recruitment():
     assert "takes the inputs as exact" in repr(plan)
 
 
+@pytest.mark.slow
 def test_the_textbook_msy_is_that_of_model_stock():
     assessed = {"species": "cabezon", "steepness": 0.6, "unfished_recruits": 5e4}
     given = assessed | {"habitat": COAST["habitat"], "connectivity": COAST["connectivity"]}
@@ -56,13 +58,14 @@ def test_the_textbook_msy_is_that_of_model_stock():
 
 
 @pytest.mark.parametrize("objective", ["mean", "worst"])
+@pytest.mark.slow
 def test_scenarios_and_the_limiting_stock(objective):
     values, given = [0.1, 0.25, 0.4], COAST | {"stocks": STOCKS, "objective": objective}
-    doubts = {"sweep": {"stocks.cab.replacement_threshold": values}}
-    plan = planned(doubts, **given)
+    uncertain = {"sweep": {"stocks.cab.replacement_threshold": values}}
+    plan = planned(uncertain, **given)
     scenarios, combine = plan["scenarios"], np.mean if objective == "mean" else np.min
-    own = run("coast", doubts["sweep"], **given, effort=plan["plan"]["effort"])["profit"]
-    best = run("coast", doubts["sweep"], "patches", **given)
+    own = run("coast", uncertain["sweep"], **given, effort=plan["plan"]["effort"])["profit"]
+    best = run("coast", uncertain["sweep"], "patches", **given)
     assert scenarios["profit"] == pytest.approx(own)
     assert scenarios["best_profit"] == pytest.approx(best["profit"].reshape(3, 4).sum(axis=1))
     is_closed = best["effort"].reshape(3, 4) == 0
@@ -71,7 +74,9 @@ def test_scenarios_and_the_limiting_stock(objective):
     said = re.search(r"would add ([\d,.]+) a year", repr(plan))[1]
     assert float(said.replace(",", "")) == pytest.approx(worth, rel=1e-3, abs=1e-6)
     free = {"stocks": STOCKS | {"ab": {"species": "red_abalone"}}}
-    gain = msyrun.run(config_file(uncertainty=doubts, **given | free))["profit"][0] - combine(own)
+    gain = msyrun.run(config_file(uncertainty=uncertain, **given | free))["profit"][0] - combine(
+        own
+    )
     assert gain > 0
     assert plan["floors"]["floor_cost"] == pytest.approx([0, gain])
     assert "The limiting stock is ab" in repr(plan)
@@ -107,6 +112,7 @@ def test_proposals_fishers_and_the_path():
     assert f"present value is {path['profit'] @ 1.1 ** -np.arange(60.0):,.0f}," in repr(plan)
 
 
+@pytest.mark.slow
 def test_a_rerun_solves_only_what_is_new(cli):
     def computed(**changes):
         cli("plan", config_file(**ONE | {"effort": 0.2, "proposals": {"A": [1]}} | changes))
@@ -127,6 +133,7 @@ def test_a_generated_coast_is_the_same_in_every_comparison():
     assert plan["textbook"]["one_rate"] == pytest.approx(one("coast", **pinned)["catch"])
 
 
+@pytest.mark.slow
 def test_python_gets_the_tables_and_a_notebook_the_report(monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "not installed")
     config_file(**ONE)
@@ -137,6 +144,7 @@ def test_python_gets_the_tables_and_a_notebook_the_report(monkeypatch):
     assert not Path("results").exists()
 
 
+@pytest.mark.slow
 def test_the_stock_example_in_both_steps(cli):
     cli("new", "stock")
     msy = msyrun.run("stock.yaml")["msy"][0]
@@ -156,6 +164,7 @@ def test_new_prints_a_command_that_cmd_accepts(cli):
     assert cli("new", "mixed", "my bay").stdout.endswith('msyrun plan "my bay/mixed.yaml"\n')
 
 
+@pytest.mark.slow
 def test_a_plan_leads_with_the_fishers_that_its_config_names():
     plan = planned(**ONE, fishers="mobile", total_effort=0.5)
     assert "With a mobile fleet in only the patches that the plan fishes" in repr(plan)

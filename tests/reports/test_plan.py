@@ -24,6 +24,7 @@ def test_a_loss_too_small_to_show_has_no_sign(cli):
     assert "0.0%" not in answer
 
 
+@pytest.mark.slow
 def test_a_new_coast_edited_and_planned(cli):
     cli("new", "coast", "bay")
     table = Path("bay/coast-patches.csv")

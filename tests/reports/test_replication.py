@@ -17,6 +17,8 @@ from msyrun.plots.style import house_style
 from msyrun.reports.replication import report as verify
 from msyrun.reports.replication import trends
 
+pytestmark = pytest.mark.slow
+
 MACE, MOUGI, BRAVO, BASKETT = verify.PAPERS
 
 

@@ -11,6 +11,8 @@ import msyrun
 from msyrun.plots.maps import Layer
 from msyrun.table import rows_of, where
 
+pytestmark = pytest.mark.slow
+
 FAULTS = ROOT / "tests/reports/faults"
 BAY = yaml.safe_load((FAULTS / "bay/bay.yaml").read_text())["parameters"]
 BAY["table"] = str(FAULTS / "bay/reefs.csv")

@@ -53,6 +53,7 @@ def test_largest_overestimates(name, worst, alpha):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_yields_are_ordered_and_the_rates_really_earn_them(seed):
     given = system(seed) | {"max_harvest": 20}
     row, patches = one("patches", **given), run("patches", output="patches", **given)

@@ -3,7 +3,13 @@
 import numpy as np
 import pytest
 from helpers import mixed_fishery, solved
-from literal import every_plan
+from literal import allowed_profits, every_plan
+
+from msyrun.api import question
+from msyrun.solvers.coast.problem import Multipliers, Problem
+from msyrun.solvers.coast.proof.bound import upper_bound
+from msyrun.solvers.coast.proof.lagrangian import Branch, Prices
+from msyrun.solvers.coast.search.plans import first_plan
 
 SHAPES = [(1, 1), (2, 1), (1, 3), (2, 2), (3, 3)]
 
@@ -24,21 +30,29 @@ def problem(seed):
     return config, literal, unit
 
 
-def allowed_profits(given, literal, plans):
-    profits, is_allowed, shares = [], np.ones(len(plans), dtype=bool), 0
-    for chance, cost, members in literal:
-        profits.append(-plans @ cost)
-        for (stock, price), own in zip(members, given["stocks"].values(), strict=True):
-            catch, biomass = stock.totals(plans)
-            profits[-1] += price * catch.sum(axis=1)
-            least = own["min_biomass"] * stock.totals(0 * plans[:1])[1].sum()
-            is_allowed &= biomass.sum(axis=1) >= least * (1 - 1e-9)
-            shares += chance * stock.capacity / stock.capacity.sum() / len(members)
-    is_allowed &= (plans == 0) @ shares >= given["min_reserve"] - 1e-12
-    mean = np.array([chance for chance, *_ in literal]) @ profits
-    return np.where(
-        is_allowed, mean if given["objective"] == "mean" else np.min(profits, 0), -np.inf
-    )
+def profits(given, literal, plans):
+    floors = [stock["min_biomass"] for stock in given["stocks"].values()]
+    return allowed_profits(literal, plans, floors, given["min_reserve"], given["objective"])
+
+
+def bare_bounds(config, seed):
+    """At the first plan's prices, and at others near them.
+
+    A reported bound is never below its plan, which would hide a wrong one if that plan is the best.
+    """
+    asked, random = question(config), np.random.default_rng(seed)
+    problem = Problem.of(asked.fishery, asked.rules, asked.rules.management)
+    spread = np.array([0, 0.01, 0.1, 1])
+
+    def shaken(prices):
+        return prices * np.exp((spread * random.normal(size=(*prices.T.shape[:-1], 4))).T)
+
+    with np.errstate(all="ignore"):
+        prices, many = Prices.at(problem, first_plan(problem)), problem.take(np.zeros(4, int))
+        weight = shaken(prices.multipliers.scenario) if problem.worst_case else many.probability
+        others = Multipliers(weight / weight.sum(axis=1)[:, None], shaken(prices.multipliers.floor))
+        prices = Prices(shaken(prices.settler), others)
+        return many.money * upper_bound(many, Branch.everything(many), prices, np.zeros(4)).value
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -47,10 +61,10 @@ def test_stepped_plan_is_the_enumerated_optimum(seed):
     given = config["parameters"]
     given |= {"effort_step": 0.1, "max_effort": 0.5}
     plans = every_plan(unit, given["closed"], np.arange(6) / 10, given["strategy"] == "uniform")
-    best, row = allowed_profits(given, literal, plans).max(), solved(config)
+    best, row = profits(given, literal, plans).max(), solved(config)
     assert row["profit"] == pytest.approx(best, rel=1e-8, abs=1e-6)
     assert row["gap"] < 1e-8
-    assert solved(config, max_nodes=0)["profit_bound"] >= best * (1 - 1e-9) - 1e-6
+    assert bare_bounds(config, seed).min() >= best * (1 - 1e-9) - 1e-6
 
 
 @pytest.mark.parametrize("seed", range(200, 230))
@@ -64,7 +78,7 @@ def test_narrowing_the_settlers_loses_no_plan(seed, monkeypatch):
     given = config["parameters"]
     given |= {"effort_step": 0.1, "max_effort": 0.5, "min_reserve": 0.2 + seed % 5 / 10}
     plans = every_plan(unit, given["closed"], np.arange(6) / 10, given["strategy"] == "uniform")
-    best = allowed_profits(given, literal, plans).max()
+    best = profits(given, literal, plans).max()
     assert solved(config, max_nodes=1)["profit_bound"] >= best * (1 - 1e-9) - 1e-6
     assert solved(config)["profit"] == pytest.approx(best, rel=1e-8, abs=1e-6)
 
@@ -80,12 +94,11 @@ def test_no_continuous_plan_exceeds_the_bound(seed):
     nearby = np.minimum(effort * nudges[:, 0 * unit if uniform else unit], 1.5)
     levels = np.linspace(0, 1.5, 60) if uniform else np.array([0, 0.04, 0.12, 0.3, 0.7, 1.5])
     others = np.vstack([nearby, every_plan(unit, given["closed"], levels, uniform)])
-    best = allowed_profits(given, literal, others).max()
-    assert allowed_profits(given, literal, effort[None]) == pytest.approx(
-        row["profit"], rel=1e-8, abs=1e-6
-    )
+    best = profits(given, literal, others).max()
+    assert profits(given, literal, effort[None]) == pytest.approx(row["profit"], rel=1e-8, abs=1e-6)
     assert best <= row["profit_bound"] * (1 + 1e-9) + 1e-6
     assert best <= row["profit"] * (1 + 1e-6) + 1e-6
+    assert row["profit"] <= bare_bounds(config, seed).min() * (1 + 1e-9) + 1e-6
 
 
 def test_two_floors_on_one_shared_effort_keep_a_bound():

@@ -1,6 +1,7 @@
 """Larvae that drift along a straight coast."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import scipy
@@ -25,7 +26,7 @@ class Kernel(Dispersal):
 
     distance: float
 
-    @property
+    @cached_property
     def rho(self) -> float:
         return float(self.distance / (1 + np.hypot(1, self.distance)))
 

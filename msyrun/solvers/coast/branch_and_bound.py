@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from msyrun.arrays import Array, Rows
+from msyrun.errors import ModelError
 from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.proof.bound import Bound, upper_bound
 from msyrun.solvers.coast.proof.branching import narrowed, propagated, split
@@ -29,6 +30,7 @@ MOST_PRICE_ROUNDS, WORTHWHILE_ROUND = 6, 0.9  # The share of the gap that a roun
 # Narrowing the settlers costs the square of the subpopulations. With few, branching is quicker.
 RANGE_SUBPOPULATIONS = 48, 300
 RANGE_ROUNDS = 4  # Each cuts the gap about threefold.
+BOUND_ROUNDING = 1e-6  # Of the typical revenue.
 SMALL_GAP = 1e-5  # A gap too small to matter gets a quarter of the budget.
 
 
@@ -68,6 +70,8 @@ def solve(problem: Problem, max_nodes: int, rival: Array | None = None) -> tuple
     levels = problem.levels
     centre = None if levels.stepped else levels.nearest(problem.group_effort(best.effort))
     bound = upper_bound(problem, branch, Prices.at(problem, best), goal, centre)
+    if (bound.value < best.profit - BOUND_ROUNDING * problem.typical_revenue).any():
+        raise ModelError("the bound lies below a plan's profit, so the proof does not hold here.")
     undecided = np.flatnonzero(bound.value > goal)
     if len(undecided) and max_nodes:
         rest, first = problem.take(undecided), bound.take(undecided)

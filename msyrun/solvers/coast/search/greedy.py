@@ -88,16 +88,15 @@ def _first_improvements(
     problem: Problem, level: Array, moves: Callable[[Array], tuple[Array, Array]]
 ) -> tuple[Array, float]:
     copies = problem.take(np.zeros(min(BLOCK, len(moves(level)[0]) + 1), dtype=int))
-    profit = float(problem.plan_at(level[None]).profit[0])
-    first = 0
+    plan, first = problem.plan_at(level[None]), 0
     while True:
         units, new = (part[first : first + len(copies)] for part in moves(level))
         if not len(units):
-            return level, profit
+            return level, float(plan.profit[0])
         candidates = np.tile(level, (len(copies), 1))
         candidates[np.arange(len(units)), units] = new
-        profits = copies.plan_at(candidates).profit
-        better = np.flatnonzero(profits > profit + 1e-12 * abs(profit))
+        trials = copies.plan_at(candidates, plan.settlers)
+        better = np.flatnonzero(trials.profit > plan.profit + 1e-12 * np.abs(plan.profit))
         first += len(copies)
         if len(better):
-            level, profit, first = candidates[better[0]], float(profits[better[0]]), 0
+            level, plan, first = candidates[better[0]], trials.take(better[:1]), 0
