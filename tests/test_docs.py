@@ -12,7 +12,7 @@ import msyrun
 from msyrun.experiments.registry import EXPERIMENTS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-WORKED = ["tutorial", "python", "stocks", "several-stocks", "maps"]
+WORKED = ["tutorial", "python", "stocks", "several-stocks", "maps", "architecture"]
 BLOCK = re.compile(r"(?:^`([\w.]+)`:\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -62,3 +62,10 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", text_of(page.parent / target), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+@pytest.mark.parametrize("model", EXPERIMENTS)
+def test_every_column_is_documented(model):
+    page = text_of("docs/outputs.md")
+    names = [column.name for table in EXPERIMENTS[model].tables.values() for column in table]
+    assert [name for name in names if f"`{name}`" not in page] == []

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=msyrun.schema.json
 #
-# One plan for two stocks in one catch, under doubts. Run: msyrun plan mixed.yaml
+# One plan for two stocks in one catch, under uncertainty. Run: msyrun plan mixed.yaml
 # The tables, the matrix and the prices are INVENTED. Put your own in their place.
 model: coast
 parameters:

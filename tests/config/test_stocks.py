@@ -36,6 +36,15 @@ def test_files_of_different_stocks_are_matched_by_label():
     assert found["profit"] == pytest.approx(expected["profit"], rel=1e-10)
 
 
+def test_stocks_with_one_matrix_keep_their_own_regions():
+    given = SHARED | {"connectivity": {"values": [[0.5, 0.1], [0, 0.2]], "origin": "columns"}}
+    stocks = {"cab": {"region": [1, 1, 2]}, "ab": {"region": [2, 1, 1]}}
+    stocks = {name: STOCKS[name] | own for name, own in stocks.items()}
+    together = run("coast", output="stocks", **given, stocks=stocks, effort=0.1)["catch"]
+    alone = [one("coast", **given | own, effort=0.1)["catch"] for own in stocks.values()]
+    assert together == pytest.approx(alone, rel=1e-9)
+
+
 def test_dotted_names_and_a_record_that_runs_as_it_is(cli):
     uncertain = {
         "sample": {"n": 3, "seed": 1, "ranges": {"stocks.cab.steepness": {"from": 0.4, "to": 0.8}}}

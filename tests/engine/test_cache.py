@@ -60,6 +60,12 @@ def test_a_changed_value_or_table_is_recomputed(sweep):
     assert (computed, second != first) == (2, True)
 
 
+def test_a_change_to_any_value_of_a_sweep_is_recomputed(sweep):
+    _, first, _ = sweep()
+    computed, second, _ = sweep(CONFIG.replace("[1, 2]", "[1, 3]"))
+    assert (computed, second != first) == (2, True)
+
+
 def test_a_changed_matrix_is_recomputed(sweep):
     text = CONFIG.replace("  r: 1", "  movement: {file: moves.csv, origin: rows}")
     for rates in "0,1\n2,0\n", "0,2\n1,0\n":

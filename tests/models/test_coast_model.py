@@ -182,7 +182,7 @@ def test_an_equilibrium_that_does_not_converge_fails(monkeypatch):
 
 
 @pytest.mark.parametrize("threshold", [0.01, 0.3, 0.6])
-def test_single_precision_products_lose_no_digits(threshold):
+def test_single_precision_products_lose_no_digits(threshold, monkeypatch):
     """Over 500 patches, GMRES multiplies by a rounded matrix. Some entries underflow in it."""
     random, size = np.random.default_rng(0), 520
     place, (life, _) = np.sort(random.uniform(0, 100, size)), SPECIES["cabezon"]
@@ -191,6 +191,7 @@ def test_single_precision_products_lose_no_digits(threshold):
     habitat, effort = random.lognormal(0, 2, size), random.uniform(0, 0.15, size)
     habitat[::50] *= threshold > 0.1  # Patches without gain take another path.
     dispersal = Connectivity(matrix)
+    monkeypatch.setattr(Connectivity, "_directly", lambda *_: pytest.fail("GMRES gave up"))
     survival = 1 / (threshold * life.unfished.eggs * dispersal.retention(habitat > 0))
     found = evaluate(
         Coast(life, dispersal, 1e4 * habitat[None], survival[None]), effort[None], 1, 0
@@ -207,6 +208,12 @@ def test_single_precision_products_lose_no_digits(threshold):
     system = np.eye(size) - matrix.T * (success * each.eggs)
     value = np.linalg.solve(system, matrix.T @ (success * each.catch))
     assert found.egg_value[0] == pytest.approx(value, rel=1e-8, abs=1e-9 * value.max())
+
+    # From a near guess, even the last product is rounded. The error must still fall 10,000-fold.
+    source, gain = random.random((2, 1, size))
+    exact = np.linalg.solve(np.eye(size) - matrix * gain, matrix @ source[0])
+    near = dispersal.solve(source, gain, guess=1.01 * exact[None])
+    assert near[0] == pytest.approx(exact, rel=1e-5)
 
 
 def test_a_kernel_as_long_as_its_coast_keeps_its_digits():

@@ -125,6 +125,26 @@ def test_a_rerun_solves_only_what_is_new(cli):
     assert computed(proposals={"A": [1], "B": [1, 3]}) == 4  # Three fleets, and a rival.
 
 
+@pytest.mark.parametrize(
+    ("floor", "is_met"),
+    [({"min_biomass": 0.6}, False), ({"min_reserve": 0.08}, False), ({"min_reserve": 0.07}, True)],
+)
+@pytest.mark.slow
+def test_whether_today_meets_the_floors(floor, is_met):
+    today = [0.4, 0.4, 0, 0.4]  # It leaves 0.5 of 6.5 unfished.
+    row = one("coast", **ONE, effort=today)
+    assert row["biomass"] < 0.6 * row["unfished_biomass"]
+    options = planned(**ONE, **floor, effort=today)["options"]
+    assert options["meets_floors"].tolist() == [is_met, True, True, True]
+
+
+@pytest.mark.slow
+def test_a_generated_coast_may_be_uncertain():
+    given, seeds = {"species": "cabezon", "n_patches": 4, "effort_step": 0.1}, {"seed": [1, 2]}
+    plan = planned({"sweep": seeds}, **given)
+    assert plan["scenarios"]["best_profit"] == pytest.approx(run("coast", seeds, **given)["profit"])
+
+
 def test_a_generated_coast_is_the_same_in_every_comparison():
     given = {"species": "cabezon", "n_patches": 4, "seed": 3, "cost": 20_000, "steepness": 0.5}
     assert one("coast", **given)["redraws"] > 0

@@ -6,9 +6,11 @@ from helpers import mixed_fishery, solved
 from literal import allowed_profits, every_plan
 
 from msyrun.api import question
+from msyrun.solvers.coast.certified import _bound_by_scenarios_alone
 from msyrun.solvers.coast.problem import Multipliers, Problem
 from msyrun.solvers.coast.proof.bound import upper_bound
 from msyrun.solvers.coast.proof.lagrangian import Branch, Prices
+from msyrun.solvers.coast.proof.settler_ranges import narrower_settlers
 from msyrun.solvers.coast.search.plans import first_plan
 
 SHAPES = [(1, 1), (2, 1), (1, 3), (2, 2), (3, 3)]
@@ -81,6 +83,45 @@ def test_narrowing_the_settlers_loses_no_plan(seed, monkeypatch):
     best = profits(given, literal, plans).max()
     assert solved(config, max_nodes=1)["profit_bound"] >= best * (1 - 1e-9) - 1e-6
     assert solved(config)["profit"] == pytest.approx(best, rel=1e-8, abs=1e-6)
+
+
+def test_narrowed_settlers_hold_those_of_every_better_plan():
+    assert sum(map(narrows_soundly, range(300, 310))) >= 5
+
+
+def narrows_soundly(seed):
+    """Fails if a better plan is lost, and otherwise says whether any range was narrowed."""
+    config, literal, _ = mixed_fishery(seed, 1, 1, size=4)
+    config["parameters"] |= {"effort_step": 0.1, "max_effort": 0.5, "min_reserve": 0.3}
+    asked, [(_, _, [(stock, _)])] = question(config), literal
+    plans = every_plan(np.arange(4), [False] * 4, np.arange(6) / 10, uniform=False)
+    problem = Problem.of(asked.fishery, asked.rules, asked.rules.management)
+    profit = allowed_profits(literal, plans, [0], 0.3) / problem.money
+    everything, to_beat = Branch.everything(problem), 0.995 * profit.max() - 1e-6
+    with np.errstate(all="ignore"):
+        prices = Prices.at(problem, first_plan(problem))
+        bound = upper_bound(problem, everything, prices, np.zeros(1))
+        narrow = narrower_settlers(problem, everything, bound, to_beat)
+    better = plans[profit > to_beat]
+    settlers = (
+        stock.survival * (stock.lifetime(better)[1] * stock.settled(better)) @ stock.dispersal.T
+    )
+    assert (settlers >= narrow.fewest_settlers[0] * (1 - 1e-7)).all()
+    assert (settlers <= narrow.most_settlers[0] * (1 + 1e-7)).all()
+    return narrow.fewest_settlers.any()
+
+
+@pytest.mark.parametrize("seed", range(400, 406))
+def test_the_bound_on_the_worst_case_from_each_scenario_alone(seed):
+    config, literal, _ = mixed_fishery(seed, 1, 2, size=4)
+    config["parameters"] |= {"effort_step": 0.1, "max_effort": 0.5, "objective": "worst"}
+    asked, bound = question(config), np.array([np.inf])
+    problem = Problem.of(asked.fishery, asked.rules, asked.rules.management)
+    with np.errstate(all="ignore"):
+        _bound_by_scenarios_alone(problem, problem.no_fishing(), bound, max_nodes=1000)
+    plans = every_plan(np.arange(4), [False] * 4, np.arange(6) / 10, uniform=False)
+    alone = [allowed_profits([(1, cost, own)], plans, [0]).max() for _, cost, own in literal]
+    assert problem.money * bound == pytest.approx(min(alone), rel=1e-8, abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(100, 140))
