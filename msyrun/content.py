@@ -104,15 +104,15 @@ def remembered(count: int) -> Callable[[Function], Function]:
     """Keeps a function's results for its last `count` arguments, by their content."""
 
     def decorate(function: Function) -> Function:
-        kept: dict[str, Any] = {}
+        kept: dict[str, tuple[Any]] = {}
 
         @wraps(function)
         def remembering(*arguments: Any) -> Any:
             if (found := kept.get(key := digest_of(*arguments))) is None:
-                found = kept[key] = function(*arguments)
+                found = kept[key] = (function(*arguments),)
                 for oldest in list(kept)[:-count]:
                     kept.pop(oldest, None)
-            return found
+            return found[0]
 
         return cast(Function, remembering)
 

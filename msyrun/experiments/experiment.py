@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
@@ -95,7 +95,7 @@ class Experiment(Generic[P, Answer]):
     """
 
     parameters: type[P]
-    tables: Mapping[str, Sequence[Column[Answer]]]
+    tables: ClassVar[Mapping[str, Sequence[Column[Any]]]]
     headline: tuple[str, ...] = ()
 
     def answer(self, group: Group[P]) -> Answer:

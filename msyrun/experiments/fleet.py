@@ -252,7 +252,7 @@ BY_SITE: list[Column[Sites]] = [
 
 class FleetExperiment(Experiment[FleetParameters, Sites]):
     parameters = FleetParameters
-    tables = {"results": RESULTS, "patches": BY_SITE}
+    tables: ClassVar = {"results": RESULTS, "patches": BY_SITE}
     headline = "yield", "gain", "connected_yield", "isolated_yield", "stock", "effort"
 
     def answer(self, group: Group[FleetParameters]) -> Sites:

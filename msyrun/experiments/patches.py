@@ -146,7 +146,7 @@ BY_PATCH: list[Column[Solved]] = [
 
 class PatchesExperiment(Experiment[PatchesParameters, Solved]):
     parameters = PatchesParameters
-    tables = {"results": RESULTS, "patches": BY_PATCH}
+    tables: ClassVar = {"results": RESULTS, "patches": BY_PATCH}
     headline = "umsy_ratio", "gmsy_ratio", "msy", "umsy", "gmsy"
 
     def solve(

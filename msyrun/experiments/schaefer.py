@@ -1,6 +1,6 @@
 """The `schaefer` model: one well-mixed stock."""
 
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from pydantic import Field
 
@@ -44,7 +44,7 @@ RESULTS: list[Column[Stock]] = [
 
 class SchaeferExperiment(Experiment[SchaeferParameters, Stock]):
     parameters = SchaeferParameters
-    tables = {"results": RESULTS}
+    tables: ClassVar = {"results": RESULTS}
     headline = "yield", "stock", "msy"
 
     def answer(self, group: Group[SchaeferParameters]) -> Stock:

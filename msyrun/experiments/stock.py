@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -101,7 +101,7 @@ RESULTS: list[Column[ReferencePoints]] = [
 
 class StockExperiment(Experiment[StockParameters, ReferencePoints]):
     parameters = StockParameters
-    tables = {"results": RESULTS}
+    tables: ClassVar = {"results": RESULTS}
     headline = "yield", "biomass", "spr", "msy", "msy_rate", "msy_biomass", "msy_spr"
 
     def answer(self, group: Group[StockParameters]) -> ReferencePoints:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array, ratio
-from msyrun.content import Content, digest_of
+from msyrun.content import Content, remembered
 from msyrun.models.coast import Coast
 from msyrun.models.community import Community, by_scenario, side_by_side
 from msyrun.models.dispersal import Dispersal
@@ -172,7 +172,7 @@ class Fishery(Content):
         """Every solve starts here, so this is also where the parts of the model are checked."""
         populations = self.populations
         for population in populations:
-            _check_once(population.recruitment, population.dispersal, self.patches)
+            _check(population.recruitment, population.dispersal, self.patches)
         community = Community.of([p.coast(p.capacity[:, None] * p.habitat) for p in populations])
         each = community.life_histories.per_recruit(np.zeros((1, 1, 1)))
         capacity, settlers = community.capacity, community.settlers(each.eggs)
@@ -220,11 +220,7 @@ class Fishery(Content):
         return expected
 
 
-_CHECKED: set[str] = set()
-
-
-def _check_once(recruitment: Recruitment, dispersal: Dispersal, patches: int) -> None:
-    if (key := digest_of(recruitment, dispersal, patches)) not in _CHECKED:
-        recruitment.check()
-        dispersal.check(patches)
-        _CHECKED.add(key)
+@remembered(64)
+def _check(recruitment: Recruitment, dispersal: Dispersal, patches: int) -> None:
+    recruitment.check()
+    dispersal.check(patches)

@@ -9,11 +9,7 @@ from pydantic import Field
 from msyrun.arrays import Array
 from msyrun.experiments.base import Conflict, PatchParameters
 from msyrun.experiments.coast.cautions import check_probabilities
-from msyrun.inputs.fields import (
-    NUMERIC,
-    ByPatch,
-    Text,
-)
+from msyrun.inputs.fields import NUMERIC, ByPatch, Text
 from msyrun.inputs.matrices.matrix import Matrix, MatrixOrPool
 from msyrun.models.dispersal import Dispersal, Kernel, Regions, walking
 

@@ -1,9 +1,11 @@
 """The `coast` model: the most profitable way to fish age-structured stocks along a coast."""
 
+from typing import ClassVar
+
 from msyrun.experiments.base import Group, P
 from msyrun.experiments.coast.columns import BY_PATCH, BY_SCENARIO, BY_STOCK, FOR_A_PLAN, RESULTS
 from msyrun.experiments.coast.description import question_of
-from msyrun.experiments.coast.messages import on_the_stocks
+from msyrun.experiments.coast.messages import messages
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.experiments.coast.question import Answer, Question
 from msyrun.experiments.experiment import Experiment, Messages
@@ -13,15 +15,14 @@ DETAILS = {"patches": BY_PATCH, "stocks": BY_STOCK, "scenarios": BY_SCENARIO}
 
 class _Coast(Experiment[P, Answer]):
     def messages(self, answer: Answer) -> Messages:
-        yield from on_the_stocks(answer)
-        yield from answer.solver.messages(answer)
+        return messages(answer)
 
 
 class CoastExperiment(_Coast[CoastParameters]):
     """A sweep's points. Each becomes a question in its worker, since drawing habitat is slow."""
 
     parameters = CoastParameters
-    tables = {"results": RESULTS, **DETAILS}
+    tables: ClassVar = {"results": RESULTS, **DETAILS}
     headline = "profit", "biomass", "reserve_fraction", "mean_effort", "catch", "gap"
 
     def answer(self, group: Group[CoastParameters]) -> Answer:
@@ -32,7 +33,7 @@ class CoastQuestions(_Coast[Question]):
     """The questions that a plan asks of its fishery."""
 
     parameters = Question
-    tables = {"results": RESULTS + FOR_A_PLAN, **DETAILS}
+    tables: ClassVar = {"results": RESULTS + FOR_A_PLAN, **DETAILS}
 
     def answer(self, group: Group[Question]) -> Answer:
         return Answer(group.parameters)

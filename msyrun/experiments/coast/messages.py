@@ -1,4 +1,4 @@
-"""What a row of `coast` results should say about its stocks. Each solver adds its own messages."""
+"""What a row of `coast` results should say beside its numbers."""
 
 import numpy as np
 
@@ -12,7 +12,15 @@ from msyrun.solvers.coast.floors import StockFloor
 MAX_DRAWS = 100
 
 
-def on_the_stocks(answer: Answer) -> Messages:
+def messages(answer: Answer) -> Messages:
+    yield from _on_the_stocks(answer)
+    yield from answer.solver_messages
+    if answer.year and answer.rules.seek_a_plan:
+        said = "the plan is the best equilibrium, to which profit_bound and gap refer"
+        yield answer.fishery.is_drawn, said
+
+
+def _on_the_stocks(answer: Answer) -> Messages:
     fishery, outcome = answer.fishery, answer.outcome
     unfished, is_drawn = fishery.unfished.biomass, fishery.is_drawn
     advices = np.array([_survival_advice(each) for each in fishery.populations])

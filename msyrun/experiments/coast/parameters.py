@@ -16,19 +16,13 @@ from msyrun.experiments.coast.messages import population_name
 from msyrun.experiments.coast.population import OF_RECRUITMENT, PopulationParameters
 from msyrun.experiments.coast.question import LARGE_MATRIX
 from msyrun.inputs import limits
-from msyrun.inputs.fields import (
-    ByPatch,
-    Count,
-    NonNegative,
-    Share,
-    Text,
-    at_most,
-)
+from msyrun.inputs.fields import ByPatch, Count, NonNegative, Share, Text, at_most
 from msyrun.inputs.matrices.matrix import Matrix
 from msyrun.inputs.sources import LayerSource, Proposal
 from msyrun.table import Table, column_of
 
 Years = Annotated[Count, at_most(limits.YEARS, "years")]
+OF_THE_PATCHES = {"n_patches", "patch", "x", "y"}
 OF_A_PATH = ("years", "discount_rate")
 
 
@@ -45,13 +39,7 @@ class CoastParameters(ManagementParameters, PopulationParameters):
     descriptive = PopulationParameters.descriptive | {"trials", "land", "proposals", *OF_A_PATH}
     population_class = PopulationParameters
     of_one_scenario = frozenset({"cost"})
-    of_one_stock = frozenset(PopulationParameters.model_fields) - {
-        "cost",
-        "n_patches",
-        "patch",
-        "x",
-        "y",
-    }
+    of_one_stock = frozenset(PopulationParameters.model_fields) - of_one_scenario - OF_THE_PATCHES
     always_certain = frozenset({"min_biomass"})
 
     stocks: dict[str, Any] | None = Field(

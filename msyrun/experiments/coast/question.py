@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array, ratio
-from msyrun.experiments.coast.efforts import solver_for
+from msyrun.experiments.coast.efforts import effort_of
 from msyrun.models.fishery import Fishery
 from msyrun.models.outcome import Equilibrium, Outcome, in_year
 from msyrun.solvers.coast.rules import Rules
@@ -68,8 +68,7 @@ class Answer:
 
     def __init__(self, question: Question) -> None:
         self.fishery, self.rules, self.year = question.fishery, question.rules, question.year
-        self.solver = solver_for(self.rules)
-        effort, self._bound, settlers = self.solver.effort(self.fishery, self.rules)
+        effort, self.solver_messages, self._bound, settlers = effort_of(self.fishery, self.rules)
         self.settled = Equilibrium.of(self.fishery, effort, settlers)
         self.outcome: Outcome = self.settled
         if year := self.year:

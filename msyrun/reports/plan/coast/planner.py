@@ -38,7 +38,8 @@ class Planner:
     def __init__(self, study: Study, solve: Solve) -> None:
         self.study, self.point, self._solve = study, study.first_as(CoastParameters), solve
         _check(study.config, self.point)
-        described = question_of(one_row(self.point))
+        with np.errstate(all="ignore"):  # What overflows here fails the plan below.
+            described = question_of(one_row(self.point))
         self.fishery, self.stated = described.fishery, described.rules
         self.rules = replace(self.stated, fishers="managed", effort=None, total_effort=None)
         [best] = self._solved("the plan", [Asked(Question(self.fishery, self.rules), mapped=True)])
