@@ -148,7 +148,7 @@ def rerun(folder: Path) -> None:
     given = fisheries.southern_stock("KelpBass") | {"effort": 0.1}
     changes: list[tuple[dict[str, Any], int]] = [
         ({"years": 30, "discount_rate": 0.02}, 0),
-        ({"proposals": {"West": list(range(1, 41))}}, 4),  # Three kinds of fishers, and a rival.
+        ({"proposals": {"West": list(range(1, 41))}}, 5),  # Three kinds of fishers; two rivals.
     ]
     print(f"  first {_plan(folder, fisheries.southern(**given))}")
     for change, own in changes:

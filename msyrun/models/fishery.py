@@ -20,6 +20,7 @@ from msyrun.models.per_recruit import Catchable, Life
 from msyrun.models.recruitment import BEVERTON_HOLT, Recruitment
 
 LEAST_THRESHOLD = 1e-10  # For a steepness of 1, at which settler survival would be infinite.
+PAST_THE_BRINK = 1 + 1e-7  # At a threshold of exactly 1, rounding could keep a stock alive.
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,8 @@ class Population(Content):
         if self.threshold is None:
             assert self.settler_survival is not None
             return self.settler_survival
-        return ratio(np.ones(1), np.maximum(self.threshold, LEAST_THRESHOLD) * self._returning_eggs)
+        least = np.where(self.threshold < 1, LEAST_THRESHOLD, PAST_THE_BRINK)
+        return ratio(np.ones(1), np.maximum(self.threshold, least) * self._returning_eggs)
 
     @property
     def recruitment_slope(self) -> Array:

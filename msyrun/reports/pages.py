@@ -27,6 +27,11 @@ def page(template: str, **values: Any) -> bytes:
 
 
 def embedded(figure: Figure) -> str:
+    if engine := figure.get_layout_engine():
+        # Left to itself, saving draws the whole figure once more, just to lay it out.
+        figure.set_dpi(PAGE_DPI)
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     return as_source(render(figure, "png", PAGE_DPI))
 
 

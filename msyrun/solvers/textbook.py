@@ -2,7 +2,7 @@
 
 With the replacement threshold c and spr = E(F)/E(0), the stock settles where a share c/spr of its
 settlers become recruits. A dense grid of F finds every crossing and peak, since dome-shaped
-selectivity allows several, and Brent's method then settles each.
+selectivity allows several, and finer grids then settle each.
 """
 
 from collections.abc import Callable
@@ -16,6 +16,7 @@ from msyrun.models.per_recruit import Life
 from msyrun.models.recruitment import Recruitment
 
 GRID_POINTS = 2000
+ZOOMS, ZOOM_CELLS = 7, 128  # From a cell of that grid to the last digit.
 LEAST_THRESHOLD = 1e-300  # Stands for 0, at which the recruits would be the same for any eggs.
 FINEST_EFFORT = 1e-6  # Of the highest effort: where the logarithmic grid begins.
 
@@ -66,8 +67,6 @@ class WellMixed:
 
 def reference_rates(stock: WellMixed, spr_target: float, max_effort: float) -> dict[str, float]:
     """F for the MSY and the usual proxies; NaN for a proxy that `max_effort` does not reach."""
-    from scipy.optimize import brentq
-
     life, threshold = stock.life, stock.threshold
     grid = np.append(0, np.geomspace(FINEST_EFFORT * max_effort, max_effort, GRID_POINTS))
     unfished_eggs, first_slope = life.unfished.eggs[0], life.derivatives(grid[:1])[1].catch[0]
@@ -75,13 +74,7 @@ def reference_rates(stock: WellMixed, spr_target: float, max_effort: float) -> d
     def falls_through_zero(function: Callable[[Array], Array]) -> list[float]:
         values = function(grid)
         cells = np.flatnonzero((values[:-1] > 0) & (values[1:] <= 0))
-        return [root(lambda f: function(np.array([f]))[0], *grid[i : i + 2]) for i in cells]
-
-    def root(function: Callable[[float], float], low: float, high: float) -> float:
-        # A zero at either end may round to the other sign when it is computed alone.
-        if function(low) <= 0 or function(high) > 0:
-            return min(low, high, key=lambda f: abs(function(f)))
-        return float(brentq(function, low, high, xtol=1e-15))
+        return [_crossing(function, *grid[i : i + 2]) for i in cells]
 
     def peak(value: Callable[[Array], Array], slope: Callable[[Array], Array]) -> float:
         candidates = np.array([0, *falls_through_zero(slope), max_effort])
@@ -106,6 +99,15 @@ def reference_rates(stock: WellMixed, spr_target: float, max_effort: float) -> d
         "f_spr": first(lambda f: spr(f) - spr_target),
         "f_crash": 0.0 if threshold >= 1 else f_crash,
     }
+
+
+def _crossing(function: Callable[[Array], Array], low: float, high: float) -> float:
+    """Where it falls through zero. A call on many points costs hardly more than on one."""
+    for _ in range(ZOOMS):
+        points = np.linspace(low, high, ZOOM_CELLS + 1)
+        last = int(np.append(function(points[1:-1]) <= 0, True).argmax())
+        low, high = points[last : last + 2]
+    return float(high)
 
 
 def msy_within(stock: WellMixed, max_effort: float) -> tuple[float, float]:

@@ -54,3 +54,12 @@ def test_plans_are_the_enumerated_optimum_in_any_order(seed):
         row = one("coast", species="red_abalone", **given)
         assert row["profit"] == pytest.approx(best, rel=1e-7, abs=1e-6)
         assert row["gap"] < 1e-8
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_threshold_of_exactly_1_leaves_no_fish(seed):
+    """A trace that rounding kept alive once multiplied down the chain into a whole fishery."""
+    matrix, habitat, _ = flow(seed, 20)
+    given = {"habitat": habitat, "connectivity": columns_of(matrix), "replacement_threshold": 1}
+    row = one("coast", species="red_abalone", **given, max_nodes=0)
+    assert (row["status"], row["unfished_biomass"], row["profit_bound"]) == ("ok", 0, 0)
