@@ -58,7 +58,7 @@ class Coast(Rows):
         return self.recruitment.recruits(settlers, self.capacity)
 
     def vacancy(self, settlers: Array) -> Array:
-        """R/σ: the share of the settlers that become recruits."""
+        """R/σ: the share of the settlers that become recruits. It is kept for users' scripts."""
         return np.where(settlers > 0, ratio(self.recruits(settlers), settlers), self.capacity > 0)
 
     def settlers(self, eggs_per_recruit: Array, guess: Array | None = None) -> Array:
@@ -141,16 +141,12 @@ class Coast(Rows):
             if not (has_ended := is_over | is_extinct).any():
                 continue
             rows = np.flatnonzero(is_over & ~is_extinct)
-            result[0, active[rows]], result[1, active[rows]] = (
-                new.settlers[rows],
-                new.recruits[rows],
-            )
+            result[0, active[rows]] = new.settlers[rows]
+            result[1, active[rows]] = new.recruits[rows]
             if not len(rows := np.flatnonzero(~has_ended)):
                 return result
-            active, capacity, fertility, least = (
-                x[rows] for x in (active, capacity, fertility, least)
-            )
-            at = _Tangent(*(each[rows] for each in at))
+            at, active = _Tangent(*(each[rows] for each in at)), active[rows]
+            capacity, fertility, least = capacity[rows], fertility[rows], least[rows]
         result[:, active] = np.nan
         return result
 

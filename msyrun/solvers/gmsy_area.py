@@ -45,9 +45,11 @@ def optimal_rates(patches: AreaExchange, cap: Array) -> tuple[Array, Array]:
         value = shares * (carried * system.marginal_growth(state.stock) + nu * state.restoring)
         feedback = (shares * state.restoring).sum(axis=1)
         price = (m + np.where(state.closed, 0, limit) - nu) / state.recovery
-        bend = (2 * crowding * (shares * carried) ** 2 * price).sum(axis=1)
+        curvature = (2 * crowding * (shares * carried) ** 2 * price).sum(axis=1)
         slack = (state.on_target / (2 * crowding)).sum(axis=1)
-        return np.where(settled == 0, np.inf, value.sum(axis=1)), feedback + bend * slack / feedback
+        return np.where(
+            settled == 0, np.inf, value.sum(axis=1)
+        ), feedback + curvature * slack / feedback
 
     marginal = rising_root(
         optimality,

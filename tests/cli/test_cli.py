@@ -42,6 +42,7 @@ def test_figure_names_complete_in_the_shell():
     assert offered.split() == ["plain,fleet-fig1", "plain,fleet-fig2"]
 
 
+@pytest.mark.slow
 def test_progress_shows_on_a_terminal_only():
     command = [sys.executable, "-m", "msyrun", "sweep", ROOT / "configs/twopatch.yaml", "--no-plot"]
     assert subprocess.run(command, capture_output=True, check=True).stderr == b""

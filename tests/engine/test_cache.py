@@ -73,6 +73,7 @@ def test_a_changed_matrix_is_recomputed(sweep):
         assert sweep(text)[0] == 2
 
 
+@pytest.mark.slow
 def test_a_changed_solver_is_recomputed(sweep):
     sweep()
     shutil.copytree(ROOT / "msyrun", "msyrun")
@@ -83,6 +84,7 @@ def test_a_changed_solver_is_recomputed(sweep):
     assert b"0 cached" in subprocess.check_output(command)
 
 
+@pytest.mark.slow
 def test_an_edit_to_any_numerical_code_changes_the_key(monkeypatch):
     package = Path(shutil.copytree(ROOT / "msyrun", "edited"))
     monkeypatch.setattr(cache, "PACKAGE", package)
@@ -133,6 +135,7 @@ def test_an_unwritable_cache_costs_only_a_notice(sweep, monkeypatch):
     assert notices.count("Cannot write to the cache") == 1
 
 
+@pytest.mark.slow
 def test_a_rerun_reuses_the_overview_unless_it_would_differ(monkeypatch, cli):
     def overview(*options):
         cli("sweep", ROOT / "configs/schaefer.yaml", "--out", "out", *options)

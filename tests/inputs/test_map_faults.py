@@ -116,6 +116,7 @@ def test_a_world_file_is_recorded(swept):
     assert len(json.loads(Path("out/run.json").read_text())["inputs"]) == 3
 
 
+@pytest.mark.slow
 def test_attributes_come_back_unchanged(swept):
     swept("gpkg-attributes-changed", ["plan"])
     *_, (seen,) = pyogrio.raw.read("out/plan.gpkg", columns=["seen"], datetime_as_string=True)

@@ -380,6 +380,7 @@ def test_two_tables_are_matched_by_the_names_that_they_share():
     assert one("coast", table=first, stocks=stocks)["profit"] == pytest.approx(expected["profit"])
 
 
+@pytest.mark.slow
 def test_a_long_edge_list_takes_a_few_times_its_size(monkeypatch):
     monkeypatch.setattr("msyrun.inputs.matrices.edge_lists.BLOCK_LINKS", 500)
     one("coast", species="cabezon", habitat=[1])  # Imports take memory too.

@@ -145,6 +145,7 @@ def test_a_generated_coast_may_be_uncertain():
     assert plan["scenarios"]["best_profit"] == pytest.approx(run("coast", seeds, **given)["profit"])
 
 
+@pytest.mark.slow
 def test_a_generated_coast_is_the_same_in_every_comparison():
     given = {"species": "cabezon", "n_patches": 4, "seed": 3, "cost": 20_000, "steepness": 0.5}
     assert one("coast", **given)["redraws"] > 0

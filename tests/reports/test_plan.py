@@ -16,6 +16,7 @@ from msyrun.plots.style import house_style, render
 AWKWARD = ["=1+1", "<b>x</b>", "$a_b$", "_first", "$\\frac$"]
 
 
+@pytest.mark.slow
 def test_a_loss_too_small_to_show_has_no_sign(cli):
     given = "species: cabezon, connectivity: pool, cost: 30, habitat: [1, 1.1]"
     Path("even.yaml").write_text(f"model: coast\nparameters: {{{given}}}\n")

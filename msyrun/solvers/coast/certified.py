@@ -76,7 +76,7 @@ def _borrow_from_coarser(
     may_gain = {rules.management: unproven}
     for coarser in rules.management.all_coarser(fishery.patches):
         # A plan that meets the bound of a finer management beats this one too.
-        finer = [rows for other, rows in may_gain.items() if other.includes(coarser)]
+        finer = [mask for other, mask in may_gain.items() if other.includes(coarser)]
         rows = np.flatnonzero(np.all(finer, axis=0))
         may_gain[coarser] = np.zeros(len(unproven), dtype=bool)
         if not len(rows):
