@@ -279,7 +279,8 @@ class Patches:
                 f"{name} has no labels, and the tables list the patches in different orders. "
                 "Label its rows and columns."
             )
-        matrix, naming = self._files.matrix(name, source, self._namings, self.size, entry.where)
+        title = str(source.file or entry.where)
+        matrix, naming = self._files.matrix(name, source, self._namings, self.size, title)
         if naming and not any(each.labels == naming.labels for each in self._namings):
             self._namings = [naming]
         self.naming, self.size = self.naming or naming, self.size or len(matrix.values)

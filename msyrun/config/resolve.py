@@ -124,7 +124,7 @@ def _read(config: Config, patches: Patches, member: Member) -> _Read:
     if ages := settings.get("ages"):
         is_set = member.chosen & settings.keys()
         replaced = [column for column, name in PARAMETER_OF.items() if name in is_set]
-        columns = config.store.ages(ages.value, replaced, ages.entry.where)
+        columns = config.store.ages(ages.value, replaced, str(ages.value.file or ages.entry.where))
         settings["ages"] = Setting(ages.entry, columns)
         if "ages" in member.own:  # Its own columns beat what a stock would inherit.
             covered = {*columns.values, *["maturity"] * ("eggs" in columns.values)}

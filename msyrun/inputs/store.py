@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar, TypeVarTuple
+from typing import Any, TypeVar, TypeVarTuple, cast
 
 import numpy as np
 from pydantic import BaseModel
@@ -26,6 +26,12 @@ from msyrun.inputs.tables.text_sheets import TextSheet
 
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def read_once(method: Method) -> Method:
+    """Passes a method, with its positional arguments, through its object's `once`."""
+    return cast(Method, lambda self, *arguments: self.once(method, self, *arguments))
 
 
 class InputFiles:
@@ -47,6 +53,7 @@ class InputFiles:
     def say(self, how: str) -> None:
         self.understood[how] = how
 
+    @read_once
     def table(
         self,
         source: TableSource,
@@ -57,33 +64,22 @@ class InputFiles:
     ) -> PatchTable:
         """Unless it `may_be_bare`, it must supply some parameter."""
         with reading(source.file):
-            return self.once(self._table, source, kinds, renamed, may_be_bare, sheet)
+            opened = sheet or self.sheet(source.file, source)
+            return read_patch_table(opened, source, kinds, renamed, may_be_bare)
 
-    def _table(
-        self,
-        source: TableSource,
-        kinds: Mapping[str, ByPatch],
-        renamed: Mapping[str, Column | None],
-        may_be_bare: bool,
-        sheet: Sheet | None,
-    ) -> PatchTable:
-        opened = sheet or self.sheet(source.file, source)
-        return read_patch_table(opened, source, kinds, renamed, may_be_bare)
-
+    @read_once
     def ages(self, source: AgesSource, replaced: Sequence[str], title: str) -> AgeColumns:
-        """`title` stands for the name of the file, if the table is written out in its source."""
-        return self.once(self._ages, source, replaced, source.file or title)
-
-    def _ages(self, source: AgesSource, replaced: Sequence[str], file: Path | str) -> AgeColumns:
-        if isinstance(file, str):
-            return read_ages(InlineSheet(file, source.values or {}), source, replaced)
-        with reading(file):
-            return read_ages(self.sheet(file, source), source, replaced)
+        """`title` is the file, or else the place where the table is written out."""
+        if source.file is None:
+            return read_ages(InlineSheet(title, source.values or {}), source, replaced)
+        with reading(source.file):
+            return read_ages(self.sheet(source.file, source), source, replaced)
 
     def regional_matrix(self, source: MatrixSource, regions: Array) -> tuple[Matrix, Array]:
         """The connectivity in its own order, and each patch's row in it."""
-        return self.once(self._between_regions, source), self.once(self._rows, source, regions)
+        return self._between_regions(source), self._rows(source, regions)
 
+    @read_once
     def _between_regions(self, source: MatrixSource) -> Matrix:
         found = self.matrix_file(source, True)
         if source.file:
@@ -94,6 +90,7 @@ class InputFiles:
         as_it_is = Match(np.arange(found.size), found.size, None, "")
         return found.arranged("connectivity", source, as_it_is)
 
+    @read_once
     def _rows(self, source: MatrixSource, regions: Array) -> Array:
         labels = self.matrix_file(source, True).labels
         distinct, index = np.unique(regions, return_inverse=True)
@@ -105,6 +102,7 @@ class InputFiles:
             )
         return rows[index].reshape(regions.shape)
 
+    @read_once
     def matrix(
         self,
         name: str,
@@ -116,21 +114,11 @@ class InputFiles:
         """The matrix in the order of the patches, and the labels that it was matched by."""
         if size and size > limits.MATRIX_PATCHES:
             raise OptionError(f"{name} for {size:,} patches {TOO_LARGE}")
-        with reading(source.file or Path(title)):
-            return self.once(self._matrix, name, source, namings, size, str(source.file or title))
-
-    def _matrix(
-        self,
-        name: str,
-        source: MatrixSource,
-        namings: Sequence[Naming],
-        size: int | None,
-        title: str,
-    ) -> tuple[Matrix, Naming | None]:
-        # Larvae may stay where they were spawned, but staying is no movement.
-        found = self.matrix_file(source, has_diagonal=name == "connectivity")
-        matched = match(found.labelled(title), namings, size)
-        matrix = found.arranged(name, source, matched)
+        with reading(Path(title)):
+            # Larvae may stay where they were spawned, but staying is no movement.
+            found = self.matrix_file(source, has_diagonal=name == "connectivity")
+            matched = match(found.labelled(title), namings, size)
+            matrix = found.arranged(name, source, matched)
         if source.file:
             form = f"a matrix with origins in {source.origin}"
             form = form if found.links is None else plural(len(found.values), "link")
@@ -140,8 +128,9 @@ class InputFiles:
 
     def matrix_file(self, source: MatrixSource, has_diagonal: bool) -> MatrixFile:
         as_stored = source.model_copy(update={"scale": 1, "origin": None})
-        return self.once(self._matrix_file, as_stored, has_diagonal)
+        return self._matrix_file(as_stored, has_diagonal)
 
+    @read_once
     def _matrix_file(self, source: MatrixSource, has_diagonal: bool) -> MatrixFile:
         if source.file:
             return read_matrix(self.sheet(source.file, source), source, has_diagonal)

@@ -8,6 +8,7 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.content import remembered
 from msyrun.experiments.base import Derived, Group
+from msyrun.experiments.coast.management import fleet_of
 from msyrun.experiments.coast.messages import MAX_DRAWS
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.experiments.coast.population import PopulationParameters
@@ -31,11 +32,7 @@ def question_of(group: Group[CoastParameters]) -> Question:
 
 
 def _rules(group: Group[CoastParameters]) -> Rules:
-    p, effort, fleet = group.parameters, None, group.by_row_if_given("total_effort")
-    if p.effort is not None:
-        effort = group.by_patch("effort", p.effort.size)
-        if fleet is None:
-            fleet = group.by_patch("effort", p.size()).sum(axis=1)
+    p = group.parameters
     is_greedy = p.solver == "greedy"
     rules = Rules(
         closed=p.closed_patches(),
@@ -44,8 +41,8 @@ def _rules(group: Group[CoastParameters]) -> Rules:
         effort_step=p.effort_step,
         worst_case=p.objective == "worst",
         fishers=p.fishers,
-        effort=effort,
-        total_effort=fleet,
+        effort=None if p.effort is None else group.by_patch("effort", p.effort.size),
+        total_effort=fleet_of(group),
         subdivision_cost=group.by_row("subdivision_cost"),
         subdivision_exponent=group.by_row("subdivision_exponent"),
         max_nodes=p.max_nodes,

@@ -75,10 +75,8 @@ def _on_a_plan(
 ) -> list[tuple[Array, str]]:
     is_by_patch = rules.management.unit_count == fishery.patches
     plan = "allowed plan" if is_by_patch else "plan with these units"
-    within, top = (
-        " within the floors" * bool(rules.floors),
-        highest_effort(rules.max_effort, rules.effort_step),
-    )
+    within = " within the floors" * bool(rules.floors)
+    top = highest_effort(rules.max_effort, rules.effort_step)
     return [
         (fishery.is_fishable & (bound == 0), f"do not fish: no {plan} makes a profit{within}"),
         (effort.max(axis=1) >= top, "max_effort binds: a higher one may earn more"),

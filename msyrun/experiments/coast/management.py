@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from msyrun.arrays import Array
-from msyrun.experiments.base import Conflict, PatchParameters
+from msyrun.experiments.base import Conflict, Group, PatchParameters, one_row
 from msyrun.inputs import limits
 from msyrun.inputs.fields import (
     NUMERIC,
@@ -107,23 +107,15 @@ class ManagementParameters(PatchParameters):
             )
         if self.fishers == "mobile":
             self.require("total_effort", "effort", example="total_effort: 12, for a mobile fleet")
-            total, most = (
-                self.fleet() or 0,
-                most_total_effort(self.max_effort, self.closed_patches()),
-            )
-            if total > most:
+            fleet = fleet_of(one_row(self))
+            most = most_total_effort(self.max_effort, self.closed_patches())
+            if fleet is not None and fleet[0] > most:
                 raise Conflict(
-                    f"the total effort is {total:g}, but the open patches hold at most "
+                    f"the total effort is {fleet[0]:g}, but the open patches hold at most "
                     f"{most:g}. Lower total_effort, or raise max_effort.",
                     "total_effort",
                     "effort",
                 )
-
-    def fleet(self) -> float | None:
-        """The total effort of a mobile fleet, if there is one to be had."""
-        if self.total_effort is not None or self.effort is None:
-            return self.total_effort
-        return float(np.broadcast_to(self.effort, self.size()).sum())
 
     def unused_management(self) -> dict[str, str]:
         """In a sweep. A plan seeks the best effort whatever the fishers do today."""
@@ -146,19 +138,15 @@ class ManagementParameters(PatchParameters):
     def cuts_by_map(self) -> bool:
         return self.partition == "map" if self.partition else self.derived.positions is not None
 
-    def unit_count(self) -> int:
-        if self.units == "zones" and self.zone is not None:
-            return len(set(self.zone.flat))
-        return self.units if isinstance(self.units, int) else self.size()
-
     def management(self) -> Management:
         zones = None
         if self.zone is not None:
             number: dict[str, int] = {}
             labels = np.broadcast_to(self.zone, self.size())
             zones = tuple(number.setdefault(label, len(number)) for label in labels)
+        named = {"patches": self.size(), "zones": None}
         return Management(
-            None if self.units == "zones" else self.unit_count(),
+            self.units if isinstance(self.units, int) else named[self.units],
             self.strategy == "uniform",
             zones,
             self.positions() if self.cuts_by_map else None,
@@ -173,3 +161,12 @@ class ManagementParameters(PatchParameters):
         else:
             unit = self.management().unit_of_patch(self.size()) + 1
         return super().patch_columns() | {"unit": unit}
+
+
+def fleet_of(group: Group[Any]) -> Array | None:
+    """The total effort of a mobile fleet for each row, if there is one to be had."""
+    p = group.parameters
+    if p.total_effort is not None or p.effort is None:
+        return group.by_row_if_given("total_effort")
+    total: Array = group.by_patch("effort", p.size()).sum(axis=1)
+    return total

@@ -1,11 +1,10 @@
 """The layers that one config names, each read once."""
 
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -32,22 +31,16 @@ from msyrun.inputs.maps.layers import Layer, NoOverlap, at_patches, map_of_raste
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.maps.rasters import Raster, read_raster
 from msyrun.inputs.sources import LayerSource, TableSource
-from msyrun.inputs.store import InputFiles
+from msyrun.inputs.store import InputFiles, read_once
 from msyrun.inputs.tables.columns import Columns
 from msyrun.models.dispersal import Sea
-
-Method = TypeVar("Method", bound=Callable[..., Any])
-
-
-def _once(method: Method) -> Method:
-    return cast(Method, lambda self, *arguments: self.files.once(method, self, *arguments))
 
 
 class Layers:
     """A layer itself is not kept, since it may be large: only what is read from it."""
 
     def __init__(self, files: InputFiles) -> None:
-        self.files = files
+        self._files, self.once = files, files.once
 
     def _read(self, source: LayerSource, name: str, is_all_sea: bool = False) -> Layer:
         path = source.file
@@ -71,10 +64,10 @@ class Layers:
                 layer = read_raster(source, local, driver, name, is_all_sea)
             else:
                 layer = read_features(source, local, driver)
-            self.files.hashes |= hashes_of(path)
+            self._files.hashes |= hashes_of(path)
             return layer
 
-    @_once
+    @read_once
     def features(self, source: TableSource) -> Features:
         as_layer = LayerSource.model_construct(
             file=source.file, layer=source.layer, crs=source.crs, encoding=source.encoding
@@ -83,13 +76,13 @@ class Layers:
             raise InputError(f"{source.file}: a raster is no table. Give it as habitat instead.")
         return layer
 
-    @_once
+    @read_once
     def map_of_table(self, source: TableSource) -> PatchMap:
         features = self.features(source)
         lines = [row.line for row in Columns(features, (), (), source.where).rows]
         return features.as_patches(np.array(lines) - 1)
 
-    @_once
+    @read_once
     def map_of_habitat(
         self, habitats: Sequence[LayerSource], land: LayerSource | None, walks: bool
     ) -> PatchMap:
@@ -106,22 +99,22 @@ class Layers:
             )
         place = map_of_rasters(rasters, self._read(land, "land") if land else None)
         rows, columns = rasters[0].grid.shape
-        self.files.say(
+        self._files.say(
             f"{', '.join(map(str, habitats))}: {plural(len(place.x), 'patch', 'patches')}, the "
             f"cells with habitat among {columns:,} × {rows:,}, in {name_of(rasters[0].crs)}."
         )
         if place.land is not None:
-            self.files.say(f"{land}: land in {plural(int(place.land.sum()), 'cell')}.")
+            self._files.say(f"{land}: land in {plural(int(place.land.sum()), 'cell')}.")
         return place
 
-    @_once
+    @read_once
     def values(self, source: LayerSource, name: str, kind: ByPatch, place: PatchMap) -> Array:
         values = at_patches(self._read(source, name), name, kind, place)
         if name != "habitat" or not place.grid:
-            self.files.say(f"{source}: {name}, read at each patch's centre.")
+            self._files.say(f"{source}: {name}, read at each patch's centre.")
         return values
 
-    @_once
+    @read_once
     def closure(
         self, source: LayerSource, name: str, place: PatchMap, habitats: Sequence[Array]
     ) -> Array:
@@ -143,10 +136,10 @@ class Layers:
             )
         elif not is_closed.any():
             notice(f"{source}: {name} covers no patch's centre, so it closes nothing.")
-        self.files.say(f"{said}, {difference or 'read at their centres'}.")
+        self._files.say(f"{said}, {difference or 'read at their centres'}.")
         return is_closed
 
-    @_once
+    @read_once
     def sea(self, place: PatchMap) -> Sea:
         assert place.grid and place.cells is not None
         sea = sea_of(place, place.grid, place.cells)

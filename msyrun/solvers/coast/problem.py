@@ -161,10 +161,8 @@ class Problem(Rows):
     def plan(self, effort: Array, each: PerRecruit, guess: Array | None = None) -> Plan:
         settlers = self.community.settlers(self.units.to_patches(each.eggs), guess)
         recruits = self.units.total(self.community.recruits(settlers))
-        biomass, catch = (
-            np.vecdot(recruits, each.biomass).sum(axis=1),
-            np.vecdot(recruits, each.catch),
-        )
+        biomass = np.vecdot(recruits, each.biomass).sum(axis=1)
+        catch = np.vecdot(recruits, each.catch)
         revenue = by_scenario(self.price * catch[..., None], self.scenarios)[..., 0]
         earned = revenue - np.vecdot(self.cost, effort[:, None])
         profit = earned.min(axis=1) if self.worst_case else np.vecdot(earned, self.probability)

@@ -81,7 +81,7 @@ def _with_reserve_floor(planner: Planner, share: float) -> Wanted:
 def _with_units(planner: Planner, count: float) -> Wanted:
     point, by_map = planner.point, cuts_by_map(planner.point)
     is_cut_alike = by_map == point.cuts_by_map or count in (1, point.size())
-    if point.units != "zones" and count == point.unit_count() and is_cut_alike:
+    if count == planner.rules.management.count and is_cut_alike:
         return planner.chosen
     rules = planner.managed(int(count), point.strategy)
     if not is_cut_alike:

@@ -47,7 +47,7 @@ def fishers(planner: Planner) -> Inquiry:
     wanted: dict[tuple[str, str], Wanted] = {("plan", "managed"): planner.chosen}
     for name, closed in closures.items():
         each = unmanaged(planner, closed, mapped=name == "plan")
-        wanted |= {(name, kind): study for kind, study in each.items()}
+        wanted |= {(name, kind): asked for kind, asked in each.items()}
     plans = yield wanted
     rows = [
         {"closures": name, "fishers": kind} | outcome(plan, kind) | {"message": plan["message"]}

@@ -93,10 +93,8 @@ def _proposal_title(name: str) -> str:
 
 def _layers(planner: Planner, found: Findings, plan: Table) -> dict[str, list[Layer]]:
     """What the reader can put on the map, most wanted first."""
-    stocks, unit = (
-        planner.point.stock_names(),
-        f" ({planner.weight_unit})" * bool(planner.weight_unit),
-    )
+    stocks = planner.point.stock_names()
+    unit = f" ({planner.weight_unit})" * bool(planner.weight_unit)
     today = None if planner.today is None else ("Today", planner.today)
     own = [
         _effort_layer("Planned effort", planner.chosen)._replace(beside=today),

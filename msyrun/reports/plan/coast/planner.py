@@ -119,7 +119,7 @@ class Planner:
     @property
     def units(self) -> int | str:
         """The plan's, as "patches" however that was written."""
-        is_by_patch = self.point.units != "zones" and self.point.unit_count() == self.point.size()
+        is_by_patch = self.rules.management.count == self.fishery.patches
         return "patches" if is_by_patch else self.point.units
 
     @property

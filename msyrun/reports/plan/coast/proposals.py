@@ -30,7 +30,7 @@ def judged(planner: Planner, tradeoffs: Table) -> Inquiry:
         wanted[name, "managed"] = planner.variant(
             replace(planner.rules, closed=mask), mapped=True, rough=False
         )
-        wanted |= {(name, kind): study for kind, study in unmanaged(planner, mask).items()}
+        wanted |= {(name, kind): asked for kind, asked in unmanaged(planner, mask).items()}
     plans = yield wanted
     managed = {name: plans[name, "managed"] for name in drawn}
     share = {name: planner.habitat_share(mask) for name, mask in closed.items()}

@@ -43,9 +43,8 @@ def propagated(
     )
     price = prices.multipliers.floor * (heaviest.kept < floors.least)
     multipliers = replace(prices.multipliers, floor=price)
-    is_short = (lightest.kept < floors.least * (1 - FLOOR_SLACK)).any(axis=1) | (spare < 0).any(
-        axis=1
-    )
+    is_short = (lightest.kept < floors.least * (1 - FLOOR_SLACK)).any(axis=1)
+    is_short |= (spare < 0).any(axis=1)
     is_single = (lightest.effort == heaviest.effort).all(axis=1) & (lightest.shortfall == 0)
     bound = np.where(is_short, 0, np.where(is_single, lightest.profit, np.inf))
     return branch, replace(prices, multipliers=multipliers), bound, lightest
