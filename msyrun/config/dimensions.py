@@ -34,6 +34,11 @@ def dimensions_of(config: Config) -> dict[str, Dimension]:
     """By the name of the axis or section, slowest first."""
     axes = {name: read_axis(entry) for name, entry in config.sweep.items()}
     check_rows(config, math.prod(lengths_of(config)))
+    if "stock_table" in config.varying:
+        raise config.root.error(
+            "stock_table cannot vary. Put it under parameters, and vary a stock's own values, as "
+            "in stocks.bass.price."
+        )
 
     found = {}
     if config.cases:

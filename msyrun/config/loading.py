@@ -11,11 +11,12 @@ from pydantic import TypeAdapter
 
 from msyrun.config.axes import Sample
 from msyrun.config.entry import Entry
+from msyrun.config.stock_table import tabled_stocks
 from msyrun.config.yaml_reader import read_yaml
 from msyrun.errors import shorten, suggestion
 from msyrun.experiments.experiment import Experiment
 from msyrun.experiments.registry import EXPERIMENTS
-from msyrun.inputs.fields import Words
+from msyrun.inputs.fields import Text, Words, is_list
 from msyrun.inputs.store import InputFiles
 
 SECTIONS = ("model", "parameters", "sweep", "cases", "sample", "uncertainty")
@@ -27,8 +28,9 @@ Entries = dict[str, Entry]
 class Config:
     """`ranges` are the sample's. `overridden` names were set from outside the file.
 
-    A stock's own parameters are named as in stocks.bass.price. `uncertainty` is a config whose
-    points are the scenarios, with its cases' `probabilities`.
+    A stock's own parameters are named as in stocks.bass.price. `listed` are the entries under
+    `stocks`, and `tabled` the cells of the `stock_table`. `uncertainty` is a config whose points
+    are the scenarios, with its cases' `probabilities`.
     """
 
     root: Entry
@@ -41,6 +43,8 @@ class Config:
     overridden: frozenset[str] = frozenset()
     store: InputFiles = field(default_factory=InputFiles)
     stocks: tuple[str, ...] = ()
+    listed: Entries = field(default_factory=dict)
+    tabled: Entries = field(default_factory=dict)
     uncertainty: "Config | None" = None
     probabilities: tuple[Entry | None, ...] = ()
 
@@ -53,18 +57,33 @@ class Config:
         in_cases = (name for case in self.cases for name in case)
         return list(dict.fromkeys([*in_cases, *self.sweep, *self.ranges]))
 
+    @property
+    def fixed(self) -> Entries:
+        """The `parameters`, and in place of the `stock_table` those cells that they leave alone."""
+        written = {n: each for n, each in self.parameters.items() if n != "stock_table"}
+        given = [*(n for n, each in written.items() if each.value is not None), *self.varying]
+        rivals = {
+            other for n in given for other in (self.with_alternatives(n) | self.with_fits(n)) - {n}
+        }
+        return {n: each for n, each in self.tabled.items() if n not in rivals} | written
+
     def with_alternatives(self, name: str) -> set[str]:
         """The name, and those that say the same thing in another way."""
         own = own_name(name)
         groups = (names for names in self.experiment.parameters.alternatives if own in names)
         return {name.removesuffix(own) + other for other in {own}.union(*groups)}
 
+    def with_fits(self, name: str) -> set[str]:
+        """The name, with what is fitted to it, or else the fact that it is fitted to."""
+        own, fits = own_name(name), self.experiment.parameters.fits
+        others = {*fits.get(own, ()), *(fact for fact, fitted in fits.items() if own in fitted)}
+        return {name.removesuffix(own) + other for other in {own, *others}}
+
     def changed(self, fixed: Iterable[Entry] = (), varied: Iterable[Entry] = ()) -> "Config":
         """With these values fixed and these axes swept, in place of whatever set them before."""
         fixed = list(fixed)
-        stocks = tuple(
-            dict.fromkeys([*self.stocks, *_declared(e for e in fixed if e.name == "stocks")])
-        )
+        config = self._with_stocks(fixed)
+        stocks = config.stocks
         new_fixed, new_axes = (_by_name(self.model, each, stocks) for each in (fixed, varied))
         for name in new_fixed.keys() & new_axes.keys():
             raise new_axes[name].error(
@@ -74,7 +93,7 @@ class Config:
         replaced |= {other for name in new_axes for other in self.with_alternatives(name)}
         for name, entry in new_fixed.items():
             replaced |= set() if entry.value is None else self.with_alternatives(name)
-        rest, uncertainty = self._without(replaced, new_axes), self.uncertainty
+        rest, uncertainty = config._without(replaced, new_axes), self.uncertainty
         if uncertainty and replaced & set(uncertainty.varying):
             uncertainty = uncertainty._without(replaced, {})
             uncertainty = uncertainty if uncertainty.varying else None
@@ -83,9 +102,23 @@ class Config:
             parameters=rest.parameters | new_fixed,
             sweep=rest.sweep | new_axes,
             overridden=self.overridden | replaced,
-            stocks=stocks,
             uncertainty=uncertainty,
         )
+
+    def _with_stocks(self, entries: Iterable[Entry]) -> "Config":
+        """With the stocks that these fixed entries add, under `stocks` or in a `stock_table`."""
+        model, by_name = self.experiment.parameters, {each.name: each for each in entries}
+        if not (model.of_one_stock and by_name.keys() & {"stocks", "stock_table"}):
+            return self
+        listed = self.listed | (_listed(by_name["stocks"]) if "stocks" in by_name else {})
+        table = by_name.get("stock_table", self.parameters.get("stock_table"))
+        if table is None or table.value is None:
+            self.store.understood.pop("stock_table", None)
+            stocks = [*(() if self.tabled else self.stocks), *listed]
+            return replace(self, stocks=tuple(dict.fromkeys(stocks)), listed=listed, tabled={})
+        rows = tabled_stocks(table, model, listed, self.store)
+        tabled = {each.name: each for row in rows.values() for each in row.values()}
+        return replace(self, stocks=tuple(rows), listed=listed, tabled=tabled)
 
     def _without(self, names: set[str], new_axes: Entries) -> "Config":
         """An axis that is only replaced keeps its place."""
@@ -138,8 +171,16 @@ def _from_root(root: Entry) -> Config:
         raise root.error(f"model is missing. Add model: with one of {', '.join(EXPERIMENTS)}.")
     model: str = sections["model"].validated(TypeAdapter(Annotated[str, Words(*EXPERIMENTS)]))
     fixed = sections["parameters"].items().values() if "parameters" in sections else ()
-    stocks = tuple(_declared(fixed))
-    config = replace(_varied(root, model, stocks), parameters=_by_name(model, fixed, stocks))
+    has_table = any(each.name == "stock_table" and each.value is not None for each in fixed)
+    named = Config(root, model, {}, {}, [], None, {})._with_stocks(fixed)
+    stocks = named.stocks if has_table else tuple(_declared(fixed))
+    config = replace(
+        _varied(root, model, stocks),
+        parameters=_by_name(model, fixed, stocks),
+        store=named.store,
+        listed=named.listed,
+        tabled=named.tabled,
+    )
     if "uncertainty" not in sections or sections["uncertainty"].is_blank:
         return config
     return replace(config, uncertainty=_uncertainty(sections["uncertainty"], config))
@@ -207,8 +248,17 @@ def own_name(name: str) -> str:
     return name.rpartition(".")[2]
 
 
+def _listed(stocks: Entry) -> Entries:
+    """The entry of each stock. A list of names will do for those that set nothing."""
+    if not is_list(stocks.value):
+        return stocks.items()
+    return {
+        each.validated(TypeAdapter(Text)): replace(each, value=None) for each in stocks.elements()
+    }
+
+
 def _declared(entries: Iterable[Entry]) -> dict[str, None]:
-    names = (e.items() if e.name == "stocks" else [stock_of(e.name)] for e in entries)
+    names = (_listed(e) if e.name == "stocks" else [stock_of(e.name)] for e in entries)
     return dict.fromkeys(name for each in names for name in each if name)
 
 
@@ -252,6 +302,6 @@ def _flattened(entries: Iterable[Entry]) -> Iterator[Entry]:
         if entry.name != "stocks":
             yield entry
             continue
-        for stock, own in entry.items().items():
+        for stock, own in _listed(entry).items():
             for name, value in own.items().items():
                 yield replace(value, name=f"stocks.{stock}.{name}")

@@ -86,7 +86,10 @@ class Patches:
         """The member's settings, with arrays and matrices in place of its files."""
         settings, is_reordered = dict(member.settings), False
         if "columns" in settings and "table" not in settings:
-            raise settings["columns"].entry.error("columns needs a table. Add table: PATH.")
+            raise settings["columns"].entry.error(
+                "columns needs a table. Add table: PATH."
+                + " Those of stock_table go beside its file." * bool(self._config.tabled)
+            )
         if "patch" in settings and isinstance(labels := settings["patch"].value, np.ndarray):
             self._namings = [Naming("patch", labels.ravel().tolist(), Role.STATED)]
         tables = list(self._tables(member))

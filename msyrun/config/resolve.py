@@ -27,6 +27,7 @@ class _Read(NamedTuple):
 def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Parameters:
     stocks, model = config.stocks or ("",), config.experiment.parameters
     members = [_member(config, settings, each, s) for each in scenarios.settings for s in stocks]
+    _check_inheritance(config, settings, scenarios, members)
     patches = Patches(config, members)
     first = _read(config, patches, members[0])
     derived = replace(first.derived, stated=_stated(settings))
@@ -106,11 +107,34 @@ def _member(config: Config, settings: Settings, scenario: Settings, stock: str) 
     settings = without(settings, scenario) | scenario
     own = {own_name(name): each for name, each in settings.items() if stock_of(name) == stock != ""}
     shared = without({name: each for name, each in settings.items() if not stock_of(name)}, own)
+    fitting = {name for name, each in own.items() if each.value is not None}
+    shared = {n: each for n, each in shared.items() if not config.with_fits(n) & fitting - {n}}
     varying = {
         name for name in config.varying if name in settings and settings[name].value is not None
     }
     chosen = config.overridden | varying | scenario.keys()
     return Member(shared, own, frozenset(own_name(n) for n in chosen if stock_of(n) in ("", stock)))
+
+
+def _check_inheritance(
+    config: Config, settings: Settings, scenarios: Scenarios, members: list[Member]
+) -> None:
+    """Of a fact and what it fits, a stock's own wins. But the other must then be for some stock."""
+    used = {id(each) for member in members for each in member.settings.values()}
+    for name, each in (item for part in (settings, *scenarios.settings) for item in part.items()):
+        if each.value is None or stock_of(name) or not config.stocks:
+            continue
+        if name in config.experiment.parameters.never_inherited:
+            raise each.entry.error(
+                f"{name} is never shared. Give each stock its own, under stocks."
+            )
+        rivals = config.with_fits(name) - {name}
+        if id(each) not in used and all(rivals & member.settings.keys() for member in members):
+            other = min(rivals & members[0].settings.keys())
+            raise each.entry.error(
+                f"{name} is given for all stocks, but each has its own {other}, and the one is "
+                "fitted to the other. Remove one."
+            )
 
 
 def _read(config: Config, patches: Patches, member: Member) -> _Read:

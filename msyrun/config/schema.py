@@ -67,7 +67,7 @@ def _parameters(model: type[Parameters], definitions: Schema) -> Schema:
         schema: Schema = _of(field_adapter(model, name), definitions) | {
             "description": field.description
         }
-        if name in ("table", "ages", "land"):
+        if name in ("table", "ages", "land", "stock_table"):
             schema["anyOf"].insert(
                 0, {"type": ["string", "object"] if name == "ages" else "string"}
             )
@@ -88,7 +88,7 @@ def _parameters(model: type[Parameters], definitions: Schema) -> Schema:
         }
         own["price"] = {"type": "number", "minimum": 0}  # type: ignore[dict-item]
         each = {"anyOf": [_mapping(own), {"type": "null"}]}
-        properties["stocks"] = {"type": "object", "additionalProperties": each}
+        properties["stocks"] = {"type": ["object", "array"], "additionalProperties": each}
     return _mapping(properties)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from msyrun.content import digest_of
-from msyrun.errors import shortage, shorten
+from msyrun.errors import InputError, RunError, shortage, shorten
 from msyrun.experiments.base import Group
 from msyrun.experiments.experiment import Experiment, Results, joined
 from msyrun.table import Table, constant, length
@@ -16,11 +16,15 @@ OUT_OF_RANGE = "a result is too large or too small to compute; use other units"
 
 @dataclass(frozen=True)
 class Batch:
-    """It holds every value that its rows need, so a worker never reads a file."""
+    """It holds every value that its rows need, so a worker never reads a file.
+
+    If it `is_alone` in its run, input that proves wrong is an error, and not just a failed row.
+    """
 
     experiment: Experiment[Any, Any]
     groups: list[Group[Any]]
     details: tuple[str, ...] = ()
+    is_alone: bool = False
 
     def __len__(self) -> int:
         return sum(map(len, self.groups))
@@ -51,11 +55,14 @@ def solve_batch(batch: Batch) -> Results:
         with np.errstate(all="ignore"):
             parts = list(batch.experiment.solve(batch.groups, batch.details))
     except Exception as error:
+        if batch.is_alone and isinstance(error, InputError):
+            raise
         if len(batch) > 1:
             return joined(
                 [solve_batch(replace(batch, groups=half)) for half in _halves(batch.groups)]
             )
-        cause = f"{type(error).__name__}: {shorten(error, 200)}"
+        is_worded = isinstance(error, InputError | RunError)
+        cause = str(error) if is_worded else f"{type(error).__name__}: {shorten(error, 200)}"
         parts = [_failure(batch, (shortage(error) or cause).rstrip("."))]
     return joined([_checked(part, batch) for part in parts])
 

@@ -40,7 +40,7 @@ class Study:
 
     def __init__(self, config: Config, by_patch: bool = False) -> None:
         self.config, self.by_patch = config, by_patch
-        self.fixed = {name: validated(config, entry) for name, entry in config.parameters.items()}
+        self.fixed = {name: validated(config, entry) for name, entry in config.fixed.items()}
         self.dimensions, self.scenarios = dimensions_of(config), scenarios_of(config)
         self._axes = list(self.dimensions.values())
         self._shape = tuple(axis.length for axis in self._axes)
@@ -116,7 +116,11 @@ class Study:
         self._ignored = ignored or {}
 
     def give_notices(self, in_a_plan: bool = False) -> None:
-        for text in dict.fromkeys(text for point in self._noticed for text in point.notices()):
+        texts = [text for point in self._noticed for text in point.notices()]
+        texts += [
+            t for point in self._noticed for t in point.notices_on_varying(self.config.varying)
+        ]
+        for text in dict.fromkeys(texts):
             notice(text)
         for name, reason in (self.first.unused(in_a_plan) if in_a_plan else self._ignored).items():
             if self.first.given(name):
@@ -166,6 +170,5 @@ class Study:
                 for name, values in axis.vectorised.items()
             }
             groups.append(Group(parameters, vectorised, np.tile(numbers, len(alike))))
-        return Task(
-            Batch(self.config.experiment, groups, tuple(self.details)), np.concatenate(owners)
-        )
+        batch = Batch(self.config.experiment, groups, tuple(self.details), self.rows == 1)
+        return Task(batch, np.concatenate(owners))

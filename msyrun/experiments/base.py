@@ -1,6 +1,6 @@
 """One point's parameters, and groups of rows that share them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar, Generic, Self, TypeVar
 
@@ -77,6 +77,9 @@ class Parameters(BaseModel):
     of_one_stock: ClassVar[frozenset[str]] = frozenset()
     of_one_scenario: ClassVar[frozenset[str]] = frozenset()
     always_certain: ClassVar[frozenset[str]] = frozenset()
+    never_inherited: ClassVar[frozenset[str]] = frozenset()
+    # Facts, each with the parameters that are fitted to it.
+    fits: ClassVar[dict[str, tuple[str, ...]]] = {}
 
     _derived: Derived = PrivateAttr(default_factory=Derived)
 
@@ -141,6 +144,10 @@ class Parameters(BaseModel):
 
     def notices(self) -> Iterator[str]:
         """What is allowed, but may not be what the user meant."""
+        yield from ()
+
+    def notices_on_varying(self, names: Collection[str]) -> Iterator[str]:
+        """The same, of a sweep over these parameters."""
         yield from ()
 
     def understood(self) -> Iterator[str]:

@@ -181,6 +181,6 @@ def by_scenario(by_population: Array, scenarios: int) -> Array:
 def by_population(by_each_scenario: Array, populations: int) -> Array:
     """Each scenario's values for each of its stocks. Values for all scenarios stay as they are."""
     scenarios = by_each_scenario.shape[1]
-    if scenarios == 1:
+    if scenarios in (1, populations):
         return by_each_scenario
     return np.repeat(by_each_scenario, populations // scenarios, axis=1)

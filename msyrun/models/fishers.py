@@ -1,9 +1,10 @@
 """Where fishers go when the manager only closes patches.
 
-Let πᵢ be patch i's revenue for each unit of effort, less its cost. Every fished patch has πᵢ = θ,
-or more at the highest effort, and every other open one has πᵢ ≤ θ. Under open access θ = 0, as for
-the fleet of Bravo de la Parra, Poggiale & Auger (2023). A mobile fleet has a fixed total, which
-sets θ. Fishers meet the true state of the world, so each scenario has its own answer.
+An effort f over a fished area a takes a·f of the fleet. Let πᵢ be patch i's revenue for each unit
+of that, less its cost. Every fished patch has πᵢ = θ, or more at the highest effort, and every
+other open one has πᵢ ≤ θ. Under open access θ = 0, as for the fleet of Bravo de la Parra, Poggiale
+& Auger (2023). A mobile fleet has a fixed size Σa·f, which sets θ. Fishers meet the true state of
+the world, so each scenario has its own answer.
 
 Given the recruits, πᵢ falls with effort, so θ fixes every effort. Those efforts give the next
 generation of recruits, and the two are updated in turn. Going by generations stays stable near
@@ -23,32 +24,38 @@ ROUNDS_PER_CHECK = 20
 MAX_CHECKS = 200
 HALVINGS = 60  # Of the range of θ: to the last digit.
 STEADY = 0.9  # A trend is steady if each move is at least this share of the last.
+LEAST_START = 1e-4  # Of the unfished recruits. A patch that started empty would stay so.
 FARTHEST_LEAP = 200  # Generations that a steady trend is carried forward at once.
 
 
 class Fishers:
-    """`room` is the most effort that each patch takes, and `total` that of each landscape's fleet.
+    """`room` is the most effort that each patch takes, and `total` each landscape's fleet size.
 
     Without a total, access is open. Efforts are landscapes × scenarios × patches.
     """
 
     def __init__(self, fishery: Fishery, room: Array, total: Array | None) -> None:
         self.fishery, self.room, self.total = fishery, room, total
-        self.cost, self._community = fishery.cost, fishery.community()
+        self._community, self._per_area = fishery.community(), ratio(np.ones(1), fishery.area)
+        self.cost = fishery.cost * self._per_area
 
-    def effort(self) -> Array:
-        """NaN where the conditions could not be met."""
+    def effort(self, start: Array | None = None, tolerance: float = TOLERANCE) -> Array:
+        """NaN where the conditions could not be met. A `start` near the answer saves time."""
         unfished = recruits = self.fishery.unfished.recruits
-        effort, record = np.zeros(self.cost.shape), _Record(self.cost.shape)
+        effort, record = np.zeros(self.cost.shape), _Record(self.cost.shape, tolerance)
+        if start is not None:
+            effort, recruits = start, np.fmax(self._settled(start), LEAST_START * unfished)
         pace = _Pace(self.cost.shape[:2], unfished.shape[1])
         for _ in range(MAX_CHECKS):
             effort, recruits, moves = self._generations(effort, recruits, pace.by_population)
-            settled = self._community.recruits(self._community.settlers(self._eggs(effort)))
-            record.note(effort, self.violation(settled, effort))
+            record.note(effort, self.violation(self._settled(effort), effort))
             if record.is_final:
                 break
             recruits = np.minimum(recruits * np.exp(pace.adapt(recruits, *moves)), unfished)
         return record.best
+
+    def _settled(self, effort: Array) -> Array:
+        return self._community.recruits(self._community.settlers(self._eggs(effort)))
 
     def _generations(
         self, effort: Array, recruits: Array, pace: Array
@@ -80,16 +87,15 @@ class Fishers:
         scale = np.where(effort > 0, revenue + self.cost, 0).max(axis=2)
         error: Array = np.maximum(gain, 0) / (scale + 1e-300)
         if self.total is not None:
-            error += np.abs(effort.sum(axis=2) - self.total[:, None]) / (
-                self.total[:, None] + 1e-300
-            )
+            total = self.total[:, None]
+            error += np.abs((effort * self.fishery.area).sum(axis=2) - total) / (total + 1e-300)
         return error
 
     def _revenue(self, recruits: Array, effort: Array) -> tuple[Array, Array]:
-        """Revenue for each unit of effort, and how fast it falls with effort."""
+        """Revenue for each unit of the fleet, and how fast it falls with effort."""
         felt = by_population(effort, recruits.shape[1])
         rate, fall = self._community.life_histories.catch_rate(felt)
-        worth, scenarios = self.fishery.price * recruits, effort.shape[1]
+        worth, scenarios = self.fishery.price * recruits * self._per_area, effort.shape[1]
         return by_scenario(worth * rate, scenarios), by_scenario(worth * fall, scenarios)
 
     def _respond(self, recruits: Array, effort: Array) -> Array:
@@ -101,33 +107,34 @@ class Fishers:
         # In a patch without fish π is flat. A slight slope there moves no fixed point.
         scale = (revenue + self.cost).max(axis=2, keepdims=True)
         fall = np.maximum(fall, 1e-6 * scale / self.room.max()) + 1e-200
-        return _spread_fleet(effort, margin, fall, self.room, self.total[:, None, None])
+        return self._spread_fleet(effort, margin, fall, self.total[:, None, None])
 
-
-def _spread_fleet(effort: Array, margin: Array, fall: Array, room: Array, total: Array) -> Array:
-    """The efforts at the θ that keeps their total, if each π falls along a straight line."""
-    low = (margin - fall * room.max()).min(axis=2, keepdims=True)
-    high = (margin + fall * effort).max(axis=2, keepdims=True)
-    theta = ratio((effort * margin).sum(axis=2, keepdims=True), total)
-    for _ in range(HALVINGS):
-        tried = np.clip(effort + (margin - theta) / fall, 0, room)
-        excess = tried.sum(axis=2, keepdims=True) - total
-        if (is_met := np.abs(excess) <= 1e-13 * total).all():
-            break
-        low, high = np.where(excess > 0, theta, low), np.where(excess < 0, theta, high)
-        slope = (((tried > 0) & (tried < room)) / fall).sum(axis=2, keepdims=True)
-        newton = theta + ratio(excess, slope)
-        is_inside = (newton > low) & (newton < high)
-        theta = np.where(is_met, theta, np.where(is_inside, newton, (low + high) / 2))
-    return tried
+    def _spread_fleet(self, effort: Array, margin: Array, fall: Array, total: Array) -> Array:
+        """The efforts at the θ that keeps the fleet's size, if each π falls along a line."""
+        room, area = self.room, self.fishery.area
+        low = (margin - fall * room.max()).min(axis=2, keepdims=True)
+        high = (margin + fall * effort).max(axis=2, keepdims=True)
+        theta = ratio((area * effort * margin).sum(axis=2, keepdims=True), total)
+        for _ in range(HALVINGS):
+            tried = np.clip(effort + (margin - theta) / fall, 0, room)
+            excess = (area * tried).sum(axis=2, keepdims=True) - total
+            if (is_met := np.abs(excess) <= 1e-13 * total).all():
+                break
+            low, high = np.where(excess > 0, theta, low), np.where(excess < 0, theta, high)
+            slope = (((tried > 0) & (tried < room)) * area / fall).sum(axis=2, keepdims=True)
+            newton = theta + ratio(excess, slope)
+            is_inside = (newton > low) & (newton < high)
+            theta = np.where(is_met, theta, np.where(is_inside, newton, (low + high) / 2))
+        return tried
 
 
 class _Record:
     """The efforts that came nearest to the conditions, or NaN while none is acceptable."""
 
-    def __init__(self, shape: tuple[int, ...]) -> None:
-        self.best = np.full(shape, np.nan)
-        self._error, self._stalled = np.full(shape[:2], ACCEPTABLE), np.zeros(shape[:2])
+    def __init__(self, shape: tuple[int, ...], tolerance: float) -> None:
+        self.best, self._tolerance = np.full(shape, np.nan), tolerance
+        self._error = np.full(shape[:2], max(ACCEPTABLE, 2 * tolerance))
+        self._stalled = np.zeros(shape[:2])
 
     def note(self, effort: Array, error: Array) -> None:
         is_better = error < self._error
@@ -138,7 +145,7 @@ class _Record:
     @property
     def is_final(self) -> bool:
         is_at_rounding = (self._error < ACCEPTABLE) & (self._stalled >= PATIENCE)
-        return bool(((self._error <= TOLERANCE) | is_at_rounding).all())
+        return bool(((self._error <= self._tolerance) | is_at_rounding).all())
 
 
 class _Pace:

@@ -13,6 +13,7 @@ import numpy as np
 
 from msyrun.arrays import Array, ratio
 from msyrun.content import Content, remembered
+from msyrun.errors import shorten
 from msyrun.models.coast import Coast
 from msyrun.models.community import Community, by_scenario, side_by_side
 from msyrun.models.dispersal import Dispersal
@@ -77,6 +78,12 @@ class Population(Content):
         distinct = habitable[:1] if (habitable == habitable[:1]).all() else habitable
         return self.life.unfished.eggs * [self.dispersal.retention(row) for row in distinct]
 
+    def scaled(self, factor: float) -> "Population":
+        """With so many times the fish, under any effort."""
+        if self.unfished_recruits is None:
+            return replace(self, capacity=factor * self.capacity)
+        return replace(self, unfished_recruits=factor * self.unfished_recruits)
+
     def coast(self, capacity: Array) -> Coast:
         survival = self.survival[:, None]
         return Coast(self.fished_life, self.dispersal, capacity, survival, self.recruitment)
@@ -84,7 +91,10 @@ class Population(Content):
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """A state of the world. `cost` is landscapes × patches. Messages give its `number`, if any."""
+    """A state of the world. Messages give its `number`, if any.
+
+    `cost` is landscapes × patches: a year at an effort of 1, for each unit of fished area.
+    """
 
     stocks: tuple[Population, ...]
     cost: Array
@@ -106,12 +116,13 @@ class Fishery(Content):
     """Arrays start with the landscapes, and then have an axis for the populations or scenarios.
 
     If the habitat was generated, `redraws` counts the unprofitable draws before each landscape. It
-    is NaN where none was profitable.
+    is NaN where none was profitable. `fished_area` is by patch or for all, in every landscape.
     """
 
     scenarios: tuple[Scenario, ...]
     stock_names: tuple[str, ...]
     redraws: Array | None = None
+    fished_area: Array | float = 1.0
 
     def __len__(self) -> int:
         return len(self.scenarios[0].cost)
@@ -128,6 +139,12 @@ class Fishery(Content):
     def populations(self) -> list[Population]:
         """Each stock in the first scenario, then in the second, and so on."""
         return [stock for scenario in self.scenarios for stock in scenario.stocks]
+
+    @property
+    def names(self) -> list[str]:
+        """What a message calls each population."""
+        names = [population_name(n, s.number) for s in self.scenarios for n in self.stock_names]
+        return names if len(names) > 1 or self.scenarios[0].number else ["the stock"]
 
     def with_stocks(self, change: Callable[[int, Population], Population]) -> "Fishery":
         """`change` gets each stock's index and population, in every scenario."""
@@ -150,9 +167,20 @@ class Fishery(Content):
     def price(self) -> Array:
         return side_by_side([each.price[:, None] for each in self.populations])
 
+    @property
+    def catchability(self) -> Array:
+        """By population, in every landscape."""
+        return np.array([each.catchability for each in self.populations])
+
+    @property
+    def area(self) -> Array:
+        """The ground to be fished in each patch."""
+        return np.broadcast_to(self.fished_area, self.patches)
+
     @cached_property
     def cost(self) -> Array:
-        return side_by_side([each.cost for each in self.scenarios])
+        """Of each whole patch at an effort of 1."""
+        return side_by_side([each.cost * self.fished_area for each in self.scenarios])
 
     @cached_property
     def probability(self) -> Array:
@@ -220,6 +248,10 @@ class Fishery(Content):
             return by_each_scenario[:, 0]
         expected: Array = (self.probability[..., None] * by_each_scenario).sum(axis=1)
         return expected
+
+
+def population_name(stock: str, scenario: int | None) -> str:
+    return shorten(stock, 22) + f" in scenario {scenario}" * bool(scenario)
 
 
 @remembered(64)

@@ -58,23 +58,33 @@ class Equilibrium(Outcome):
         return self.community.egg_value(self.settlers, self.per_recruit.eggs, worth)
 
     def profit_per_effort(self) -> Array:
-        """By scenario. In a patch that is not fished, it is that of the first boat there."""
+        """By scenario, for each unit of the fleet. In an unfished patch it is the first boat's.
+
+        It is NaN where there is no ground to fish.
+        """
         felt = by_population(self.effort, len(self.fishery.populations))
         rate, _ = self.community.life_histories.catch_rate(felt)
-        profit: Array = self._revenue(self.recruits * rate) - self.fishery.cost
-        return profit
+        profit, area = self._revenue(self.recruits * rate) - self.fishery.cost, self.fishery.area
+        return np.where(area > 0, ratio(profit, area), np.nan)
+
+    @property
+    def depletion(self) -> Array:
+        """By population: its eggs as a share of unfished."""
+        unfished = self.community.life_histories.per_recruit(np.zeros((1, 1, 1)))
+        whole = (unfished.eggs * self.fishery.unfished.recruits).sum(axis=2)
+        return ratio((self.per_recruit.eggs * self.recruits).sum(axis=2), whole)
 
 
 def years_after(fishery: Fishery, before: Array, effort: Array) -> Iterator[Iterator[path.State]]:
     """Each population's years under `effort`, from its equilibrium under the effort `before`.
 
-    `before` is landscapes × patches, and `effort` is as in an `Outcome`.
+    Both efforts are as in an `Outcome`.
     """
     shape = fishery.unfished.capacity.shape
-    after = np.broadcast_to(by_population(effort, shape[1]), shape)
+    old, new = (np.broadcast_to(by_population(each, shape[1]), shape) for each in (before, effort))
     for population, coast in enumerate(fishery.coasts()):
         afresh = replace(coast, dispersal=coast.dispersal.restarted())
-        yield path.years(afresh, before, after[:, population])
+        yield path.years(afresh, old[:, population], new[:, population])
 
 
 def in_year(fishery: Fishery, before: Array, effort: Array, year: Array) -> Outcome:
@@ -90,10 +100,10 @@ def in_year(fishery: Fishery, before: Array, effort: Array, year: Array) -> Outc
 def yearly_totals(fishery: Fishery, before: Array, after: Array, count: int) -> dict[str, Array]:
     """One landscape's catch, profit and biomass for so many years, averaged over the scenarios."""
     catch, biomass = totals = np.zeros((2, 1, len(fishery.populations), count))
-    for population, years in enumerate(years_after(fishery, before[None], after[None, None])):
+    for population, years in enumerate(years_after(fishery, before, after)):
         for index, state in enumerate(islice(years, count)):
             totals[:, 0, population, index] = state.catch.sum(), state.biomass.sum()
-    profit = fishery.mean(fishery.price * catch) - fishery.expected(fishery.cost) @ after
+    profit = fishery.mean(fishery.price * catch) - fishery.expected(fishery.cost * after).sum()
     return {
         "catch": fishery.mean(catch)[0],
         "profit": profit[0],
@@ -106,5 +116,5 @@ def stranded_share(fishery: Fishery, before: Array, after: Array) -> float:
 
     No larvae reach an empty patch from a living one, so it stays empty under any effort.
     """
-    old, new = (Equilibrium.of(fishery, effort[None, None]).recruits for effort in (before, after))
+    old, new = (Equilibrium.of(fishery, effort).recruits for effort in (before, after))
     return float(ratio((new * (old == 0)).sum(axis=2), new.sum(axis=2)).max())

@@ -110,11 +110,21 @@ def resolved_config(study: Study) -> dict[str, Any]:
         fixed["stocks"] = {stock: {} for stock in config.stocks}
         for name in [name for name in fixed if stock_of(name)]:
             fixed["stocks"][stock_of(name)][own_name(name)] = fixed.pop(name)
-    written = {"model": config.model, "parameters": fixed | study.defaults} | _sections(stated)
+    written = {"model": config.model, "parameters": fixed | _defaults(study)} | _sections(stated)
     if config.uncertainty:
         written["uncertainty"] = _sections(study.scenarios.stated)
     plain: dict[str, Any] = _plain(written)
     return plain
+
+
+def _defaults(study: Study) -> dict[str, Any]:
+    """Written out, a default would clash with a fact that fits it in any stock or scenario."""
+    config = study.config
+    uncertain = config.uncertainty.varying if config.uncertainty else []
+    named = set(map(own_name, [*study.fixed, *config.varying, *uncertain]))
+    fits = config.experiment.parameters.fits
+    fitted = {name for fact in fits.keys() & named for name in fits[fact]}
+    return {name: value for name, value in study.defaults.items() if name not in fitted}
 
 
 def _sections(stated: dict[str, Any]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from msyrun.experiments.base import Derived, Group
 from msyrun.experiments.coast.management import fleet_of
 from msyrun.experiments.coast.messages import MAX_DRAWS
 from msyrun.experiments.coast.parameters import CoastParameters
-from msyrun.experiments.coast.population import PopulationParameters
+from msyrun.experiments.coast.population import FITS, PopulationParameters
 from msyrun.experiments.coast.question import Question, Year
 from msyrun.experiments.life import threshold_of
 from msyrun.models.fishery import Fishery, Population, Scenario
@@ -19,19 +19,34 @@ from msyrun.models.habitat import autoregressive_habitat, draw_noise
 from msyrun.models.outcome import Equilibrium
 from msyrun.solvers.coast.floors import MinBiomass, MinReserve
 from msyrun.solvers.coast.rules import Rules
+from msyrun.solvers.coast.today import Facts
 
 LEAST_EFFORT = 1e-12  # Stands for F → 0.
 MOST_KEPT, KEPT_BATCHES = 2**15, 24  # Subpopulations in a batch, which then takes about 1 MB.
 
 
 def question_of(group: Group[CoastParameters]) -> Question:
-    p, year = group.parameters, None
+    p, fishery, year = group.parameters, _fishery(group), None
+    rules = _rules(group, fishery)
     if p.time is not None:
-        year = Year(group.by_row("time"), group.by_patch("initial_effort", p.size()))
-    return Question(_fishery(group), _rules(group), year)
+        before = None if p.is_fitted else group.by_patch("initial_effort", p.size())[:, None]
+        year = Year(group.by_row("time"), before)
+    return Question(
+        fishery, rules, year, _facts(group, rules.room(fishery)) if p.is_fitted else None
+    )
 
 
-def _rules(group: Group[CoastParameters]) -> Rules:
+def _facts(group: Group[CoastParameters], room: Array) -> Facts:
+    """A fitted point has a group to itself."""
+    p = group.parameters
+    depletion, landings, cost_share = (
+        np.array([getattr(each, fact) for each in p.populations()], dtype=float) for fact in FITS
+    )
+    effort = group.by_patch(p.todays_effort, p.size())[0] if p.todays_effort else None
+    return Facts(depletion, landings, cost_share[:: len(p.stock_names())], room, effort)
+
+
+def _rules(group: Group[CoastParameters], fishery: Fishery) -> Rules:
     p = group.parameters
     is_greedy = p.solver == "greedy"
     rules = Rules(
@@ -41,8 +56,8 @@ def _rules(group: Group[CoastParameters]) -> Rules:
         effort_step=p.effort_step,
         worst_case=p.objective == "worst",
         fishers=p.fishers,
-        effort=None if p.effort is None else group.by_patch("effort", p.effort.size),
-        total_effort=fleet_of(group),
+        effort=None if p.effort is None else group.by_patch("effort", p.effort.size)[:, None],
+        total_effort=fleet_of(group, fishery.area),
         subdivision_cost=group.by_row("subdivision_cost"),
         subdivision_exponent=group.by_row("subdivision_exponent"),
         max_nodes=p.max_nodes,
@@ -55,12 +70,16 @@ def _rules(group: Group[CoastParameters]) -> Rules:
 
 
 class _Stocks(NamedTuple):
-    """All that a fishery depends on. `populations` has the same rows for each."""
+    """All that a fishery depends on. `populations` has the same rows for each.
+
+    Without an `area`, the fished area follows the habitat, and there is one row.
+    """
 
     populations: list[Group[PopulationParameters]]
     names: list[str]
     probabilities: list[float]
     numbers: list[int | None]
+    area: Array | None
 
     def take(self, rows: Array) -> "_Stocks":
         return self._replace(populations=[each.take(rows) for each in self.populations])
@@ -75,6 +94,7 @@ def _fishery(group: Group[CoastParameters]) -> Fishery:
         p.stock_names(),
         [each.probability for each in scenarios],
         [each.shown_number for each in scenarios],
+        p.area(),
     )
     if not p.is_generated:
         return _on_habitats(
@@ -82,7 +102,7 @@ def _fishery(group: Group[CoastParameters]) -> Fishery:
         )
     # A sweep over the management meets the same generated landscapes again, so those are kept.
     draw = _drawn_before if len(group) * len(members) * p.size() <= MOST_KEPT else _drawn
-    return draw(stocks, ~p.closed_patches(), p.effort_step)
+    return draw(stocks, ~p.closed_patches(), p.effort_step, p.is_fitted)
 
 
 def _without_management(point: CoastParameters) -> PopulationParameters:
@@ -98,7 +118,8 @@ def _on_habitats(stocks: _Stocks, habitats: Sequence[Array]) -> Fishery:
         own = tuple(populations[index * count : (index + 1) * count])
         cost = stocks.populations[index * count].by_patch("cost", size)
         scenarios.append(Scenario(own, cost, chance, stocks.numbers[index]))
-    return Fishery(tuple(scenarios), tuple(stocks.names))
+    area = np.mean(habitats[:count], axis=0)[0] if stocks.area is None else stocks.area
+    return Fishery(tuple(scenarios), tuple(stocks.names), fished_area=area)
 
 
 def _population(group: Group[PopulationParameters], habitat: Array) -> Population:
@@ -117,8 +138,11 @@ def _population(group: Group[PopulationParameters], habitat: Array) -> Populatio
     )
 
 
-def _drawn(stocks: _Stocks, is_open: Array, effort_step: float | None) -> Fishery:
-    """Each landscape is drawn again until it can be fished at a profit, as in the paper."""
+def _drawn(stocks: _Stocks, is_open: Array, effort_step: float | None, is_fitted: bool) -> Fishery:
+    """Each landscape is drawn again until it can be fished at a profit, as in the paper.
+
+    One that is yet to be fitted need only hold fish.
+    """
     rows = len(stocks.populations[0])
     habitats = np.empty((len(stocks.populations), rows, len(is_open)))
     redraws, waiting = np.full(rows, np.nan), np.arange(rows)
@@ -126,7 +150,9 @@ def _drawn(stocks: _Stocks, is_open: Array, effort_step: float | None) -> Fisher
         unpaid = stocks.take(waiting)
         fresh = [_generated(each, len(is_open), attempt) for each in unpaid.populations]
         fishery, habitats[:, waiting] = _on_habitats(unpaid, fresh), fresh
-        pays = _pays_as_one_unit(fishery, is_open, effort_step)
+        pays = (
+            fishery.is_fishable if is_fitted else _pays_as_one_unit(fishery, is_open, effort_step)
+        )
         redraws[waiting[pays]], waiting = attempt, waiting[~pays]
         if not len(waiting):
             break
@@ -144,7 +170,7 @@ def _generated(group: Group[PopulationParameters], size: int, attempt: int) -> A
 
 def _pays_as_one_unit(fishery: Fishery, is_open: Array, effort_step: float | None) -> Array:
     """Profit per unit of effort only falls as effort rises, so the least effort decides."""
-    effort = (effort_step or LEAST_EFFORT) * is_open[None, None]
+    effort = (effort_step or LEAST_EFFORT) * (is_open & (fishery.area > 0))[None, None]
     settlers = None if effort_step else fishery.unfished.settlers
     pays: Array = fishery.expected(Equilibrium.of(fishery, effort, settlers).profit).sum(axis=1) > 0
     return pays

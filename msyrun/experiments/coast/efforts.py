@@ -27,20 +27,25 @@ class Effort(NamedTuple):
 
 def _given(fishery: Fishery, rules: Rules) -> Effort:
     assert rules.effort is not None
-    effort = np.broadcast_to(rules.effort * ~rules.closed, (len(fishery), fishery.patches))
-    is_ignored = (rules.effort != effort).any(axis=1) & (rules.effort.shape[1] > 1)
-    return Effort(
-        effort[:, None], [(is_ignored, "the effort given for closed patches is taken as 0")]
-    )
+    shape = len(fishery), rules.effort.shape[1], fishery.patches
+    effort = np.broadcast_to(rules.effort * ~rules.barred(fishery), shape)
+    is_given = (rules.effort > 0) & (rules.effort.shape[2] > 1)
+    ignored = {"closed patches": rules.closed, "patches with no fished_area": fishery.area == 0}
+    messages = [
+        ((is_given & mask).any(axis=(1, 2)), f"the effort given for {which} is taken as 0")
+        for which, mask in ignored.items()
+    ]
+    return Effort(effort, messages)
 
 
 def _of_moving_fishers(fishery: Fishery, rules: Rules) -> Effort:
     total, is_too_large = None, np.zeros(len(fishery), dtype=bool)
+    room = rules.room(fishery)
     if rules.fishers == "mobile":
         assert rules.total_effort is not None
-        is_too_large |= rules.total_effort > rules.most_total_effort
-        total = np.minimum(rules.total_effort, rules.room.sum())
-    effort = Fishers(fishery, rules.room, total).effort()
+        is_too_large |= rules.total_effort > rules.most_total_effort(fishery)
+        total = np.minimum(rules.total_effort, (room * fishery.area).sum())
+    effort = Fishers(fishery, room, total).effort()
     effort[is_too_large] = np.nan
     highest = effort.max(axis=(1, 2))
     messages = [

@@ -40,18 +40,21 @@ class ManagementParameters(PatchParameters):
     closed: Annotated[Array, ByPatch(Flag, bool)] | None = Field(
         None, description="True for an existing reserve"
     )
+    fished_area: Annotated[Array, ByPatch(NonNegative, word="habitat", must_be_named=True)] = Field(
+        np.array(1.0), description="The ground to be fished in each patch, or habitat"
+    )
     strategy: Annotated[str, Words("fine", "uniform", FE="fine", UE="uniform")] = Field(
         "fine", description="fine: an effort for each unit; uniform: one for all open units"
     )
     effort_step: Positive | None = Field(None, description="Allow only multiples of this effort")
     max_effort: Annotated[float, Field(gt=0, le=1000), NUMERIC] = Field(
-        3.0, description="The highest fishing mortality allowed, per year"
+        3.0, description="The highest effort allowed"
     )
     partition: Annotated[str, Words("order", "map")] | None = Field(
         None, description="How a number of units is cut: by the order of the rows, or on the map"
     )
     effort: Annotated[Array, ByPatch(NonNegative)] | None = Field(
-        None, description="A fishing mortality to evaluate, in place of optimising"
+        None, description="Today's effort, or one for a sweep to evaluate"
     )
     min_reserve: Share = Field(0.0, description="The least share of habitat to leave unfished")
     subdivision_cost: NonNegative = Field(0.0, description="α₁ in the cost α₁·N^α₂ of N units")
@@ -66,7 +69,7 @@ class ManagementParameters(PatchParameters):
     fishers: Annotated[str, Words("managed", "open_access", "mobile")] = Field(
         "managed", description="Whether effort follows the plan, or goes where it pays"
     )
-    total_effort: NonNegative | None = Field(None, description="The effort of a mobile fleet")
+    total_effort: NonNegative | None = Field(None, description="The size of a mobile fleet")
 
     @classmethod
     def implied(cls, given: dict[str, Any]) -> dict[str, Any]:
@@ -76,6 +79,11 @@ class ManagementParameters(PatchParameters):
     @property
     def seeks_a_plan(self) -> bool:
         return self.effort is None and self.fishers == "managed"
+
+    @property
+    def has_todays_fleet(self) -> bool:
+        """Whether today is a mobile fleet, in whose average an effort is measured."""
+        return False
 
     def check_units(self) -> None:
         if self.partition == "map" and self.positions() is None:
@@ -100,16 +108,20 @@ class ManagementParameters(PatchParameters):
                 message = f"effort_step is {self.effort_step:g}, which is over max_effort"
                 raise Conflict(f"{message}, {self.max_effort:g}.", "effort_step", "max_effort")
 
-    def check_fishers(self) -> None:
+    def check_fishers(self, area: Array | None) -> None:
+        """`area` is the fished area by patch, if that is known yet."""
         if self.fishers != "managed" and self.solver == "greedy":
             raise Conflict(
                 f"fishers: {self.fishers} seeks no plan. Remove solver: greedy.", "solver"
             )
-        if self.fishers == "mobile":
-            self.require("total_effort", "effort", example="total_effort: 12, for a mobile fleet")
-            fleet = fleet_of(one_row(self))
-            most = most_total_effort(self.max_effort, self.closed_patches())
-            if fleet is not None and fleet[0] > most:
+        if area is not None and not area.any():
+            raise Conflict("fished_area is 0 in every patch, so none can be fished.", "fished_area")
+        if self.fishers != "mobile" or (self.has_todays_fleet and self.total_effort is None):
+            return
+        self.require("total_effort", "effort", example="total_effort: 12, for a mobile fleet")
+        if area is not None and (fleet := fleet_of(one_row(self), area)) is not None:
+            most = most_total_effort(self.max_effort, area, self.closed_patches())
+            if fleet[0] > most:
                 raise Conflict(
                     f"the total effort is {fleet[0]:g}, but the open patches hold at most "
                     f"{most:g}. Lower total_effort, or raise max_effort.",
@@ -163,10 +175,11 @@ class ManagementParameters(PatchParameters):
         return super().patch_columns() | {"unit": unit}
 
 
-def fleet_of(group: Group[Any]) -> Array | None:
-    """The total effort of a mobile fleet for each row, if there is one to be had."""
+def fleet_of(group: Group[Any], area: Array) -> Array | None:
+    """The size of a mobile fleet for each row, if there is one to be had."""
     p = group.parameters
-    if p.total_effort is not None or p.effort is None:
+    if p.total_effort is not None or (p.effort is None and not p.has_todays_fleet):
         return group.by_row_if_given("total_effort")
-    total: Array = group.by_patch("effort", p.size()).sum(axis=1)
+    effort = np.ones((len(group), 1)) if p.effort is None else group.by_patch("effort", len(area))
+    total: Array = (effort * area).sum(axis=1)
     return total

@@ -3,7 +3,7 @@
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import first_few, shorten
+from msyrun.errors import first_few
 from msyrun.experiments.coast.question import Answer
 from msyrun.experiments.experiment import Messages
 from msyrun.models.fishery import Fishery, Population
@@ -15,6 +15,8 @@ MAX_DRAWS = 100
 def messages(answer: Answer) -> Messages:
     yield from _on_the_stocks(answer)
     yield from answer.solver_messages
+    if answer.today:
+        yield from ((answer.fishery.is_drawn, said) for said in answer.today.cautions())
     if answer.year and answer.rules.seek_a_plan:
         said = "the plan is the best equilibrium, to which profit_bound and gap refer"
         yield answer.fishery.is_drawn, said
@@ -45,19 +47,11 @@ def _on_the_stocks(answer: Answer) -> Messages:
     yield is_unsolved & has_effort, "the equilibrium did not converge"
 
 
-def population_name(stock: str, scenario: int | None) -> str:
-    return shorten(stock, 22) + f" in scenario {scenario}" * bool(scenario)
-
-
 def _naming(fishery: Fishery, concerned: Array, template: str) -> Messages:
     """`concerned` is rows × populations."""
     if not concerned.any():
         return
-    names = [
-        population_name(n, each.number) for each in fishery.scenarios for n in fishery.stock_names
-    ]
-    if len(names) == 1 and not fishery.scenarios[0].number:
-        names = ["the stock"]
+    names = fishery.names
     for pattern in np.unique(concerned[concerned.any(axis=1)], axis=0):
         listed = first_few(
             [name for name, is_meant in zip(names, pattern, strict=True) if is_meant]

@@ -1,6 +1,6 @@
 """All the parameters of the `coast` model, and how its stocks and management must fit together."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Annotated, Any, ClassVar, cast
 
 import numpy as np
@@ -12,13 +12,14 @@ from msyrun.experiments.base import Conflict, PatchParameters, ScenarioParameter
 from msyrun.experiments.coast.cautions import follows_a_coast, near_duplicate_zones
 from msyrun.experiments.coast.dispersal import OF_DISPERSAL
 from msyrun.experiments.coast.management import ManagementParameters
-from msyrun.experiments.coast.messages import population_name
-from msyrun.experiments.coast.population import OF_RECRUITMENT, PopulationParameters
+from msyrun.experiments.coast.population import FITS, OF_RECRUITMENT, PopulationParameters
 from msyrun.experiments.coast.question import LARGE_MATRIX
 from msyrun.inputs import limits
 from msyrun.inputs.fields import ByPatch, Count, NonNegative, Share, Text, at_most
 from msyrun.inputs.matrices.matrix import Matrix
 from msyrun.inputs.sources import LayerSource, Proposal
+from msyrun.inputs.tables.stock_tables import StockTableSource
+from msyrun.models.fishery import population_name
 from msyrun.table import Table, column_of
 
 Years = Annotated[Count, at_most(limits.YEARS, "years")]
@@ -38,12 +39,17 @@ class CoastParameters(ManagementParameters, PopulationParameters):
     aliases |= {"α1": "subdivision_cost", "α2": "subdivision_exponent"}
     descriptive = PopulationParameters.descriptive | {"trials", "land", "proposals", *OF_A_PATH}
     population_class = PopulationParameters
-    of_one_scenario = frozenset({"cost"})
+    of_one_scenario = frozenset({"cost", "cost_share"})
     of_one_stock = frozenset(PopulationParameters.model_fields) - of_one_scenario - OF_THE_PATCHES
     always_certain = frozenset({"min_biomass"})
+    never_inherited = frozenset({"landings"})
+    fits = FITS
 
     stocks: dict[str, Any] | None = Field(
         None, description="Each stock's own parameters, by its name"
+    )
+    stock_table: StockTableSource | None = Field(
+        None, description="A file with a row of parameters for each stock"
     )
     land: LayerSource | None = Field(None, description="A layer of cells that larvae cannot enter")
     trials: Annotated[Count, at_most(limits.ROWS, "rows")] = Field(
@@ -87,6 +93,32 @@ class CoastParameters(ManagementParameters, PopulationParameters):
     def follows_the_rows(self) -> bool:
         return any(each.dispersal_distance for each in self.populations())
 
+    @property
+    def is_fitted(self) -> bool:
+        """Whether any fact about today is given."""
+        return any(getattr(each, fact) is not None for each in self.populations() for fact in FITS)
+
+    @property
+    def todays_effort(self) -> str | None:
+        """The parameter that holds it for a fit, if any does."""
+        return next((n for n in ("initial_effort", "effort") if getattr(self, n) is not None), None)
+
+    @property
+    def has_todays_fleet(self) -> bool:
+        is_depleted = any(each.depletion is not None for each in self.populations())
+        return is_depleted and not self.todays_effort
+
+    def area(self) -> Array | None:
+        """The fished area by patch, or None if it follows habitat that is yet to be generated."""
+        if not isinstance(self.fished_area, str):
+            return np.broadcast_to(self.fished_area, self.size())
+        if self.is_generated:
+            return None
+        stocks = self.populations()[: len(self.stock_names())]
+        habitats = [np.broadcast_to(np.asarray(each.habitat), self.size()) for each in stocks]
+        area: Array = np.mean(habitats, axis=0)
+        return area
+
     def sizes(self) -> dict[str, int]:
         return (self.populations()[0].sizes() if self.lists_stocks else {}) | super().sizes()
 
@@ -104,9 +136,8 @@ class CoastParameters(ManagementParameters, PopulationParameters):
             if self.solver == "greedy" and getattr(self, floor):
                 message = f"the greedy solver knows no floors. Remove {floor}, or solver: greedy."
                 raise Conflict(message, floor)
-        if self.time is not None:
-            self.require("initial_effort", example="initial_effort: 0.3, the effort before year 1")
-        self.check_fishers()
+        self._check_today()
+        self.check_fishers(self.area())
         self._check_proposals()
 
     def _check_populations(self) -> None:
@@ -122,6 +153,16 @@ class CoastParameters(ManagementParameters, PopulationParameters):
             raise Conflict(
                 "stocks × scenarios × patches is over the limit of "
                 f"{limits.POPULATION_PATCHES // 10**6} million."
+            )
+
+    def _check_today(self) -> None:
+        if self.time is not None and not self.is_fitted:
+            self.require("initial_effort", example="initial_effort: 0.3, the effort before year 1")
+        if self.is_fitted and not (self.todays_effort or self.has_todays_fleet):
+            raise Conflict(
+                "cost_share is that of today's fishery, which is not known. Add depletion, or "
+                "today's effort.",
+                "cost_share",
             )
 
     def _check_proposals(self) -> None:
@@ -148,6 +189,12 @@ class CoastParameters(ManagementParameters, PopulationParameters):
                     "add habitat: 1."
                 )
             yield from each.notices_of_dispersal()
+        name = self.todays_effort
+        if self.is_fitted and name and (most := getattr(self, name).max()) > self.max_effort:
+            yield (
+                f"Today's {name} reaches {most:,.6g}, but max_effort lets no plan exceed "
+                f"{self.max_effort:g}. Raise max_effort, or give the effort in a larger unit."
+            )
         if self.zone is not None:
             yield from near_duplicate_zones(self.zone)
         places = self.positions() if self.follows_the_rows else None
@@ -156,6 +203,15 @@ class CoastParameters(ManagementParameters, PopulationParameters):
                 "dispersal_distance moves larvae along the rows, but by x and y the rows do "
                 "not follow a coast. Sort them along it, or give connectivity."
             )
+
+    def notices_on_varying(self, names: Collection[str]) -> Iterator[str]:
+        for name in ("closed", self.todays_effort or "effort") if self.is_fitted else ():
+            if name in names:
+                yield (
+                    f"Varying {name} fits today anew at each point, as if it had always been so. "
+                    "To judge a change from today, use proposals with msyrun plan, or vary "
+                    "total_effort."
+                )
 
     def unused(self, in_a_plan: bool = False) -> dict[str, str]:
         first, *others = map(PopulationParameters.unused, self.populations())
@@ -173,13 +229,13 @@ class CoastParameters(ManagementParameters, PopulationParameters):
 
     def _unused_in_a_plan(self) -> dict[str, str]:
         unused = {"time": "a plan's path.csv has every year"}
-        if self.effort is None and self.initial_effort is None:
+        if not (self.todays_effort or self.is_fitted):
             unused |= dict.fromkeys(OF_A_PATH, "a path needs today's effort")
         return unused
 
     def _unused_in_a_sweep(self) -> dict[str, str]:
         unused = dict.fromkeys(("proposals", *OF_A_PATH), "only msyrun plan uses it")
-        if self.time is None:
+        if self.time is None and not self.is_fitted:
             unused["initial_effort"] = "time is not given"
         return self.unused_management() | unused
 
@@ -204,7 +260,7 @@ class CoastParameters(ManagementParameters, PopulationParameters):
     def rows_per_batch(self) -> int:
         members = self.populations()
         is_drawn_apart = self.is_generated and any(each.settles_by_habitat for each in members)
-        if self.solver == "greedy" or is_drawn_apart:
+        if self.solver == "greedy" or is_drawn_apart or self.is_fitted or self.area() is None:
             return 1
         if self.derived.scenarios or self.derived.sea:
             return max(1, 2**12 // (self.size() * len(members))) if self.is_generated else 1

@@ -11,28 +11,31 @@ from msyrun.experiments.coast.efforts import effort_of
 from msyrun.models.fishery import Fishery
 from msyrun.models.outcome import Equilibrium, Outcome, in_year
 from msyrun.solvers.coast.rules import Rules
+from msyrun.solvers.coast.today import Facts, Today
 from msyrun.table import Table
 
 LARGE_MATRIX = 1500  # Patches. It then takes 18 MB.
 
 
 class Year(NamedTuple):
-    """By landscape: the year to report, and the effort by patch before year 1."""
+    """By landscape: the year to report, and the effort before year 1 unless that is today's."""
 
     number: Array
-    initial_effort: Array
+    initial_effort: Array | None
 
 
 @dataclass(frozen=True, eq=False)
 class Question:
     """It is about the equilibrium, unless it has a `year`. Its content is its key in the cache.
 
-    The other members tell the engine and the columns what `CoastParameters` would.
+    With `facts`, the fishery is yet to be fitted to them. The other members tell the engine and
+    the columns what `CoastParameters` would.
     """
 
     fishery: Fishery
     rules: Rules
     year: Year | None = None
+    facts: Facts | None = None
 
     lists_stocks = True
 
@@ -68,11 +71,16 @@ class Answer:
 
     def __init__(self, question: Question) -> None:
         self.fishery, self.rules, self.year = question.fishery, question.rules, question.year
+        self.today = question.facts and Today.fitted(self.fishery, question.facts)
+        if self.today:
+            self.fishery = self.today.fishery
         effort, self.solver_messages, self._bound, settlers = effort_of(self.fishery, self.rules)
         self.settled = Equilibrium.of(self.fishery, effort, settlers)
         self.outcome: Outcome = self.settled
         if year := self.year:
-            self.outcome = in_year(self.fishery, year.initial_effort, effort, year.number)
+            before = self.today.effort if self.today else year.initial_effort
+            assert before is not None
+            self.outcome = in_year(self.fishery, before, effort, year.number)
 
     @cached_property
     def profit(self) -> Array:

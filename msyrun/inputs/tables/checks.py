@@ -85,9 +85,13 @@ def check_one_row_each(
 
 
 def point_out_traps(
-    table: Columns, used: Mapping[str, int], spare: Sequence[int], by_default: Sequence[str]
+    table: Columns,
+    used: Mapping[str, int],
+    spare: Sequence[int],
+    by_default: Sequence[str],
+    where: str = "",
 ) -> None:
-    """`by_default` are the parameters that `columns` says nothing of."""
+    """`by_default` are the parameters that `columns` says nothing of, and `where` its place."""
     lacking = [name for name in by_default if name not in used and name != "patch"]
     for column in spare:
         header = table.header.names[column]
@@ -100,7 +104,7 @@ def point_out_traps(
         if near:
             notice(
                 f"{table.sheet.path}: the column {shorten(header)} is not used. "
-                f"If it holds {near}, add columns: {{{mend}}}."
+                f"If it holds {near}, add columns: {{{mend}}}{where}."
             )
     keys = set(map(header_key, table.header.names))
     is_marxan = bool(keys & {"id", "pu", "puid"}) and bool(keys & {"status", "xloc", "locked_in"})

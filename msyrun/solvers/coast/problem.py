@@ -97,7 +97,7 @@ class Problem(Rows):
     def of(cls, fishery: Fishery, rules: Rules, management: Management) -> Self:
         """`management` may be coarser than that of the rules."""
         community, scenarios = fishery.community(), len(fishery.scenarios)
-        units = Units(management.unit_of_patch(fishery.patches), rules.closed)
+        units = Units(management.unit_of_patch(fishery.patches), rules.barred(fishery))
         levels = effort_levels(community.life_histories, rules.max_effort, rules.effort_step)
         extremes = (levels.per_recruit(np.full((1, 1), level)) for level in (0, levels.top))
         floors, must_stay_unfished = Floors.of(rules.floors, fishery, units, *extremes)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from msyrun.arrays import Array
+from msyrun.models.fishery import Fishery
 from msyrun.solvers.coast.floors import Floor
 from msyrun.solvers.coast.units import Management
 
@@ -20,8 +21,9 @@ class Rules:
         floors: What a plan must keep.
         worst_case: Whether to maximise the worst scenario's profit, and not the mean.
         fishers: "managed", "open_access" or "mobile".
-        effort: Landscapes × (1 or patches). Managed fishers follow it, and no plan is sought.
-        total_effort: The size of a mobile fleet, by landscape.
+        effort: Landscapes × (1 or scenarios) × (1 or patches). Managed fishers follow it, and no
+            plan is sought.
+        total_effort: The size of a mobile fleet, Σ area·effort, by landscape.
         subdivision_cost: α₁ in the cost α₁·N^α₂ of N units, by landscape or for all.
         subdivision_exponent: α₂, likewise.
         max_nodes: The most branches to search. By default that depends on the size.
@@ -48,14 +50,17 @@ class Rules:
     def seek_a_plan(self) -> bool:
         return self.fishers == "managed" and self.effort is None
 
-    @property
-    def room(self) -> Array:
-        """The most effort that each patch takes."""
-        return np.where(self.closed, 0, self.max_effort)
+    def barred(self, fishery: Fishery) -> Array:
+        """The patches that are closed, or have no ground to fish."""
+        barred: Array = self.closed | (fishery.area == 0)
+        return barred
 
-    @property
-    def most_total_effort(self) -> float:
-        return most_total_effort(self.max_effort, self.closed)
+    def room(self, fishery: Fishery) -> Array:
+        """The most effort that each patch takes."""
+        return np.where(self.barred(fishery), 0, self.max_effort)
+
+    def most_total_effort(self, fishery: Fishery) -> float:
+        return most_total_effort(self.max_effort, fishery.area, self.closed)
 
     def with_floor(self, floor: Floor) -> "Rules":
         """In place of any other of its class. A floor of 0 only removes that."""
@@ -64,6 +69,6 @@ class Rules:
         return replace(self, floors=tuple(kept))
 
 
-def most_total_effort(max_effort: float, closed: Array) -> float:
+def most_total_effort(max_effort: float, area: Array, closed: Array) -> float:
     """The largest fleet that the open patches hold, with room for rounding."""
-    return float(max_effort * np.count_nonzero(~closed) * (1 + 1e-13))
+    return float(max_effort * area[~closed].sum() * (1 + 1e-13))

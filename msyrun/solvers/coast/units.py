@@ -90,7 +90,7 @@ class Management:
 
 
 class Units:
-    """A partition of the patches. Existing reserves form one more unit, which is never fished."""
+    """A partition of the patches. The `closed` ones form one more unit, which is never fished."""
 
     def __init__(self, unit: Array, closed: Array) -> None:
         reserve = unit.max() + 1

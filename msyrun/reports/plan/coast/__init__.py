@@ -7,6 +7,7 @@ from msyrun.reports.plan.coast.fishers import fishers
 from msyrun.reports.plan.coast.page import coast_page
 from msyrun.reports.plan.coast.path import path
 from msyrun.reports.plan.coast.planner import Planner
+from msyrun.reports.plan.coast.today import today
 from msyrun.reports.plan.common import PlanReport, Solve
 from msyrun.table import Table
 
@@ -25,6 +26,7 @@ def report(study: Study, solve: Solve) -> PlanReport:
     found = planner.answered("comparisons", inquiries) | {"path": path(planner)}
     judging = proposals.judged(planner, found["curves"].tables["tradeoffs"])
     found |= planner.answered("proposals", {"proposals": judging})
+    found["today"] = today(planner)
     headline = options.headline(planner)
     tables, by_patch = {"plan": Table()}, Table()
     for finding in found.values():

@@ -65,7 +65,9 @@ class Solved:
         patches = self.details["patches"]
         tempts = (patches["effort"] > 0) | (patches["profit_per_effort"] > 0)
         unit = np.unique(patches["unit"], return_inverse=True)[1]
-        return np.bincount(unit, tempts)[unit] == 0
+        has_no_ground = np.isnan(patches["profit_per_effort"])
+        is_idle: Array = (np.bincount(unit, tempts)[unit] == 0) | has_no_ground
+        return is_idle
 
     @property
     def shares(self) -> Array:

@@ -20,7 +20,7 @@ def unmanaged(planner: Planner, closed: Array, mapped: bool = False) -> dict[str
     rules, fleet = replace(planner.rules, closed=closed), planner.stated.total_effort
     open_access = planner.variant(replace(rules, fishers="open_access"), mapped=mapped)
     wanted: dict[str, Wanted] = {"open_access": open_access}
-    total, most = None if fleet is None else fleet[0], rules.most_total_effort
+    total, most = None if fleet is None else fleet[0], rules.most_total_effort(planner.fishery)
     if total is not None and total > most:
         wanted["mobile"] = Solved.impossible(
             f"the open patches hold an effort of at most {most:g}, not the fleet's {total:g}; "
@@ -42,7 +42,7 @@ def outcome(plan: Solved, fishers: str) -> dict[str, Any]:
 
 def fishers(planner: Planner) -> Inquiry:
     closures = {"plan": planner.patches["effort"] == 0, "existing": planner.rules.closed}
-    if (closures["plan"] == closures["existing"]).all():
+    if (closures["plan"] == planner.barred).all():
         del closures["existing"]
     wanted: dict[tuple[str, str], Wanted] = {("plan", "managed"): planner.chosen}
     for name, closed in closures.items():

@@ -35,7 +35,8 @@ def headline(planner: Planner) -> list[str]:
     if not len(fished := effort[effort > 0]):
         return ["Do not fish.", *note]
     efforts = " to ".join(dict.fromkeys(map(_two_digits, (fished.min(), fished.max()))))
-    is_f = all(each.catchability == 1 for each in planner.point.populations())
+    is_f = (planner.fishery.catchability == 1).all()
+    efforts += " times today's average" * planner.point.has_todays_fleet
     catch = f"{readable(best['catch'])} {planner.weight_unit}"
     catch = catch if planner.weight_unit else f"a catch of {catch.strip()}"
     source = {
@@ -68,7 +69,8 @@ def _why_unfished(planner: Planner) -> str:
     kinds = {
         "in existing reserves": existing,
         "newly closed": planner.new_closures,
-        "not worth fishing": planner.chosen.not_worth_fishing & ~existing,
+        "not worth fishing": planner.chosen.not_worth_fishing & ~planner.barred,
+        "with no ground to fish": (planner.fishery.area == 0) & ~existing,
     }
     shares = {why: share for why, mask in kinds.items() if (share := planner.habitat_share(mask))}
     parts = [f"{percent(s) if len(shares) > 1 else 'all'} {why}" for why, s in shares.items()]
@@ -93,10 +95,9 @@ def _change(share: float) -> str:
 def compared(planner: Planner) -> Inquiry:
     point, chosen = planner.point, chosen_name(planner)
     wanted: dict[str, Wanted] = {}
-    if planner.stated.effort is not None:
-        wanted[TODAY] = planner.variant(
-            replace(planner.rules, effort=planner.stated.effort), rough=False
-        )
+    if planner.today and planner.effort_today is not None:
+        as_today = replace(planner.rules, effort=planner.today.effort)
+        wanted[TODAY] = planner.variant(as_today, rough=False)
     for name, management in MANAGEMENTS.items():
         if name != "by zone" or point.zone is not None:
             wanted[name] = (
@@ -135,7 +136,7 @@ def compared(planner: Planner) -> Inquiry:
 def _beside_the_plan(planner: Planner, name: str, plan: Solved) -> str:
     point = planner.point
     if name != TODAY and plan["mean_effort"] == 0:
-        if name == ONE_RATE and planner.habitat_share(planner.rules.closed) < point.min_reserve:
+        if name == ONE_RATE and planner.habitat_share(planner.barred) < point.min_reserve:
             return f"{name} cannot meet the reserve floor"
         return f"{name} makes no profit{' within the floors' * bool(planner.rules.floors)}"
     facts = [_change(plan["profit"] / (planner.chosen["profit"] or 1) - 1)]

@@ -95,7 +95,7 @@ def _layers(planner: Planner, found: Findings, plan: Table) -> dict[str, list[La
     """What the reader can put on the map, most wanted first."""
     stocks = planner.point.stock_names()
     unit = f" ({planner.weight_unit})" * bool(planner.weight_unit)
-    today = None if planner.today is None else ("Today", planner.today)
+    today = None if planner.effort_today is None else ("Today", planner.effort_today)
     own = [
         _effort_layer("Planned effort", planner.chosen)._replace(beside=today),
         Layer("Habitat", plan["habitat"], "Greens"),

@@ -13,12 +13,12 @@ LEAST_FALL = 0.0005  # Of the catch.
 
 def path(planner: Planner) -> Finding:
     point, fishery = planner.point, planner.fishery
-    before = planner.today
-    if point.initial_effort is not None:
-        before = np.broadcast_to(point.initial_effort, fishery.patches)
-    if before is None:
+    if not planner.today:
         return Finding()
-    efforts = planner.patches["effort"], before if planner.today is None else planner.today
+    before = planner.today.effort
+    if point.initial_effort is not None and not planner.today.facts:
+        before = np.broadcast_to(point.initial_effort, (1, 1, fishery.patches))
+    efforts = planner.patches["effort"][None, None], planner.today.effort
     planned, today = (yearly_totals(fishery, before, each, point.years) for each in efforts)
     table = {"year": np.arange(1, point.years + 1)} | planned
     table |= {f"{name}_today": column for name, column in today.items()}

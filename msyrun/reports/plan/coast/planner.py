@@ -1,6 +1,6 @@
 """The fishery and its rules, their best plan, and the variants from which a report is made."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,10 +10,11 @@ from msyrun.arrays import Array
 from msyrun.config.loading import Config
 from msyrun.engine.batch import Batch
 from msyrun.engine.study import Study
-from msyrun.errors import RunError
+from msyrun.errors import InputError, RunError
 from msyrun.experiments.base import one_row
 from msyrun.experiments.coast.description import question_of
 from msyrun.experiments.coast.experiment import CoastQuestions
+from msyrun.experiments.coast.fitting import CoastFits, Fitting
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.experiments.coast.question import Question
 from msyrun.models.fishery import Fishery
@@ -21,6 +22,7 @@ from msyrun.reports.plan.coast.findings import Asked, Finding, Inquiry, Solved
 from msyrun.reports.plan.common import WEIGHTY, Solve
 from msyrun.solvers.coast.floors import ClosureFloor
 from msyrun.solvers.coast.rules import Rules
+from msyrun.solvers.coast.today import Facts, Today
 from msyrun.table import Table, pick
 
 # Over so many stocks × scenarios × patches, a plan made only for comparison stops at this gap.
@@ -32,7 +34,8 @@ MOST_MAPPED_PATCHES = 200_000  # With more, only the chosen plan is kept patch b
 class Planner:
     """The `chosen` plan is the best for the `fishery` under the `rules`, with managed fishers.
 
-    `stated` are the rules with the config's own fishers and effort. The `point` is for wording.
+    `stated` are the rules with the config's own fishers and effort. `today` is None unless it is
+    known. The `point` is for wording.
     """
 
     def __init__(self, study: Study, solve: Solve) -> None:
@@ -40,7 +43,8 @@ class Planner:
         _check(study.config, self.point)
         with np.errstate(all="ignore"):  # What overflows here fails the plan below.
             described = question_of(one_row(self.point))
-        self.fishery, self.stated = described.fishery, described.rules
+        self.stated, self.today = described.rules, self._today(described)
+        self.fishery = self.today.fishery if self.today else described.fishery
         self.rules = replace(self.stated, fishers="managed", effort=None, total_effort=None)
         [best] = self._solved("the plan", [Asked(Question(self.fishery, self.rules), mapped=True)])
         if np.isnan(best["profit"]):
@@ -52,6 +56,24 @@ class Planner:
         self.chosen, self.patches = replace(best, details=labelled), labelled["patches"]
         self.floors = np.array([each.min_biomass for each in self.point.populations()])
         _ = self.fishery.unfished  # Once worked out, it goes to the workers with every variant.
+
+    def _today(self, described: Question) -> Today | None:
+        if described.facts:
+            [found] = self.fitted([described.fishery], described.facts)
+            if isinstance(found, Exception):
+                is_input = isinstance(found, InputError)
+                raise self.study.config.root.error(str(found)) if is_input else found
+            return found
+        # With nothing to fit, effort is what carries on, and initial_effort only starts the path.
+        effort = self.point.initial_effort if self.point.effort is None else self.point.effort
+        is_open = ~self.stated.barred(described.fishery)
+        return None if effort is None else Today(described.fishery, (effort * is_open)[None, None])
+
+    def fitted(self, fisheries: Sequence[Fishery], facts: Facts) -> list[Today | Exception]:
+        """Each fishery fitted to the facts, or else why it cannot be."""
+        questions = [Fitting(each, facts) for each in fisheries]
+        batches = [Batch(CoastFits(), [one_row(each)], CoastFits.details) for each in questions]
+        return list(map(CoastFits.today, questions, self._solve("today", batches)))
 
     def variant(
         self,
@@ -112,9 +134,12 @@ class Planner:
         return self.fishery.patches * len(self.fishery.populations)
 
     @property
-    def today(self) -> Array | None:
-        """Today's effort by patch, if it is given."""
-        return None if self.stated.effort is None else self.stated.effort[0] * ~self.rules.closed
+    def effort_today(self) -> Array | None:
+        """By patch, on average over the scenarios, if the plan is compared with it."""
+        if not self.today or not (self.today.facts or self.stated.effort is not None):
+            return None
+        effort: Array = self.fishery.expected(self.today.effort)[0]
+        return effort
 
     @property
     def units(self) -> int | str:
@@ -142,9 +167,13 @@ class Planner:
         return " at worst" if is_worst else self.on_average
 
     @property
+    def barred(self) -> Array:
+        return self.rules.barred(self.fishery)
+
+    @property
     def new_closures(self) -> Array:
         """The open patches that the plan leaves unfished, though fishing would pay."""
-        unfished = (self.patches["effort"] == 0) & ~self.rules.closed
+        unfished = (self.patches["effort"] == 0) & ~self.barred
         closures: Array = unfished & ~self.chosen.not_worth_fishing
         return closures
 
@@ -169,7 +198,7 @@ class Planner:
             plan["zone"] = np.broadcast_to(self.point.zone, self.point.size())
         plan |= {"unit": self.patches["unit"], "closed": self.rules.closed}
         plan["habitat"] = self.patches["habitat"]
-        plan |= {} if self.today is None else {"effort_today": self.today}
+        plan |= {} if self.effort_today is None else {"effort_today": self.effort_today}
         names = [name for name in self.patches if name not in plan]
         first_later = names.index("profit_per_effort")
         plan |= (

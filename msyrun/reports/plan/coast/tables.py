@@ -23,7 +23,7 @@ HEADINGS = {
     "by_patch": "Patch by patch",
     "by_patch_bound": "No plan catches more than",
 }
-SHARES = {*list(HEADINGS)[:5], "gap", "probability"}
+SHARES = {*list(HEADINGS)[:5], "gap", "probability", "depletion"}
 OUTCOME = ("profit", "catch", "biomass_share")
 COLUMNS = {
     "options": ("option", "profit", "gap", *OUTCOME[1:], "reserved_habitat", "mean_effort"),
@@ -44,7 +44,9 @@ def for_the_page(tables: dict[str, Table], weight_unit: str) -> dict[str, Table]
         drawn["profit_given_up"] = gain(drawn["best_closing_as_much"], drawn["profit"])
     tables.get("scenarios", {}).pop("best_profit_bound", None)
     headings = HEADINGS | {
-        n: f"{n.capitalize()} ({weight_unit})" for n in ("catch", "biomass") if weight_unit
+        n: f"{n.capitalize()} ({weight_unit})"
+        for n in ("catch", "biomass", "landings")
+        if weight_unit
     }
     shown = {}
     for name, table in tables.items():

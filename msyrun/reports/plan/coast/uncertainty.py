@@ -1,6 +1,8 @@
 """What if the inputs are wrong, and which stock sets the limit?"""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -24,19 +26,20 @@ def recruitment(planner: Planner) -> Inquiry:
     if len(planner.point.scenarios()) > 1 or not planner.chosen["profit"] > 0:
         return Finding()
     assumed = np.concatenate([each.replacement_threshold for each in planner.fishery.populations])
-    following = replace(planner.rules, effort=planner.patches["effort"][None])
+    following = replace(planner.rules, effort=planner.patches["effort"][None, None])
     can_persist, cases = assumed < 1, {"as assumed": assumed}
-    wanted: dict[tuple[str, str], Wanted] = {}
     for case, factor in ODDS.items():
         odds = factor * np.minimum(assumed, 1)
         least = LEAST_WEAK_THRESHOLD if factor > 1 else LEAST_THRESHOLD
         cases[case] = np.maximum(odds / (odds + 1 - np.minimum(assumed, 1)), least)
-        fishery = _with_thresholds(planner.fishery, cases[case], can_persist)
-        wanted[case, "own"] = planner.variant(following, fishery)
-        is_quick = planner.work <= LARGE
-        wanted[case, "best"] = (
-            planner.variant(fishery=fishery) if is_quick else Solved.impossible("")
-        )
+    changed = [_with_thresholds(planner.fishery, cases[case], can_persist) for case in ODDS]
+    wanted: dict[tuple[str, str], Wanted] = {}
+    for case, fishery in zip(ODDS, _as_today(planner, changed), strict=True):
+        wanted |= {(case, kind): Solved.impossible("") for kind in ("own", "best")}
+        if fishery is not None:
+            wanted[case, "own"] = planner.variant(following, fishery)
+            if planner.work <= LARGE:
+                wanted[case, "best"] = planner.variant(fishery=fishery)
     plans = yield wanted
     plans |= {("as assumed", kind): planner.chosen for kind in ("own", "best")}
     rows = []
@@ -52,11 +55,25 @@ def recruitment(planner: Planner) -> Inquiry:
         )
     weaker, _, stronger = rows
     answer = (
-        "The gap takes the inputs as exact. If recruitment is weaker than assumed, this plan earns "
-        f"{readable(weaker['profit'])}{'' if weaker['meets_floors'] else ' and breaks a floor'}; "
-        f"if stronger, {readable(stronger['profit'])}."
+        "The gap takes the inputs as exact. If recruitment is weaker than assumed, "
+        f"{_under_doubt(planner, weaker, 'this plan earns ')}; if stronger, "
+        f"{_under_doubt(planner, stronger, 'it earns ' * bool(np.isnan(weaker['profit'])))}."
     )
     return Finding([answer], [], {"recruitment": table_of(rows)})
+
+
+def _as_today(planner: Planner, fisheries: list[Fishery]) -> Sequence[Fishery | None]:
+    """Each fitted to today's facts, if there are any. None is for one that cannot have them."""
+    if not (planner.today and planner.today.facts):
+        return fisheries
+    fitted = planner.fitted(fisheries, planner.today.facts)
+    return [None if isinstance(each, Exception) else each.fishery for each in fitted]
+
+
+def _under_doubt(planner: Planner, row: Mapping[str, Any], verb: str) -> str:
+    if planner.point.is_fitted and np.isnan(row["profit"]):
+        return "today's facts cannot be fitted"
+    return f"{verb}{readable(row['profit'])}{'' if row['meets_floors'] else ' and breaks a floor'}"
 
 
 def _with_thresholds(fishery: Fishery, thresholds: Array, is_changed: Array) -> Fishery:
@@ -99,7 +116,7 @@ def scenarios(planner: Planner) -> Inquiry:
     if efforts:
         closing = np.sum([effort == 0 for effort in efforts], axis=0)
         by_patch = {"scenarios_closing": closing, "always_closed": closing == count}
-        sure = (closing == count) & ~planner.rules.closed
+        sure = (closing == count) & ~planner.barred
         names = first_few([shorten(label, 24) for label in planner.patches["patch"][sure]])
         idle = np.sum(sure & np.all([plan.not_worth_fishing for plan in plans.values()], axis=0))
         answer.append(

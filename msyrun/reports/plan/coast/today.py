@@ -1,0 +1,29 @@
+"""What is today's fishery like, in the model's own terms?"""
+
+import numpy as np
+
+from msyrun.models.outcome import Equilibrium
+from msyrun.reports.plan.coast.findings import Finding
+from msyrun.reports.plan.coast.planner import Planner
+
+
+def today(planner: Planner) -> Finding:
+    """The depletion and the landings are solved for afresh, and not copied from the facts."""
+    if not planner.today:
+        return Finding()
+    fishery, state = planner.fishery, Equilibrium.of(planner.fishery, planner.today.effort)
+    recruits = fishery.unfished.recruits[0].sum(axis=1)
+    table = planner.point.detail_labels("stocks") | {
+        "catchability": fishery.catchability,
+        "unfished_recruits": recruits,
+        "depletion": np.where(recruits > 0, state.depletion[0], np.nan),
+        "landings": state.catch[0].sum(axis=1),
+        "cost": np.repeat(fishery.cost[0].sum(axis=1) / fishery.area.sum(), fishery.stocks),
+    }
+    if not planner.today.facts:
+        return Finding(
+            [], ["Today is taken to be an equilibrium under its effort."], {"today": table}
+        )
+    said = ["The model is fitted to today's fishery, which is taken to be an equilibrium."]
+    said += [f"Note: {caution}." for caution in planner.today.cautions()]
+    return Finding(said, [], {"today": table})

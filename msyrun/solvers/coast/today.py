@@ -1,0 +1,279 @@
+"""Fitting a fishery to what is known of it today: its depletion, landings and share of costs.
+
+Today is taken to be an equilibrium. Under a known effort, depletion falls as catchability rises, so
+each population's is a simple root. The catch is in proportion to the capacity, and the costs to
+their factor, so those follow at once. Where the effort is not known, a mobile fleet settles on the
+fitted fishery, which is fitted again to that effort, until nothing changes.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from msyrun.arrays import Array, ratio
+from msyrun.content import remembered
+from msyrun.errors import InputError, RunError
+from msyrun.models.community import by_population
+from msyrun.models.fishers import TOLERANCE as FLEET_TOLERANCE
+from msyrun.models.fishers import Fishers
+from msyrun.models.fishery import Fishery
+from msyrun.models.outcome import Equilibrium
+
+HIGHEST_MORTALITY = 100.0  # At the mean effort. It stands for fishing without limit.
+FIRST_MORTALITY, DOUBTFUL_MORTALITY = 0.2, 3.0
+TOLERANCE, ACCEPTABLE = 1e-9, 1e-6  # Relative. The second is for when rounding stops the fit.
+MAX_STEPS, MAX_SETTLINGS, PATIENCE = 100, 80, 5
+LONGEST_STEP = 1.5  # In the logarithm of a fitted value.
+
+
+class OutOfReach(InputError):
+    """No fishery of this kind has the facts that were given."""
+
+
+@dataclass(frozen=True, eq=False)
+class Facts:
+    """What is known of one landscape, with NaN for what is not.
+
+    Attributes:
+        depletion: By population, its eggs as a share of unfished.
+        landings: By population.
+        cost_share: By scenario, the costs as a share of revenue.
+        room: The most effort that each patch takes from a mobile fleet.
+        effort: By patch. Without it, a mobile fleet has an effort of 1 for all the fished area.
+    """
+
+    depletion: Array
+    landings: Array
+    cost_share: Array
+    room: Array
+    effort: Array | None = None
+
+
+class Fit(NamedTuple):
+    """The catchability and a factor on capacity by population, and one on cost by scenario."""
+
+    catchability: Array
+    capacity_factor: Array
+    cost_factor: Array
+
+    def applied(self, fishery: Fishery) -> Fishery:
+        stocks = (
+            replace(each.scaled(factor), catchability=float(catchability))
+            for each, catchability, factor in zip(fishery.populations, *self[:2], strict=True)
+        )
+        scenarios = [
+            replace(each, stocks=tuple(next(stocks) for _ in each.stocks), cost=factor * each.cost)
+            for each, factor in zip(fishery.scenarios, self.cost_factor, strict=True)
+        ]
+        return replace(fishery, scenarios=tuple(scenarios))
+
+
+@dataclass(frozen=True, eq=False)
+class Today:
+    """A fishery as it is now. `effort` is 1 × (1 or scenarios) × patches."""
+
+    fishery: Fishery
+    effort: Array
+    facts: Facts | None = None
+
+    @classmethod
+    def fitted(cls, fishery: Fishery, facts: Facts) -> "Today":
+        fit, effort = fit_today(fishery, facts)
+        return cls(fit.applied(fishery), effort, facts)
+
+    def cautions(self) -> Iterator[str]:
+        """What a fit took that the user may not have meant."""
+        if not (facts := self.facts):
+            return
+        if facts.effort is None and self.effort.max() >= facts.room.max():
+            yield (
+                f"max_effort binds today, holding the fleet to {facts.room.max():g} times its "
+                "average effort; raise it if fishers can crowd more"
+            )
+        fishery, mean = self.fishery, mean_effort(self.effort, self.fishery.area)[0]
+        mortality = fishery.catchability * np.repeat(mean, fishery.stocks)
+        mortality[np.isnan(facts.depletion)] = 0
+        if mortality.max() > DOUBTFUL_MORTALITY:
+            yield (
+                f"the depletion of {fishery.names[mortality.argmax()]} takes a fishing mortality "
+                f"of {mortality.max():.2g} a year, which is hard to believe; check it"
+            )
+
+
+@remembered(4)  # A sweep over the management meets the same facts again.
+def fit_today(fishery: Fishery, facts: Facts) -> tuple[Fit, Array]:
+    """The fit, and today's effort as 1 × scenarios × patches.
+
+    Raises:
+        OutOfReach: A fact cannot be met.
+        RunError: The fit did not converge.
+    """
+    fitter = _Fitter(fishery, facts)
+    effort = np.broadcast_to(_first_effort(fishery, facts), fishery.cost.shape)
+    fit = fitter.under(effort)
+    fitter.check(fit, effort)
+    if facts.effort is None:
+        fit, effort = _with_the_fleet_settled(fitter, fit, effort)
+        fitter.check(fit, effort)
+    return fit, effort
+
+
+def _first_effort(fishery: Fishery, facts: Facts) -> Array:
+    """A fleet starts spread evenly, which is also how it can deplete a stock the most."""
+    effort = (facts.room > 0) * (1.0 if facts.effort is None else facts.effort)
+    if not (fleet := effort @ fishery.area):
+        raise OutOfReach("no open patch is fished today, so there is nothing to fit to.")
+    if facts.effort is not None:
+        return effort
+    even: Array = effort * fishery.area.sum() / fleet
+    if even.max() > facts.room.max() * (1 + 1e-13):
+        raise OutOfReach(
+            f"max_effort is {facts.room.max():g}, but today's fleet needs at least "
+            f"{_rounded_up(even.max())} to fit into the open patches. With depletion, an effort of "
+            "1 is today's average. Raise max_effort, or give today's effort."
+        )
+    return even
+
+
+def _with_the_fleet_settled(fitter: "_Fitter", fit: Fit, effort: Array) -> tuple[Fit, Array]:
+    """Each scenario's steps are lengthened or shortened by Aitken's rule (Irons & Tuck 1969)."""
+    fishery, room = fitter.fishery, fitter.facts.room
+    size = np.minimum(fishery.area.sum(), room @ fishery.area)[None]
+    tried, stride, last = _logarithms(fit), np.ones(1), None
+    least_change, stalled, change = np.inf, 0, 1.0
+    for _ in range(MAX_SETTLINGS):
+        tolerance = max(FLEET_TOLERANCE, 1e-3 * change)
+        fit = _from_logarithms(tried)
+        effort = Fishers(fit.applied(fishery), room, size).effort(effort, tolerance)
+        if np.isnan(effort).any():
+            break
+        fit = fitter.under(effort, near=fit)
+        step = _logarithms(fit) - tried
+        change = float(np.abs(step).max())
+        stalled, least_change = (stalled + 1) * (change >= least_change), min(change, least_change)
+        is_steady = change <= (ACCEPTABLE if stalled >= PATIENCE else TOLERANCE)
+        if is_steady and tolerance <= TOLERANCE:
+            return fit, effort
+        if last is not None:
+            turn = step - last
+            stride = stride * ratio(-np.vecdot(last, turn), np.vecdot(turn, turn))[:, None]
+            stride = np.clip(np.where(stride > 0, stride, 1), 0.05, 10)
+        tried, last = tried + np.clip(stride * step, -LONGEST_STEP, LONGEST_STEP), step
+    raise RunError(
+        "the fit to today did not converge, because the fleet found no steady pattern. Give "
+        "today's effort by patch, or check each stock's depletion and landings."
+    )
+
+
+def _logarithms(fit: Fit) -> Array:
+    """With a row for each scenario."""
+    rows = np.hstack([values.reshape(len(fit.cost_factor), -1) for values in fit])
+    return np.log(np.maximum(rows, 1e-300))
+
+
+def _from_logarithms(rows: Array) -> Fit:
+    stocks = rows.shape[1] // 2
+    return Fit(*(part.ravel() for part in np.split(np.exp(rows), [stocks, 2 * stocks], axis=1)))
+
+
+class _Fitter:
+    """Fits the facts under any given effort."""
+
+    def __init__(self, fishery: Fishery, facts: Facts) -> None:
+        self.fishery, self.facts, self._is_fitted = fishery, facts, ~np.isnan(facts.depletion)
+        # Here effort is F, so that one set of equations serves for every catchability.
+        self._plain = fishery.with_stocks(lambda _, each: replace(each, catchability=1.0))
+        for population in np.flatnonzero(self._is_fitted & (self._plain.unfished.biomass[0] == 0)):
+            raise OutOfReach(
+                f"{fishery.names[population]} cannot persist even unfished, so it has no "
+                "depletion. Check its recruitment, and that some larvae return to its habitat."
+            )
+
+    def _state(self, catchability: Array, effort: Array) -> Equilibrium:
+        state = Equilibrium.of(
+            self._plain, catchability[:, None] * by_population(effort, len(catchability))
+        )
+        if np.isnan(state.recruits).any():
+            raise RunError("the fit to today did not converge, because an equilibrium did not.")
+        return state
+
+    def _highest(self, effort: Array) -> Array:
+        """By population, the catchability that stands for fishing without limit."""
+        mean = mean_effort(effort, self.fishery.area)
+        return np.repeat(HIGHEST_MORTALITY / mean[0], self.fishery.stocks)
+
+    def under(self, effort: Array, near: Fit | None = None) -> Fit:
+        """A depletion that is out of reach is left for `check` to find."""
+        highest = self._highest(effort)
+        start = highest * FIRST_MORTALITY / HIGHEST_MORTALITY if near is None else near.catchability
+        if near is not None:  # The fleet may yet move to a stock that it does not reach now.
+            highest = np.minimum(highest, start * math.exp(LONGEST_STEP))
+        catchability, state = self._catchability(effort, np.minimum(start, highest), highest)
+        catch = state.catch[0].sum(axis=1)
+        landings, share = self.facts.landings, self.facts.cost_share
+        capacity_factor = np.where(np.isnan(landings) | (catch == 0), 1, ratio(landings, catch))
+        revenue = self.fishery.price[0, :, 0] * capacity_factor * catch
+        revenue = revenue.reshape(len(share), -1).sum(axis=1)
+        costs = (self.fishery.cost * effort)[0].sum(axis=1)
+        cost_factor = np.where(np.isnan(share), 1, ratio(share * revenue, costs))
+        return Fit(catchability, capacity_factor, cost_factor)
+
+    def _catchability(
+        self, effort: Array, start: Array, highest: Array
+    ) -> tuple[Array, Equilibrium]:
+        """Secant steps within a bracket. Against ln q, ln(−ln depletion) is nearly straight."""
+        x, top, wanted = np.log(np.maximum(start, 1e-300)), np.log(highest), self.facts.depletion
+        low, high = np.full((2, len(x)), [[-np.inf], [np.inf]])
+        last_x = last_miss = np.full(len(x), np.nan)
+        for _ in range(MAX_STEPS):
+            catchability = np.where(self._is_fitted, np.exp(x), self.fishery.catchability)
+            state = self._state(catchability, effort)
+            miss = np.log(np.log(np.minimum(state.depletion[0], 1)) / np.log(wanted))
+            low, high = np.where(miss < 0, x, low), np.where(miss > 0, x, high)
+            is_open = (np.abs(miss) > TOLERANCE / 100) & (high - low > 1e-14) & (low < top)
+            if not is_open.any():
+                break
+            slope = (miss - last_miss) / (x - last_x)
+            slope = np.where((slope > 0) & np.isfinite(slope), slope, 1)
+            secant = np.minimum(x - np.clip(miss / slope, -3, 3), top)
+            is_slow = (np.abs(miss) > np.abs(last_miss) / 2) & np.isfinite(high - low)
+            is_useful = (secant > low) & (secant < high) & ~is_slow
+            last_x, last_miss = x, miss
+            x = np.where(is_open, np.where(is_useful, secant, (low + high) / 2), x)
+        return catchability, state
+
+    def check(self, fit: Fit, effort: Array) -> None:
+        """Raise unless the fitted fishery has the facts."""
+        facts, names = self.facts, self.fishery.names
+        state = self._state(fit.catchability, effort)
+        got, catch = state.depletion[0], state.catch[0].sum(axis=1)
+        is_limitless = fit.catchability >= self._highest(effort) * (1 - ACCEPTABLE)
+        for index in np.flatnonzero(np.abs(got / facts.depletion - 1) > ACCEPTABLE):
+            if not is_limitless[index]:
+                raise RunError(f"the fit to the depletion of {names[index]} did not converge.")
+            raise OutOfReach(
+                f"depletion is {facts.depletion[index]:g} for {names[index]}, but can only be from "
+                f"{_rounded_up(got[index])} to 1. However hard today's fleet fished, that share of "
+                "the eggs would be left, in unfished patches and in fish that it cannot catch. "
+                "Check depletion, the existing reserves and the age of first capture."
+            )
+        for index in np.flatnonzero((facts.landings > 0) & (catch == 0)):
+            raise OutOfReach(f"today's effort lands none of {names[index]}, so it has no landings.")
+        if ((facts.cost_share > 0) & (fit.cost_factor == 0)).any():
+            raise OutOfReach(
+                "cost_share can only be 0 here, since today's effort earns nothing, or lies where "
+                "cost is 0. Check effort, price and cost."
+            )
+
+
+def mean_effort(effort: Array, area: Array) -> Array:
+    """Over the ground that is fished."""
+    return ratio(effort @ area, (effort > 0) @ area)
+
+
+def _rounded_up(value: float) -> str:
+    unit = 10.0 ** (math.floor(math.log10(value)) - 2)
+    return f"{math.ceil(value / unit * (1 - 1e-9)) * unit:.3g}"
