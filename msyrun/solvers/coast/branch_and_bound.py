@@ -13,6 +13,7 @@ import numpy as np
 from msyrun.arrays import Array, Rows
 from msyrun.errors import ModelError
 from msyrun.solvers.coast.problem import Plan, Problem
+from msyrun.solvers.coast.proof.alike import alike_patches, bound_as_alike
 from msyrun.solvers.coast.proof.bound import Bound, upper_bound
 from msyrun.solvers.coast.proof.branching import narrowed, propagated, split
 from msyrun.solvers.coast.proof.dual_descent import tighter_prices
@@ -142,6 +143,7 @@ class BranchAndBound:
         # Each stage costs more than the last, so what one settles is spared the rest.
         stages: list[Callable[[_Visit], _Visit]] = [
             partial(self._use_adjoint_prices, root=root),
+            *[self._merge_alike_patches] * root,
             self._narrow,
             *(partial(self._tighten, steps=n) for n in (ROOT_PRICE_STEPS if root else PRICE_STEPS)),
             *[self._tighten_further] * root,
@@ -170,6 +172,14 @@ class BranchAndBound:
             self._try_prices(visit, replace(prices, settler=0 * prices.settler))
         if root:
             self._finish_local_search()
+        return visit
+
+    def _merge_alike_patches(self, visit: _Visit) -> _Visit:
+        for row in np.arange(len(visit))[:, None]:
+            one, profit = visit.take(row), self.best.profit[visit.owner[row[0]]]
+            if groups := alike_patches(one.problem):
+                bound = bound_as_alike(one.problem, groups, one.bound.prices, profit)
+                visit.inherited[row] = np.minimum(one.inherited, bound)
         return visit
 
     def _narrow(self, visit: _Visit) -> _Visit:

@@ -15,21 +15,30 @@ from msyrun.arrays import Array
 from msyrun.solvers.coast.problem import Problem
 from msyrun.solvers.coast.proof.bound import Bound, upper_bound
 from msyrun.solvers.coast.proof.dual_descent import tighter_prices
-from msyrun.solvers.coast.proof.lagrangian import Branch, Lagrangian, Prices
+from msyrun.solvers.coast.proof.lagrangian import Branch, Lagrangian, Prices, soft_choice
 
 # The best bonus moves about this many gaps' worth of money across the range.
 BONUS = 10.0
 PRICE_STEPS = 8
-TEMPERATURE = 0.05  # Of the gap.
+TEMPERATURE, DOUBT_TEMPERATURE = 0.05, 0.3  # Of the gap.
 SLACK = 1e-9  # For the rounding in a difference of bounds.
 
 
-def narrower_settlers(problem: Problem, branch: Branch, bound: Bound, profit: float) -> Branch:
-    """For one landscape, the branch with the ranges of the plans that earn over `profit`."""
+def narrower_settlers(
+    problem: Problem, branch: Branch, bound: Bound, profit: float, count: int | None = None
+) -> Branch:
+    """For one landscape, the branch with the ranges of the plans that earn over `profit`.
+
+    Only so many subpopulations are narrowed: those in which the bound is most undecided.
+    """
     fewest, most = branch.fewest_settlers.copy(), branch.most_settlers.copy()
     patches = np.flatnonzero((most > fewest * (1 + 1e-6)) & (problem.community.capacity > 0))
     if not len(patches):
         return branch
+    level = problem.levels.around(problem.group_effort(bound.level), branch.low, branch.high)
+    if count is not None and count < len(patches):
+        at_stake = _at_stake(problem, branch, bound, level, profit).take(patches)
+        patches = patches[np.argsort(-at_stake, kind="stable")[:count]]
     gap, patch = bound.value[0] - profit, np.tile(patches, 2)
     sign = np.repeat([1, -1], len(patches))
     bonus = sign * BONUS * gap / (most - fewest).take(patch)
@@ -38,7 +47,6 @@ def narrower_settlers(problem: Problem, branch: Branch, bound: Bound, profit: fl
     paid = np.zeros(many.most_settlers.shape)
     paid.reshape(len(patch), -1)[np.arange(len(patch)), patch] = bonus
     prices: Prices = replace(bound.prices.take(copies), bonus=paid)
-    level = problem.levels.around(problem.group_effort(bound.level), branch.low, branch.high)
     temperature = np.full(len(patch), TEMPERATURE * gap)
     prices = tighter_prices(Lagrangian(problem, many), prices, level, temperature, PRICE_STEPS)
     middle = (most + fewest).take(patch) / 2
@@ -47,3 +55,15 @@ def narrower_settlers(problem: Problem, branch: Branch, bound: Bound, profit: fl
     np.fmin.at(most.reshape(-1), patches, limit[: len(patches)])
     np.fmax.at(fewest.reshape(-1), patches, limit[len(patches) :])
     return replace(branch, fewest_settlers=fewest, most_settlers=np.maximum(most, fewest))
+
+
+def _at_stake(problem: Problem, branch: Branch, bound: Bound, level: Array, profit: float) -> Array:
+    """By subpopulation: what its range of settlers is worth, times its unit's doubt over effort."""
+    lagrangian = Lagrangian(problem, branch).priced(bound.prices)
+    temperature = DOUBT_TEMPERATURE * (bound.value - profit)
+    _, weight = soft_choice(problem, lagrangian.closed(), lagrangian.open(level), temperature)
+    impact = problem.levels.impact[np.concatenate([0 * level[:1], level])]
+    variance = (weight * (impact - (weight * impact).sum(axis=0)) ** 2).sum(axis=0)
+    worth = bound.prices.settler * (branch.most_settlers - branch.fewest_settlers)
+    at_stake: Array = worth * problem.units.to_patches(np.sqrt(variance))[:, None]
+    return at_stake
