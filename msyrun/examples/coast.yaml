@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=msyrun.schema.json
 #
 # Where should this coast be fished, and where closed? Run: msyrun plan coast.yaml
-# The table, the matrix and the prices are INVENTED. Put your own in their place.
+# The table, the matrix and today's figures are INVENTED. Put your own in their place.
 
 model: coast
 
@@ -9,8 +9,9 @@ parameters:
   # One row for each patch, in CSV, TSV or xlsx. Only habitat is required.
   #   patch    a name                   zone    the zone that it is managed in
   #   x, y     its place on a map       closed  yes for an existing reserve
-  #   habitat  relative capacity        effort  today's fishing mortality, per year
-  # A cost column may replace the cost below. For other headers: columns: {habitat: reef_ha}
+  #   habitat  the area of reef
+  # For other headers, add columns: {habitat: reef_ha}. A column effort may give today's pattern,
+  # from logbooks. Without it, the fleet is taken to go where fishing pays.
   table: coast-patches.csv
 
   # cabezon or red_abalone. For another stock, give these in its place: max_length, growth_rate,
@@ -26,9 +27,12 @@ parameters:
   # The stock collapses below this share of its unfished eggs per recruit.
   replacement_threshold: 0.15
 
-  capacity: 10000        # The most recruits a year in a patch with habitat 1.
-  price: 4               # Per kg of catch.
-  cost: 9000             # Per patch and year, at a fishing mortality of 1.
+  # Today's fishery, to which the model is fitted.
+  depletion: 0.45        # Spawning output as a share of unfished, from an assessment or a survey.
+  landings: 24000        # In kg a year, from landing receipts: the mean of a few steady years.
+  price: 4               # Per kg, from the same receipts.
+  cost_share: 0.55       # Costs as a share of revenue, from a survey of the fleet's accounts.
+  fished_area: habitat   # It costs more to fish a larger reef as hard. Or 1, for equal patches.
 
   units: patches         # Or zones, or a number of equal units.
   min_biomass: 0         # Keep at least this share of the unfished biomass.

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=msyrun.schema.json
 #
 # Where should this bay be closed, and how good are two proposals? Run: msyrun plan map.yaml
-# The bay and the prices are INVENTED. Put your own layers in their place.
+# The bay and today's figures are INVENTED. Put your own layers in their place.
 # A layer is a GeoTIFF, ESRI ASCII grid, GeoPackage, shapefile, GeoJSON or KML, zipped or not, in
 # any coordinate system.
 model: coast
@@ -13,10 +13,13 @@ parameters:
 
   species: cabezon                     # Or ages: your assessment's table.
   replacement_threshold: 0.2
-  capacity: 500                        # The most recruits a year in a cell with habitat 1.
-  price: 4
-  cost: 700                            # Per cell and year, at a fishing mortality of 1.
-  effort: 0.3                          # Today's fishing mortality.
+
+  # Today's fishery, to which the model is fitted.
+  depletion: 0.35       # Spawning output as a share of unfished, from an assessment or a survey.
+  landings: 40000       # In kg a year, from landing receipts: the mean of a few steady years.
+  price: 4              # Per kg, from the same receipts.
+  cost_share: 0.55      # Costs as a share of revenue, from a survey of the fleet's accounts.
+  fished_area: habitat  # It costs more to fish a cell with more reef as hard.
 
   units: 8                             # Compact blocks, which can be enforced. Or patches.
   min_reserve: 0.3                     # Leave at least this share of the habitat unfished.

@@ -16,5 +16,7 @@ parameters:
   # Then plan for it in space: change the model above to coast, and add these.
   # table: stock-reefs.csv
   # connectivity: {file: stock-larvae.csv, origin: columns}
-  # price: 5
-  # cost: 60000
+  # fished_area: habitat
+  # depletion: 0.4   # Spawning output as a share of unfished, from the assessment's last year.
+  # price: 5         # From landing receipts.
+  # cost_share: 0.5  # Costs as a share of revenue, from a survey of the fleet's accounts.

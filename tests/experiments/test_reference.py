@@ -12,7 +12,11 @@ CASES = {
     for case in yaml.safe_load(Path(__file__).with_name("reference.yaml").read_text())
 }
 HERE = Path(__file__).parent
-PLANNING = {case["name"]: case for case in yaml.safe_load((HERE / "planning.yaml").read_text())}
+PLANNING = {
+    case["name"]: case
+    for file in ("planning.yaml", "managing.yaml")
+    for case in yaml.safe_load((HERE / file).read_text())
+}
 
 
 def parameters_of(name):

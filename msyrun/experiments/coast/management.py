@@ -129,14 +129,15 @@ class ManagementParameters(PatchParameters):
                     "effort",
                 )
 
-    def unused_management(self) -> dict[str, str]:
+    def unused_management(self, is_fitted: bool) -> dict[str, str]:
         """In a sweep. A plan seeks the best effort whatever the fishers do today."""
         unused = {} if self.fishers == "mobile" else {"total_effort": "fishers is not mobile"}
         if self.fishers != "managed":
             reason = "the fishers choose their own effort"
             unused |= dict.fromkeys(("units", "partition", "effort_step", *OF_THE_SEARCH), reason)
         elif self.effort is not None:
-            reason = "effort is given, so no plan is sought (--set effort=null seeks one)"
+            how = "giving it as initial_effort" if is_fitted else "--set effort=null"
+            reason = f"effort is given, so no plan is sought ({how} seeks one)"
             unused |= dict.fromkeys(("units", "max_effort", *OF_THE_SEARCH), reason)
         return unused
 

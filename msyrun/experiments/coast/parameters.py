@@ -237,7 +237,7 @@ class CoastParameters(ManagementParameters, PopulationParameters):
         unused = dict.fromkeys(("proposals", *OF_A_PATH), "only msyrun plan uses it")
         if self.time is None and not self.is_fitted:
             unused["initial_effort"] = "time is not given"
-        return self.unused_management() | unused
+        return self.unused_management(self.is_fitted) | unused
 
     def detail_labels(self, table: str) -> Table:
         if table == "patches":

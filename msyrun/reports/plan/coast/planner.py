@@ -66,7 +66,7 @@ class Planner:
             return found
         # With nothing to fit, effort is what carries on, and initial_effort only starts the path.
         effort = self.point.initial_effort if self.point.effort is None else self.point.effort
-        is_open = ~self.stated.barred(described.fishery)
+        is_open = ~described.rules.barred(described.fishery)
         return None if effort is None else Today(described.fishery, (effort * is_open)[None, None])
 
     def fitted(self, fisheries: Sequence[Fishery], facts: Facts) -> list[Today | Exception]:

@@ -56,6 +56,7 @@ def recruitment(planner: Planner) -> Inquiry:
     weaker, _, stronger = rows
     answer = (
         "The gap takes the inputs as exact. If recruitment is weaker than assumed, "
+        f"{'and today is fitted to that, ' * planner.point.is_fitted}"
         f"{_under_doubt(planner, weaker, 'this plan earns ')}; if stronger, "
         f"{_under_doubt(planner, stronger, 'it earns ' * bool(np.isnan(weaker['profit'])))}."
     )
@@ -152,15 +153,16 @@ def limiting_stock(planner: Planner) -> Inquiry:
     is_limited = cost.max() > 0
     stock = int(cost.argmax() if is_limited else least.argmin())
     where = f" in scenario {limits['scenario'][stock]}" * (len(shares) > 1)
-    name, left = shorten(stocks[stock]), f"{percent(limits['least_share'][stock])}{where}"
+    name, left = shorten(stocks[stock]), percent(limits["least_share"][stock])
     if is_limited:
         line = (
-            f"The limiting stock is {name}, which keeps {left}. Its floor of "
+            f"The limiting stock is {name}, which keeps {left}{where}. Its floor of "
             f"{percent(floors[stock])} costs {readable(cost[stock])} a year{planner.mean_or_worst}."
         )
     else:
         cause = "Lifting any one floor gains nothing" if floors.any() else "No stock has a floor"
-        line = f"{cause}. The most depleted is {name}, which keeps {left} of its unfished biomass."
+        kept = f"{left} of its unfished biomass{where}"
+        line = f"{cause}. The most depleted is {name}, which keeps {kept}."
     table = planner.chosen.details["stocks"]
     is_news = len(stocks) > 1 or is_limited
     return Finding(
