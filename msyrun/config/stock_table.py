@@ -6,12 +6,12 @@ from typing import Any
 from pydantic import TypeAdapter
 
 from msyrun.config.entry import Entry
-from msyrun.errors import near_name, notice, shorten, suggestion
+from msyrun.errors import first_few, near_name, notice, shorten, suggestion
 from msyrun.inputs.files import reading
 from msyrun.inputs.maps.formats import is_layer_path
 from msyrun.inputs.store import InputFiles
 from msyrun.inputs.tables.labels import header_key
-from msyrun.inputs.tables.stock_tables import StockTableSource, read_stock_table
+from msyrun.inputs.tables.stock_tables import StockTable, StockTableSource, read_stock_table
 from msyrun.models.life_history import SPECIES
 
 # A table of species often has these headers for words of its own, such as "rocky reef".
@@ -43,6 +43,7 @@ def tabled_stocks(
             advice = suggestion(name, table.others) if table.others else "Add one."
             raise named[name].error(f"{lacks}. {advice}")
         notice(f"{lacks}, which has only its values in the config.")
+    _point_out_blanks(table, source, model, named)
     return {
         stock: {
             name: Entry(value, f"stocks.{stock}.{name}", place, folder=source.file.parent)
@@ -50,3 +51,18 @@ def tabled_stocks(
         }
         for stock in named or table.stocks
     }
+
+
+def _point_out_blanks(
+    table: StockTable, source: StockTableSource, model: Any, named: Mapping[str, Entry]
+) -> None:
+    """Unless the stock says the same thing in another column, or in the config."""
+    groups = [*model.alternatives, *((fact, *fitted) for fact, fitted in model.fits.items())]
+    columns = dict.fromkeys(name for cells in table.stocks.values() for name in cells)
+    blanks = []
+    for stock, cells in table.stocks.items():
+        given = {*cells, *(named[stock].items() if stock in named else ())}
+        given |= {name for group in groups if given & set(group) for name in group}
+        blanks += [f"{name} of {shorten(stock, 20)}" for name in columns if name not in given]
+    if blanks:
+        notice(f"{source}: blank, and so inherited or left to defaults: {first_few(blanks)}.")

@@ -63,6 +63,14 @@ def test_a_stock_may_be_described_in_the_config_alone(caplog):
     assert "has no row for the stock wrasse" in caplog.text
 
 
+def test_a_blank_is_pointed_out_unless_the_value_is_given_in_another_way(caplog):
+    write("fish.csv", "stock,price,depletion,catchability\nbass,,0.4,\nperch,2,,1\nwrasse,,0.5,\n")
+    revenues(stock_table="fish.csv", stocks={"bass": {"price": 3}, "perch": None, "wrasse": None})
+    assert caplog.messages == [
+        "fish.csv: blank, and so inherited or left to defaults: price of wrasse."
+    ]
+
+
 def test_a_cell_may_name_a_file_beside_the_table():
     write("data/ages.csv", "age,M,wt,sel,mat\n1,0.3,1,0,0\n2,0.3,2,1,1\n")
     write("data/fish.csv", "stock,ages,connectivity\nbass,ages.csv,pool\n")
@@ -92,6 +100,7 @@ def test_its_stocks_can_be_set_and_varied_and_the_run_replays(cli):
         (TABLE.replace("stock", "name"), {}, "columns: {stock: HEADER}"),
         (TABLE + "Bass,1,,\n", {}, "(cell A4): the stock Bass is already on line 2"),
         (TABLE + "Total,4.5,,\n", {}, "Delete any row of units or totals"),
+        (TABLE + "Source: FishBase\n", {}, "Source: FishBase has no values"),
         (TABLE + ",4.5,,\n", {}, "stock is blank"),
         (TABLE.replace("0.4", "40%"), {}, "(cell D2): stocks.bass.depletion is 40%"),
         (TABLE.replace("bass,3", 'bass,"3,000"'), {}, "a decimal mark or a thousands mark"),

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import columns_of
+from helpers import columns_of, one
 from literal import LiteralStock, allowed_profits, every_plan, random_ages
 
 from msyrun.api import question
@@ -36,8 +36,10 @@ def problem_of(given):
     return Problem.of(asked.fishery, asked.rules, asked.rules.management)
 
 
+@pytest.mark.parametrize("most_sliced", [0, 32])
 @pytest.mark.parametrize("seed", range(24))
-def test_no_mixture_of_efforts_in_a_region_exceeds_the_bound(seed, monkeypatch):
+def test_no_mixture_of_efforts_in_a_region_exceeds_the_bound(seed, most_sliced, monkeypatch):
+    monkeypatch.setattr("msyrun.solvers.coast.proof.alike.MOST_SLICED", most_sliced)
     monkeypatch.setattr("msyrun.solvers.coast.proof.alike.SMALL_GAP", 0)
     given, literal = regional_coast(seed)
     plans = every_plan(
@@ -67,3 +69,12 @@ def test_no_mixture_of_efforts_in_a_region_exceeds_the_bound(seed, monkeypatch):
 )
 def test_patches_that_differ_are_not_merged(changes):
     assert alike_patches(problem_of(regional_coast(7)[0] | changes)) is None
+
+
+def test_a_pool_under_a_reserve_floor_is_nearly_proven():
+    habitat = np.random.default_rng(0).exponential(1, 400)
+    pool = {"species": "cabezon", "habitat": habitat, "connectivity": "pool", "steepness": 0.6}
+    row = one(
+        "coast", **pool, fished_area="habitat", min_reserve=0.3, depletion=0.4, cost_share=0.7
+    )
+    assert row["gap"] < 0.005

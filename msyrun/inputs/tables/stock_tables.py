@@ -83,6 +83,11 @@ def read_stock_table(
         for row in filled(column):
             stocks[names[row]][name] = _cell(table, row, column, name)
     table.numbers.check_marks()
+    for row in (row for row in rows if used and not wanted and not stocks[names[row]]):
+        raise InputError(
+            f"{table.place(row)}: {shorten(names[row])} has no values. Delete it if it is a note, "
+            "or else list the stocks under stocks."
+        )
 
     spare = [c for c, own in enumerate(header.names) if own and c not in {*taken, *used.values()}]
     unheard_of = [n for n in parameters if n not in renamed and header.find(n) is None]

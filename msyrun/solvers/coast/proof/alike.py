@@ -16,12 +16,13 @@ from msyrun.solvers.coast.problem import Problem
 from msyrun.solvers.coast.proof.bound import Bound, upper_bound
 from msyrun.solvers.coast.proof.dual_descent import tighter_prices
 from msyrun.solvers.coast.proof.lagrangian import Branch, Lagrangian, Prices
-from msyrun.solvers.coast.proof.settler_ranges import narrower_settlers
+from msyrun.solvers.coast.proof.settler_ranges import narrower_settlers, sliced_settlers
 from msyrun.solvers.coast.units import Units
 
 BITS = 40  # Proportions that agree to so many are the same.
 TEMPERATURE, PRICE_STEPS = 0.04, 20  # The first is a share of the gap.
 NARROWED = 48  # Subpopulations in each round. A few make most of the gap.
+MOST_SLICED = 32  # So few, as in a pool, are narrowed more surely by slicing their ranges.
 MOST_SUBPOPULATIONS = 2000  # Once merged. With more, narrowing would take longer than the rest.
 MOST_ROUNDS, WORTHWHILE_ROUND = 4, 0.8  # The share of the gap that a round may leave.
 SMALL_GAP = 0.005  # Narrowing could close it, but would double the time of a whole report.
@@ -60,14 +61,19 @@ def bound_as_alike(problem: Problem, groups: Units, prices: Prices, profit: floa
         return min(bound, upper_bound(problem, branch, lower, goal), key=lambda b: b.value[0])
 
     bound = tightened(tightened(upper_bound(problem, branch, replace(prices, settler=mean), goal)))
+    lowest = float(bound.value[0])
     for _ in range(MOST_ROUNDS if problem.subpopulations <= MOST_SUBPOPULATIONS else 0):
-        if not max(goal[0], profit * (1 + SMALL_GAP)) < (before := bound.value) < np.inf:
+        if not max(goal[0], profit * (1 + SMALL_GAP)) < (before := lowest) < np.inf:
             break
-        branch = narrower_settlers(problem, branch, bound, profit, NARROWED)
+        if problem.subpopulations <= MOST_SLICED:
+            branch, lowest = sliced_settlers(problem, branch, bound, profit)
+        else:
+            branch = narrower_settlers(problem, branch, bound, profit, NARROWED)
         bound = tightened(upper_bound(problem, branch, bound.prices, goal))
-        if bound.value - profit > WORTHWHILE_ROUND * (before - profit):
+        lowest = min(lowest, before, float(bound.value[0]))
+        if lowest - profit > WORTHWHILE_ROUND * (before - profit):
             break
-    return max(profit, float(bound.value[0]))
+    return max(profit, lowest)
 
 
 def _merged(problem: Problem, groups: Units) -> Problem:

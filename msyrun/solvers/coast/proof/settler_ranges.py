@@ -21,6 +21,7 @@ from msyrun.solvers.coast.proof.lagrangian import Branch, Lagrangian, Prices, so
 BONUS = 10.0
 PRICE_STEPS = 8
 TEMPERATURE, DOUBT_TEMPERATURE = 0.05, 0.3  # Of the gap.
+SLICES, SLICE_STEPS, COOLING = 12, 20, (0.3, 0.03)  # The last are temperatures too.
 SLACK = 1e-9  # For the rounding in a difference of bounds.
 
 
@@ -55,6 +56,34 @@ def narrower_settlers(
     np.fmin.at(most.reshape(-1), patches, limit[: len(patches)])
     np.fmax.at(fewest.reshape(-1), patches, limit[len(patches) :])
     return replace(branch, fewest_settlers=fewest, most_settlers=np.maximum(most, fewest))
+
+
+def sliced_settlers(
+    problem: Problem, branch: Branch, bound: Bound, profit: float
+) -> tuple[Branch, float]:
+    """`narrower_settlers` for a few subpopulations, and a bound on the plans in that branch.
+
+    Each range is cut into slices that are bounded alone. Those that cannot beat `profit` go.
+    """
+    ends = np.linspace(branch.fewest_settlers.ravel(), branch.most_settlers.ravel(), SLICES + 1).T
+    starts, stops = ends[:, :-1], ends[:, 1:]
+    copies = np.zeros(starts.size, dtype=int)
+    problem, many = problem.take(copies), branch.take(copies)
+    own = np.arange(starts.size), np.repeat(np.arange(len(ends)), SLICES)
+    many.fewest_settlers.reshape(starts.size, -1)[own] = starts.ravel()
+    many.most_settlers.reshape(starts.size, -1)[own] = stops.ravel()
+    level = problem.levels.around(problem.group_effort(bound.level), branch.low, branch.high)
+    prices, value = bound.prices.take(copies), np.full(starts.size, bound.value[0])
+    for share in COOLING:
+        temperature = np.full(starts.size, share * (bound.value[0] - profit))
+        prices = tighter_prices(Lagrangian(problem, many), prices, level, temperature, SLICE_STEPS)
+        value = np.fmin(value, upper_bound(problem, many, prices, copies + profit).value)
+    by_slice, shape = value.reshape(starts.shape), branch.most_settlers.shape
+    if (lowest := float(by_slice.max(axis=1).min())) <= profit:
+        return branch, profit
+    fewest = np.where(by_slice > profit, starts, np.inf).min(axis=1).reshape(shape)
+    most = np.where(by_slice > profit, stops, 0).max(axis=1).reshape(shape)
+    return replace(branch, fewest_settlers=fewest, most_settlers=most), lowest
 
 
 def _at_stake(problem: Problem, branch: Branch, bound: Bound, level: Array, profit: float) -> Array:
