@@ -13,7 +13,7 @@ from msyrun.config.axes import Sample
 from msyrun.config.entry import Entry
 from msyrun.config.stock_table import tabled_stocks
 from msyrun.config.yaml_reader import read_yaml
-from msyrun.errors import shorten, suggestion
+from msyrun.errors import InputError, shorten, suggestion
 from msyrun.experiments.experiment import Experiment
 from msyrun.experiments.registry import EXPERIMENTS
 from msyrun.inputs.fields import Text, Words, is_list
@@ -154,6 +154,11 @@ def load_config(source: str | Path | Mapping[str, Any]) -> Config:
     if isinstance(source, Mapping):
         return _from_root(Entry(source, "the config", "config"))
     path = Path(source)
+    if path.name.lower().endswith((".sso", ".sso.gz")):
+        raise InputError(
+            f"{path} is no config. Write one with model: stock and, under parameters, "
+            f"assessment: {path.name}."
+        )
     root, content = read_yaml(path)
     config = _from_root(root)
     config.store.hashes[path] = hashlib.sha256(content).hexdigest()

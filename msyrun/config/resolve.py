@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from msyrun.config.assessment import with_assessment
 from msyrun.config.loading import Config, own_name, stock_of
 from msyrun.config.patch_inputs import Member, Patches
 from msyrun.config.proposals import read_proposals
@@ -14,7 +15,7 @@ from msyrun.config.settings import Setting, Settings, column_kinds
 from msyrun.experiments.base import Conflict, Derived, Parameters, ScenarioParameters
 from msyrun.inputs import limits
 from msyrun.inputs.sources import LayerSource
-from msyrun.inputs.tables.age_tables import PARAMETER_OF
+from msyrun.inputs.tables.age_tables import PARAMETER_OF, AgesSource
 
 
 class _Read(NamedTuple):
@@ -145,7 +146,8 @@ def _read(config: Config, patches: Patches, member: Member) -> _Read:
                 f"{both[1]} and {both[0]} ({settings[both[0]].entry.where}) say the same thing "
                 "in two ways. Keep one."
             )
-    if ages := settings.get("ages"):
+    settings = with_assessment(config, member, settings)
+    if (ages := settings.get("ages")) and isinstance(ages.value, AgesSource):
         is_set = member.chosen & settings.keys()
         replaced = [column for column, name in PARAMETER_OF.items() if name in is_set]
         columns = config.store.ages(ages.value, replaced, str(ages.value.file or ages.entry.where))

@@ -67,7 +67,7 @@ def _parameters(model: type[Parameters], definitions: Schema) -> Schema:
         schema: Schema = _of(field_adapter(model, name), definitions) | {
             "description": field.description
         }
-        if name in ("table", "ages", "land", "stock_table"):
+        if name in ("table", "ages", "land", "stock_table", "assessment"):
             schema["anyOf"].insert(
                 0, {"type": ["string", "object"] if name == "ages" else "string"}
             )

@@ -4,10 +4,13 @@
 # The table is INVENTED. Put your assessment's in its place, and check that you get its MSY back.
 model: stock
 parameters:
+  # From Stock Synthesis, this one line takes the place of the four values below it:
+  # assessment: Report.sso
+
   # A row or a column for each age, in CSV, TSV or xlsx. The last age holds all older fish.
   #   age, natural_mortality, weight, selectivity    M, wt and sel work as headers too
   #   maturity, and fecundity if it is not weight    or eggs, which includes maturity
-  #   catch_weight, discard_selectivity              if you have them
+  #   catch_weight, discard_selectivity, sex         if you have them
   ages: stock-ages.csv
   steepness: 0.7
   unfished_recruits: 200000  # R0.

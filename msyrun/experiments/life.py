@@ -12,13 +12,15 @@ from msyrun.arrays import Array
 from msyrun.errors import shorten
 from msyrun.experiments.base import Conflict, Group, Parameters
 from msyrun.inputs import limits
+from msyrun.inputs.assessments.synthesis import AssessmentField
 from msyrun.inputs.fields import NUMERIC, Count, Flag, NonNegative, Positive, Seed, Words, at_most
+from msyrun.inputs.tables.age_columns import AgeColumns, with_discards_landed
 from msyrun.inputs.tables.age_tables import PARAMETER_OF, AgesField
 from msyrun.inputs.tables.labels import as_yaml
-from msyrun.models.age_table import AgeTable
 from msyrun.models.life_history import SPECIES, LifeHistory
 from msyrun.models.per_recruit import Life
 from msyrun.models.recruitment import BEVERTON_HOLT, Recruitment
+from msyrun.table import Table
 
 OF_A_CURVE = tuple(field.name for field in dataclasses.fields(LifeHistory))
 OF_GROWTH = OF_A_CURVE[:5]
@@ -30,6 +32,13 @@ class LifeParameters(Parameters):
         None, description="Defaults for the life history and the dispersal distance"
     )
     ages: AgesField | None = Field(None, description="An assessment's table by age")
+    assessment: AssessmentField | None = Field(
+        None, description="A Stock Synthesis Report.sso, for the ages and the recruitment"
+    )
+    trust_assessment: Flag = Field(False, description="Use it even if its MSY is not reproduced")
+    female_share: Annotated[float, Field(gt=0, le=1), NUMERIC] | None = Field(
+        None, description="The share of recruits that are female, where there are two sexes"
+    )
     max_length: Positive | None = Field(None, description="L∞, in cm")
     growth_rate: Positive | None = Field(None, description="Von Bertalanffy's k, per year")
     age_at_zero: Annotated[float, Field(lt=1, allow_inf_nan=False), NUMERIC] | None = Field(
@@ -77,23 +86,15 @@ class LifeParameters(Parameters):
     def _is_curve(self) -> bool:
         return self.ages is None and not self.plus_group and not self.spawning_time
 
-    def life_history(self) -> Life:
+    def life_history(self, discards_landed: bool = False) -> Life:
         if self._is_curve:
             return self._curve()
-        age = self._age()
-        columns = {
-            name: self._column(name, age)
-            for name in ("natural_mortality", "weight", "eggs", "selectivity")
-        }
-        given = self.ages.values if self.ages else {}
-        columns["catch_weight"] = given.get("catch_weight", columns["weight"])
-        columns["discard_selectivity"] = given.get("discard_selectivity", 0.0 * age)
-        return AgeTable(
-            first_age=int(age[0]),
-            plus_group=bool(self.plus_group),
-            spawning_time=self.spawning_time,
-            **{name: tuple(values.tolist()) for name, values in columns.items()},
-        )
+        columns = with_discards_landed(self._columns()) if discards_landed else self._columns()
+        return self._ages().life(columns, bool(self.plus_group), self.spawning_time)
+
+    def table_of_ages(self) -> Table:
+        """All that the model uses, whether it was read or follows from parameters."""
+        return self._ages().table(self._columns())
 
     def recruitment(self) -> Recruitment:
         return BEVERTON_HOLT
@@ -101,8 +102,18 @@ class LifeParameters(Parameters):
     def _curve(self) -> LifeHistory:
         return LifeHistory(**{name: getattr(self, name) for name in OF_A_CURVE})
 
-    def _age(self) -> Array:
-        return self.ages.age if self.ages else np.arange(1, (self.max_age or 0) + 1)
+    def _ages(self) -> AgeColumns:
+        ages = self.ages or AgeColumns("", np.arange(1, (self.max_age or 0) + 1), {})
+        return dataclasses.replace(ages, female_share=self.female_share or ages.female_share)
+
+    def _columns(self) -> dict[str, Array]:
+        ages = self._ages()
+        columns = {
+            name: self._column(name, ages.age)
+            for name in ("natural_mortality", "weight", "eggs", "selectivity")
+        }
+        usual = {"catch_weight": columns["weight"], "discard_selectivity": 0.0 * ages.age}
+        return ages.completed(usual | ages.values | columns)
 
     def _column(self, name: str, age: Array) -> Array:
         """From the table, or else from the matching parameters."""
@@ -151,8 +162,8 @@ class LifeParameters(Parameters):
     def _check_curve(self) -> None:
         if missing := [name for name in OF_A_CURVE if getattr(self, name) is None]:
             raise Conflict(
-                f"give a species ({' or '.join(SPECIES)}), a table of ages, or else a whole life "
-                f"history, which still lacks {', '.join(missing)}."
+                f"give a species ({' or '.join(SPECIES)}), an assessment, a table of ages, or else "
+                f"a whole life history, which still lacks {', '.join(missing)}."
             )
         for name in "maturity_age", "legal_age":
             if getattr(self, name) > self.max_age:
@@ -175,8 +186,7 @@ class LifeParameters(Parameters):
                     f"one, or ignore the column with columns: {{{column}: null}} beside file.",
                     name,
                 )
-        life = self.life_history()
-        assert isinstance(life, AgeTable)
+        ages, life = self._ages(), self._columns()
 
         def refuse(columns: str, index: int, problem: str) -> Conflict:
             names = columns.split()
@@ -187,22 +197,26 @@ class LifeParameters(Parameters):
             raise Conflict(
                 f"plus_group is false, but the last age in {self.ages} has a +.", "plus_group"
             )
-        if life.plus_group and not life.natural_mortality[-1]:
+        oldest = life["natural_mortality"].reshape(len(ages.morphs), -1, len(ages.seasons))[:, -1]
+        for morph in np.flatnonzero(~oldest.any(axis=1)) if self.plus_group else ():
+            last = int(morph + 1) * len(ages.age) // len(ages.morphs) - 1
             problem = "natural_mortality is 0 in the plus group, whose fish would never die."
-            raise refuse("natural_mortality", -1, f"{problem} Raise it, or set plus_group: false.")
-        if not any(life.selectivity):
+            raise refuse(
+                "natural_mortality", last, f"{problem} Raise it, or set plus_group: false."
+            )
+        if not life["selectivity"].any():
             raise refuse("selectivity", 0, "selectivity is 0 at every age, so nothing is caught.")
-        if not np.dot(life.selectivity, life.catch_weight):
+        if not life["selectivity"] @ life["catch_weight"]:
             raise refuse(
                 "catch_weight weight", 0, "every selected age weighs 0, so nothing is caught."
             )
-        if not any(life.eggs):
+        if not life["eggs"].any():
             raise refuse(
                 "eggs maturity fecundity weight", 0, "no age has any eggs, so nothing spawns."
             )
 
     def understood(self) -> Iterator[str]:
-        if self.ages and self.ages.source.file:
+        if self.ages and self.ages.understood:
             given = self.ages.values
             lacking = [name for name in (*PARAMETER_OF, "weight") if name not in given]
             taken = [
@@ -250,8 +264,11 @@ class LifeParameters(Parameters):
                 yield f"{start}. {advice}"
 
     def unused_life(self) -> dict[str, str]:
+        others = {} if self.assessment else {"trust_assessment": "there is no assessment"}
+        if not (self.ages and self.ages.has_sexes):
+            others["female_share"] = "the stock is not split into two sexes"
         if self.ages is None:
-            return {}
+            return others
         given, unused = self.ages.values, ["max_age", "catch_timing"]
         unused += [name for column, name in PARAMETER_OF.items() if column in given]
         unused += ["maturity_age"] * ("eggs" in given)
@@ -260,7 +277,7 @@ class LifeParameters(Parameters):
         unused += (
             OF_GROWTH if "weight" in given and (has_eggs or self.egg_basis == "weight") else ()
         )
-        return dict.fromkeys(unused, "the table of ages says it")
+        return others | dict.fromkeys(unused, "the table of ages says it")
 
 
 def threshold_of(group: Group[Any]) -> Array | None:

@@ -1,6 +1,7 @@
 """The `stock` model: the textbook answer for one age-structured stock without space."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, ClassVar
 
@@ -8,11 +9,12 @@ import numpy as np
 from pydantic import Field
 
 from msyrun.arrays import Array
+from msyrun.experiments.assessed import HIGHEST_RATE
 from msyrun.experiments.base import Group, one_row
 from msyrun.experiments.experiment import Column, Experiment, Messages
 from msyrun.experiments.life import LifeParameters, threshold_of
 from msyrun.inputs.fields import NUMERIC, NonNegative, StrictShare
-from msyrun.solvers.textbook import State, WellMixed, reference_rates
+from msyrun.solvers.textbook import State, WellMixed, msy_within, reference_rates
 from msyrun.table import Table
 
 CURVE_POINTS = 301
@@ -66,6 +68,18 @@ class ReferencePoints:
     def given(self) -> State:
         return self.at(self.group.by_row("F"))
 
+    @property
+    def dead_msy(self) -> Array:
+        p = self.group.parameters
+        dead = replace(self.stock, life=p.life_history(discards_landed=True))
+        per_recruit, _ = msy_within(dead, max(p.max_effort, HIGHEST_RATE))
+        return self.group.by_row("unfished_recruits") * per_recruit
+
+    @property
+    def assessed_msy(self) -> Array:
+        assert self.group.parameters.assessment
+        return self.group.parameters.assessment.msy * self.ones
+
     def at(self, effort: Array) -> State:
         recruits = self.group.by_row_if_given("unfished_recruits")
         recruits = self.ones if recruits is None else recruits
@@ -79,6 +93,10 @@ def _rate(name: str, meaning: str) -> Column[ReferencePoints]:
 
 def _has_rate(point: StockParameters) -> bool:
     return point.F is not None
+
+
+def _is_assessed(point: StockParameters) -> bool:
+    return point.assessment is not None
 
 
 RESULTS: list[Column[ReferencePoints]] = [
@@ -96,6 +114,14 @@ RESULTS: list[Column[ReferencePoints]] = [
     Column("yield", "The yield at the given F", lambda s: s.given.catch, _has_rate),
     Column("biomass", "The biomass at that F", lambda s: s.given.biomass, _has_rate),
     Column("spr", "The spawning ratio at that F", lambda s: s.given.spr, _has_rate),
+    Column("dead_msy", "The largest dead catch", lambda s: s.dead_msy, _is_assessed),
+    Column(
+        "assessed_msy",
+        "The assessment's own figure for that",
+        lambda s: s.assessed_msy,
+        _is_assessed,
+        may_be_blank=True,
+    ),
 ]
 
 

@@ -11,12 +11,16 @@ from pydantic import BaseModel
 from msyrun.arrays import Array
 from msyrun.errors import InputError, OptionError, first_few, plural
 from msyrun.inputs import limits
+from msyrun.inputs.assessments.formats import locate, mistaken_for_ages
+from msyrun.inputs.assessments.report import Report
+from msyrun.inputs.assessments.synthesis import Assessment, AssessmentSource, read_assessment
 from msyrun.inputs.fields import ByPatch
 from msyrun.inputs.files import read_bytes, reading
 from msyrun.inputs.matrices.matrix import TOO_LARGE, Matrix, MatrixFile, MatrixSource
 from msyrun.inputs.matrices.squares import read_matrix
 from msyrun.inputs.sources import Column, SheetOptions, TableSource
-from msyrun.inputs.tables.age_tables import AgeColumns, AgesSource, InlineSheet, read_ages
+from msyrun.inputs.tables.age_columns import AgeColumns
+from msyrun.inputs.tables.age_tables import AgesSource, InlineSheet, read_ages
 from msyrun.inputs.tables.labels import positions
 from msyrun.inputs.tables.matching import Match, match
 from msyrun.inputs.tables.namings import Naming
@@ -73,7 +77,18 @@ class InputFiles:
         if source.file is None:
             return read_ages(InlineSheet(title, source.values or {}), source, replaced)
         with reading(source.file):
-            return read_ages(self.sheet(source.file, source), source, replaced)
+            try:
+                return read_ages(self.sheet(source.file, source), source, replaced)
+            except InputError as error:
+                raise mistaken_for_ages(source.file) or error from None
+
+    @read_once
+    def assessment(self, source: AssessmentSource) -> Assessment:
+        path = locate(source.file)
+        with reading(path), np.errstate(all="ignore"):
+            data = read_bytes(path, limits.ASSESSMENT_BYTES, "an assessment")
+            self.hashes[path] = hashlib.sha256(data).hexdigest()
+            return read_assessment(Report(path, data), str(source))
 
     def regional_matrix(self, source: MatrixSource, regions: Array) -> tuple[Matrix, Array]:
         """The connectivity in its own order, and each patch's row in it."""

@@ -6,6 +6,9 @@
 Here g(Z) = (1 − exp(−Z))/Z = ∫₀¹exp(−Zu)du, and 1/(1 − exp(−Z)) = Σₖexp(−kZ). Both are positive
 mixtures of decaying exponentials in F, and products and sums of such mixtures are too. So E, B
 and H have the form that the proof needs, whatever the selectivity.
+
+Seasons are shorter steps of the same kind, and the plus group then repeats the last year's steps.
+Sexes, and fish that settle at different times, have a table each, and their totals add up.
 """
 
 from dataclasses import dataclass
@@ -25,14 +28,20 @@ from msyrun.models.per_recruit import (
 )
 
 BLOCK_VALUES = 2**14  # Efforts × ages at a time, which stays in the processor's cache.
+SAME_MOMENT = 1e-5  # Of a year. Files give the seasons to six digits.
 
 
 class _Terms(NamedTuple):
-    """By age. The sums are weighted by survival without fishing."""
+    """By step, which is one season of one age. Rates are for the whole step.
+
+    The amounts are for each recruit, and `alive` is the share that gets there without fishing.
+    """
 
     mortality: Array
     fished: Array  # s + d
-    fished_before: Array  # Summed over the younger ages.
+    fished_before: Array  # Summed over the earlier steps.
+    until_spawning: Array  # The share of the step that passes first.
+    alive: Array
     catch: Array
     eggs: Array
     biomass: Array
@@ -40,10 +49,11 @@ class _Terms(NamedTuple):
 
 @dataclass(frozen=True)
 class AgeTable:
-    """Each tuple has a value for each age from `first_age`, at which recruits enter.
+    """Each tuple has a value for each age from `first_age`, and within that for each season.
 
     Weights are in any unit, mortality is per year, and `eggs` includes maturity. `spawning_time`
-    is the share of the year that passes before spawning.
+    is the share of the year that passes before spawning, and `seasons` are shares of the year too.
+    Biomass is counted as the year begins. The table is for a `share` of the recruits.
     """
 
     first_age: int
@@ -55,19 +65,26 @@ class AgeTable:
     discard_selectivity: tuple[float, ...]
     plus_group: bool = True
     spawning_time: float = 0.0
+    seasons: tuple[float, ...] = (1.0,)
+    share: float = 1.0
 
     @cached_property
     def _terms(self) -> _Terms:
-        mortality = np.array(self.natural_mortality)
-        fished = np.add(self.selectivity, self.discard_selectivity)
-        alive = np.exp(-np.append(0, mortality[:-1].cumsum()))
+        season = np.arange(len(self.weight)) % len(self.seasons)
+        length, starts = np.take(self.seasons, season), np.cumsum([0, *self.seasons[:-1]])
+        spawning = np.searchsorted(starts, self.spawning_time + SAME_MOMENT, side="right") - 1
+        wait = max(self.spawning_time - starts[spawning], 0) / self.seasons[spawning]
+        mortality = length * self.natural_mortality
+        fished = length * np.add(self.selectivity, self.discard_selectivity)
         return _Terms(
             mortality,
             fished,
             np.append(0, fished[:-1].cumsum()),
-            alive * self.catch_weight * self.selectivity,
-            alive * self.eggs * np.exp(-self.spawning_time * mortality),
-            alive * self.weight,
+            wait * (season == spawning),
+            np.exp(-np.append(0, mortality[:-1].cumsum())),
+            self.share * length * self.catch_weight * self.selectivity,
+            self.share * (season == spawning) * self.eggs,
+            self.share * (season == 0) * self.weight,
         )
 
     @cached_property
@@ -91,16 +108,19 @@ class AgeTable:
         return concavity_of_catch(grid, slope[0], curvature[0])
 
     def year(self, effort: Array) -> Year:
-        deaths = self._terms.mortality + effort[..., None] * self._terms.fished
-        caught = effort[..., None] * np.multiply(self.selectivity, self.catch_weight)
-        eggs = np.exp(-self.spawning_time * deaths) * self.eggs
+        terms, by_season = self._terms, (*effort.shape, -1, len(self.seasons))
+        deaths = terms.mortality + effort[..., None] * terms.fished
+        caught = effort[..., None] * terms.catch * exposure(deaths)
+        eggs = np.exp(-terms.until_spawning * deaths) * terms.eggs
+        deaths = deaths.reshape(by_season)
+        left = np.exp(deaths - deaths.cumsum(axis=-1))
         return Year(
             self.first_age,
             self.plus_group,
-            np.exp(-deaths),
-            caught * exposure(deaths),
-            eggs,
-            np.array(self.weight),
+            np.exp(-deaths.sum(axis=-1)),
+            np.vecdot(left, caught.reshape(by_season)),
+            np.vecdot(left, eggs.reshape(by_season)),
+            terms.biomass[:: len(self.seasons)],
         )
 
     def _totals(self, effort: Array, orders: int) -> Array:
@@ -113,48 +133,89 @@ class AgeTable:
 
     def _sums(self, effort: Array, orders: int) -> Array:
         terms, effort = self._terms, effort[:, None]
-        deaths, escape = (
-            terms.mortality + effort * terms.fished,
-            np.exp(-effort * terms.fished_before),
-        )
-        alive = [exposure(deaths)]
-        if orders > 1:
-            alive += exposure_derivatives(deaths, alive[0])
-        older = [np.ones(len(effort)), *np.zeros((2, len(effort)))]
-        if self.plus_group:
-            last = deaths[:, -1]
-            for by_age, in_plus_group in zip(
-                alive, (1 / last, -1 / last**2, 2 / last**3), strict=False
-            ):
-                by_age[:, -1] = in_plus_group
-            extra, rate = 1 / np.expm1(np.minimum(last, 700)), terms.fished[-1]
-            slope = -rate * extra * (1 + extra)
-            older = [1 + extra, slope, -rate * slope * (1 + 2 * extra)]
+        deaths = terms.mortality + effort * terms.fished
+        escape = np.exp(-effort * terms.fished_before)
+        young, oldest = slice(-len(self.seasons)), slice(-len(self.seasons), None)
+        older = self._all_older(deaths[:, oldest].sum(axis=1), terms.fished[oldest].sum())
 
         def summed(decay: Array, rate: Array, weight: Array) -> list[Array]:
             """Σ weight·decay, where decay = exp(−rate·F), with the last age times `older`."""
             weights = [weight * (-rate) ** order for order in range(3)]
-            last_age = product_rule([decay[:, -1] * each[-1] for each in weights], older)
             # Unlike a matrix product, this rounds an effort alike wherever it stands.
+            last = [np.einsum("ea,a->e", decay[:, oldest], each[oldest]) for each in weights]
+            last = product_rule(last, older)
             return [
-                np.einsum("ea,a->e", decay[:, :-1], weights[order][:-1]) + last_age[order]
+                np.einsum("ea,a->e", decay[:, young], weights[order][young]) + last[order]
                 for order in range(orders)
             ]
 
-        before, fished = -terms.fished_before, terms.fished
-        exposed = [escape * each for each in alive]
-        rate = [np.einsum("ea,a->e", exposed[0], terms.catch)]
-        if orders > 1:
-            catch = terms.catch
-            rate.append(exposed[0] @ (catch * before) + exposed[1] @ (catch * fished))
-            rate.append(
-                exposed[0] @ (catch * before**2)
-                + exposed[1] @ (2 * catch * before * fished)
-                + exposed[2] @ (catch * fished**2)
-            )
-        by_spawning = terms.fished_before + self.spawning_time * fished
-        spawning = np.exp(-effort * by_spawning) if self.spawning_time else escape
-        eggs = summed(spawning, by_spawning, terms.eggs)
-        return np.array([rate, eggs, summed(escape, terms.fished_before, terms.biomass)]).swapaxes(
-            0, 1
-        )
+        by_spawning = terms.fished_before + terms.until_spawning * terms.fished
+        spawning = np.exp(-effort * by_spawning) if terms.until_spawning.any() else escape
+        spawners = terms.alive * np.exp(-terms.until_spawning * terms.mortality)
+        totals = [
+            self._catch_rate(deaths, escape, older, orders),
+            summed(spawning, by_spawning, spawners * terms.eggs),
+            summed(escape, terms.fished_before, terms.alive * terms.biomass),
+        ]
+        return np.array(totals).swapaxes(0, 1)
+
+    def _all_older(self, deaths: Array, fished: float) -> list[Array]:
+        """The fish in the plus group for each that enters it, and two derivatives in F."""
+        if not self.plus_group:
+            return [np.ones(len(deaths)), *np.zeros((2, len(deaths)))]
+        extra = 1 / np.expm1(np.minimum(deaths, 700))
+        slope = -fished * extra * (1 + extra)
+        return [1 + extra, slope, -fished * slope * (1 + 2 * extra)]
+
+    def _catch_rate(
+        self, deaths: Array, escape: Array, older: list[Array], orders: int
+    ) -> list[Array]:
+        """H, and its derivatives."""
+        terms, oldest = self._terms, slice(-len(self.seasons), None)
+        catch, exposed = terms.alive * terms.catch, [exposure(deaths)]
+        if orders == 1:
+            exposed[0][:, oldest] *= older[0][:, None]
+            return [np.einsum("ea,a->e", escape * exposed[0], catch)]
+        # These derivatives are in Z, and `fished` turns them into those in F.
+        exposed += exposure_derivatives(deaths, exposed[0])
+        before, fished = -terms.fished_before, terms.fished.copy()
+        last = [each[:, oldest] * fished[oldest] ** order for order, each in enumerate(exposed)]
+        last, fished[oldest] = product_rule(last, [each[:, None] for each in older]), 1
+        for each, in_plus_group in zip(exposed, last, strict=True):
+            each[:, oldest] = in_plus_group
+            each *= escape
+        return [
+            np.einsum("ea,a->e", exposed[0], catch),
+            exposed[0] @ (catch * before) + exposed[1] @ (catch * fished),
+            exposed[0] @ (catch * before**2)
+            + exposed[1] @ (2 * catch * before * fished)
+            + exposed[2] @ (catch * fished**2),
+        ]
+
+
+@dataclass(frozen=True)
+class AgeTables:
+    """A stock whose recruits are shared among tables with the same ages, such as its sexes."""
+
+    tables: tuple[AgeTable, ...]
+
+    @cached_property
+    def unfished(self) -> PerRecruit:
+        return self.per_recruit(np.zeros(1))
+
+    def per_recruit(self, effort: Array) -> PerRecruit:
+        return PerRecruit(*np.sum([each.per_recruit(effort) for each in self.tables], axis=0))
+
+    def derivatives(self, effort: Array) -> tuple[PerRecruit, PerRecruit, PerRecruit]:
+        value, slope, curvature = np.sum([each.derivatives(effort) for each in self.tables], axis=0)
+        return PerRecruit(*value), PerRecruit(*slope), PerRecruit(*curvature)
+
+    def catch_concavity(self, grid: Array) -> Array:
+        concavity: Array = np.sum([each.catch_concavity(grid) for each in self.tables], axis=0)
+        return concavity
+
+    def year(self, effort: Array) -> Year:
+        years = [each.year(effort) for each in self.tables]
+        names = "survival", "catch", "eggs", "weight"
+        joined = {n: np.concatenate([getattr(each, n) for each in years], axis=-1) for n in names}
+        return Year(years[0].first_age, years[0].plus_group, **joined, groups=len(years))

@@ -23,12 +23,14 @@ def years(coast: Coast, before: Array, after: Array) -> Iterator[State]:
     life = coast.life_history
     recruits = coast.recruits(coast.settlers(life.per_recruit(before).eggs))
     past, now = life.year(before), life.year(after)
-    fish: Array = recruits[..., None] * np.cumprod(
-        np.insert(past.survival[..., :-1], 0, 1, -1), axis=-1
-    )
+    ages = past.survival.shape[-1] // past.groups
+    youngest, oldest = (..., slice(None, None, ages)), (..., slice(ages - 1, None, ages))
+    survival = past.survival.reshape(*before.shape, past.groups, ages)
+    alive = np.cumprod(np.insert(survival[..., :-1], 0, 1, -1), axis=-1)
+    fish: Array = recruits[..., None] * alive.reshape(past.survival.shape)
     if past.plus_group:
-        fish[..., -1] /= 1 - past.survival[..., -1]
-    fish[..., 0] -= recruits
+        fish[oldest] /= 1 - past.survival[oldest]
+    fish[youngest], first_eggs = 0, now.eggs[youngest].sum(axis=-1)
     # Eggs become recruits after as many years as the first age.
     waiting = deque([recruits] * now.first_age)
 
@@ -39,13 +41,13 @@ def years(coast: Coast, before: Array, after: Array) -> Iterator[State]:
     while True:
         # At age 0, this year's eggs give this year's recruits. Those cannot be their own
         # parents, so any eggs of theirs count in the next year.
-        recruits = waiting.popleft() if now.first_age else offspring(recruits * now.eggs[..., 0])
-        fish[..., 0] += recruits
+        recruits = waiting.popleft() if now.first_age else offspring(recruits * first_eggs)
+        fish[youngest] += recruits[..., None]
         if now.first_age:
             waiting.append(offspring())
         yield State(recruits, fish @ now.weight, np.vecdot(fish, now.catch))
         fish *= now.survival
-        oldest = fish[..., -1] * now.plus_group
+        staying = fish[oldest] * now.plus_group
         fish[..., 1:] = fish[..., :-1]
-        fish[..., 0] = 0
-        fish[..., -1] += oldest
+        fish[youngest] = 0
+        fish[oldest] += staying

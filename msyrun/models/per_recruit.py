@@ -25,7 +25,11 @@ class PerRecruit(NamedTuple):
 
 
 class Year(NamedTuple):
-    """What a year brings for one fish of each age, along a last axis added to the effort's."""
+    """What a year brings for one fish of each age, along a last axis added to the effort's.
+
+    With several `groups`, the ages of each follow those of the last. Every group gets all the
+    recruits, so its amounts must be scaled by its share.
+    """
 
     first_age: int
     plus_group: bool
@@ -33,6 +37,7 @@ class Year(NamedTuple):
     catch: Array
     eggs: Array
     weight: Array
+    groups: int = 1
 
 
 class Life(Protocol):

@@ -13,7 +13,8 @@ import numpy as np
 from pydantic import BaseModel
 
 import msyrun
-from msyrun.config.loading import own_name, stock_of
+from msyrun.config.assessment import supplied_names
+from msyrun.config.loading import Config, own_name, stock_of
 from msyrun.config.settings import column_kinds
 from msyrun.engine.cache import code_fingerprint
 from msyrun.engine.runner import Tally
@@ -107,6 +108,7 @@ def resolved_config(study: Study) -> dict[str, Any]:
                 update={"columns": (source.columns or {}) | dict.fromkeys(replaced) or None}
             )
     if config.stocks:
+        fixed |= _beside_assessments(config, fixed)
         fixed["stocks"] = {stock: {} for stock in config.stocks}
         for name in [name for name in fixed if stock_of(name)]:
             fixed["stocks"][stock_of(name)][own_name(name)] = fixed.pop(name)
@@ -115,6 +117,19 @@ def resolved_config(study: Study) -> dict[str, Any]:
         written["uncertainty"] = _sections(study.scenarios.stated)
     plain: dict[str, Any] = _plain(written)
     return plain
+
+
+def _beside_assessments(config: Config, fixed: dict[str, Any]) -> dict[str, Any]:
+    """A value from the command line beats a stock's own assessment, and must do so again."""
+    named = {*fixed, *config.varying, *(config.uncertainty.varying if config.uncertainty else ())}
+    return {
+        own: fixed[name]
+        for name in sorted(config.overridden & supplied_names(config) & fixed.keys())
+        for stock in config.stocks
+        if f"stocks.{stock}.assessment" in named
+        and not named
+        & (config.with_alternatives(own := f"stocks.{stock}.{name}") | config.with_fits(own))
+    }
 
 
 def _defaults(study: Study) -> dict[str, Any]:

@@ -176,7 +176,7 @@ def test_the_stock_example_in_both_steps(cli):
     assert Path("results/stock/overview.png").exists()
     first, second = Path("stock.yaml").read_text().split("and add these.")
     Path("stock.yaml").write_text(
-        first.replace(": stock\n", ": coast\n") + second.replace("# ", "")
+        first.replace(": stock\n", ": coast\n") + second.replace("\n  # ", "\n  ")
     )
     assert f"The textbook MSY is {msy:,.0f}. It overstates" in cli("plan", "stock.yaml").stdout
 

@@ -8,7 +8,6 @@ import pytest
 from helpers import numbers, one, read_rows, write
 from matplotlib.text import Text
 
-import msyrun
 from msyrun.plots.frame import frame_of
 from msyrun.plots.maps import Layer, by_patch
 from msyrun.plots.style import house_style, render
@@ -46,9 +45,7 @@ def test_a_new_coast_edited_and_planned(cli):
     assert (numbers(options, "biomass_share")[1:] >= 0.6 - 1e-12).all()
     assert numbers(options, "gap")[1:].max() < 1e-4
     assert numbers(plan, "profit").sum() == pytest.approx(numbers(options, "profit")[1:].max())
-    assert numbers(options, "profit")[0] == pytest.approx(
-        msyrun.run("bay/coast.yaml")["profit"][0], rel=0.02
-    )
+    assert numbers(options, "profit")[0] == pytest.approx(24000 * 4 * (1 - 0.55))
 
     curves = read_rows("results/coast/tradeoffs.csv")
     for floor in "min_biomass", "min_reserve":

@@ -45,7 +45,7 @@ class PopulationParameters(DispersalParameters, LifeParameters):
     cost: Annotated[Array, ByPatch(NonNegative)] = Field(
         np.array(3000.0), description="Yearly cost of an effort of 1 on a fished area of 1"
     )
-    depletion: StrictShare | None = Field(
+    depletion: Annotated[float, Words("assessed", otherwise=StrictShare)] | None = Field(
         None, description="Today's eggs as a share of unfished, which fits the catchability"
     )
     landings: Positive | None = Field(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from copy import copy
 from itertools import islice, pairwise, zip_longest
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -15,6 +15,7 @@ from msyrun.errors import InputError, first_few, notice, shorten, suggestion
 from msyrun.inputs import limits
 from msyrun.inputs.fields import ByPatch, File, NonNegative, Share, Text, complaint
 from msyrun.inputs.sources import OneOrMore, SheetOptions
+from msyrun.inputs.tables.age_columns import AgeColumns, Morph
 from msyrun.inputs.tables.cell_numbers import is_word
 from msyrun.inputs.tables.columns import Columns
 from msyrun.inputs.tables.labels import as_yaml, first_repeat, header_key
@@ -51,6 +52,8 @@ HINTS = {
 FOOTNOTE = re.compile(r"[*†#]|[^\W\d][\w ]{0,20}:")
 AGE = re.compile(r"(?:age[\s_.]*|[xa])?(\d+)(?:[.,]0+)?\s*(\+|\.?plus|\.)?", re.IGNORECASE)
 MOST_SELECTIVITY = 2
+SEXES = {"female": r"f|fem|females?", "male": r"m|mal|males?"}
+OF_SPAWNING = "eggs", "maturity", "fecundity"
 # A parameter that can stand in for a column.
 PARAMETER_OF = {"natural_mortality": "natural_mortality", "selectivity": "legal_age"}
 PARAMETER_OF |= {"maturity": "maturity_age"}
@@ -78,7 +81,7 @@ class AgesSource(SheetOptions):
     def _check_names(self) -> Self:
         if (self.file is None) == (not self.values):
             raise complaint(f"needs a file, as in {self.example()}, or else its columns.")
-        for name in (self.columns or {}).keys() - HEADERS.keys():
+        for name in (self.columns or {}).keys() - {*HEADERS, "sex"}:
             raise complaint(f"has no column {shorten(name)}. {suggestion(name, HEADERS)}")
         if len({len(cells) for cells in (self.values or {}).values()} - {1}) > 1:
             raise complaint("has columns of different lengths. Give each a value for each age.")
@@ -86,25 +89,6 @@ class AgesSource(SheetOptions):
 
     def __str__(self) -> str:
         return self.named(self.file) if self.file else "the inline table"
-
-
-@dataclass(frozen=True)
-class AgeColumns:
-    """By the usual name of each column that is present: its values, and where each one stands.
-
-    `unread` has the unused headers that look as if they matter, each with what it may hold.
-    """
-
-    source: AgesSource
-    age: Array
-    values: dict[str, Array]
-    places: dict[str, list[str]]
-    ends_in_plus: bool
-    understood: str
-    unread: dict[str, str]
-
-    def __str__(self) -> str:
-        return str(self.source)
 
 
 # Users write an AgesSource, which is read into AgeColumns.
@@ -183,25 +167,34 @@ def read_ages(sheet: Sheet, source: AgesSource, replaced: Collection[str]) -> Ag
     top = islice(oriented.rows(), SAMPLE_LINES)
     expected = {cell for row in top for cell in row.cells if _meaning(cell)} | stated | {"age"}
     table = Columns(oriented, expected, expected, source.where, _is_footnote)
-    if len(table.rows) > limits.AGES + 1:
+    if len(table.rows) > len(SEXES) * (limits.AGES + 1):
         raise sheet.error(f"the table is over the limit of {limits.AGES} ages.")
-    used = _find_columns(table, renamed)
+    used = _find_columns(table, {name: own for name, own in renamed.items() if name != "sex"})
     settled = {used["age"], *(used[name] for name in replaced if name in used)}
     settled |= {table.header.require(name, "where") for name in source.where or ()}
-    age, ends_in_plus = _ages(table, used.pop("age"))
-    order = np.argsort(age)
+    sex, parts = _by_sex(table, used["age"], renamed)
+    age, ends_in_plus = _sorted_by_age(parts, used.pop("age"))
     for name in [*replaced, *(("maturity", "fecundity") if "eggs" in used else ())]:
         used.pop(name, None)
     values, places = {}, {}
     for name, column in used.items():
         kind = ByPatch(Share if name == "maturity" else NonNegative)
-        values[name] = table.read(column, name, kind)[order]
-        places[name] = [table.place(row, column) for row in order]
+        # What a table says of the males' spawning is never used, so it may be blank.
+        read = [
+            np.zeros(len(age))
+            if own == "male" and name in OF_SPAWNING
+            else part.read(column, name, kind)
+            for own, part in parts.items()
+        ]
+        values[name] = np.concatenate(read)
+        places[name] = [
+            part.place(row, column) for part in parts.values() for row in range(len(age))
+        ]
     table.numbers.check_marks()
 
     headers = table.header.names
     shown = [name if headers[c] == name else f"{headers[c]} as {name}" for name, c in used.items()]
-    spare = [c for c, header in enumerate(headers) if header and c not in used.values()]
+    spare = [c for c, header in enumerate(headers) if header and c not in {*used.values(), sex}]
     ignored = [headers[c] for c in spare if _meaning(headers[c]) != "age"]
     unread = {headers[c]: _may_hold(headers[c]) for c in spare if c not in settled}
     # Whoever names a column has seen the others.
@@ -209,9 +202,56 @@ def read_ages(sheet: Sheet, source: AgesSource, replaced: Collection[str]) -> Ag
     unread = {header: name for header, name in unread.items() if name and name not in seen}
     for name in {"selectivity", "discard_selectivity"} & used.keys() - renamed.keys():
         _check_selectivity(table, name, used[name], values[name].max())
-    said = f"{source}: ages {age.min()} to {age.max()}; used {first_few(shown, 9)}"
-    said += f"; ignored {first_few(ignored, 6)}" if ignored else ""
-    return AgeColumns(source, age[order], values, places, ends_in_plus, said, unread)
+    said = f"{source}: ages {age.min()} to {age.max()}{' of two sexes' * (sex is not None)}"
+    said += f"; used {first_few(shown, 9)}" + f"; ignored {first_few(ignored, 6)}" * bool(ignored)
+    return AgeColumns(
+        str(source),
+        np.tile(age, len(parts)),
+        values,
+        places,
+        ends_in_plus,
+        said if source.file else "",
+        unread,
+        tuple(map(Morph, parts)),
+    )
+
+
+def _by_sex(
+    table: Columns, age_column: int, renamed: Mapping[str, str | None]
+) -> tuple[int | None, dict[str, Columns]]:
+    """The column of sexes and the rows of each, if that is why the ages repeat."""
+    if stated := renamed.get("sex"):
+        columns = [table.header.require(stated, "sex")]
+    else:
+        names = [] if "sex" in renamed else table.header.names
+        columns = [c for c, name in enumerate(names) if header_key(name) in ("sex", "gender")]
+    cells = [cell.casefold() for cell in table.cells(columns[0])] if columns else []
+    if len(set(cells)) < 2 or not first_repeat(table.cells(age_column)):
+        return None, {"": table}
+    sexes = [next((s for s, way in SEXES.items() if re.fullmatch(way, c)), "") for c in cells]
+    if "" in sexes:
+        row = sexes.index("")
+        raise InputError(
+            f"{table.place(row, columns[0])}: sex is {shorten(cells[row]) or 'blank'}, but must be "
+            "female or male, or F or M. Programs number the sexes in different ways."
+        )
+    parts = {sex: copy(table) for sex in SEXES if sex in sexes}
+    for sex, part in parts.items():
+        part.rows = [row for row, own in zip(table.rows, sexes, strict=True) if own == sex]
+    return (columns[0], parts) if len(parts) > 1 else (None, {"": table})
+
+
+def _sorted_by_age(parts: Mapping[str, Columns], column: int) -> tuple[Array, bool]:
+    """Sorts each sex's rows. Returns their ages, and whether the last is marked as a plus group."""
+    found = [_ages(part, column) for part in parts.values()]
+    for part, (age, _) in zip(parts.values(), found, strict=True):
+        part.rows = [part.rows[row] for row in np.argsort(age)]
+    if len(ranges := {f"{age.min()} to {age.max()}": None for age, _ in found}) > 1:
+        females, males = ranges
+        raise parts["male"].sheet.error(
+            f"the females have the ages {females}, but the males {males}. Give both the same ages."
+        )
+    return np.sort(found[0][0]), any(ends_in_plus for _, ends_in_plus in found)
 
 
 def _may_hold(header: str) -> str:

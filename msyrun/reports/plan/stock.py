@@ -1,5 +1,8 @@
 """`msyrun plan` for one stock without space: its MSY and reference points."""
 
+import math
+from typing import Any
+
 from msyrun.engine.batch import Batch
 from msyrun.engine.study import Study
 from msyrun.errors import RunError
@@ -29,12 +32,30 @@ def report(study: Study, solve: Solve) -> PlanReport:
         f"{readable(row['msy_biomass'])} of {readable(row['unfished_biomass'])} unfished, and the "
         f"spawning ratio is {percent(row['msy_spr'])}.",
         f"Other rates: {'; '.join(rates)}.",
+        *([_dead_catch(row)] if point.assessment else []),
         *([f"Note: {row['message']}."] if row["message"] else []),
     ]
     with house_style():
         image = embedded(against_effort(curve, points))
     headings = "Point", "F", "Yield", "Biomass", "Spawning ratio"
     shown = text_table(dict(zip(headings, points.values(), strict=True)))
-    html = page("plan_stock.html", answer=answer, image=image, points=shown, **inputs_shown(study))
+    html = page(
+        "plan_stock.html",
+        answer=answer,
+        image=image,
+        points=shown,
+        point=point,
+        **inputs_shown(study),
+    )
     results = pick(found.columns, experiment.names(point)) | {"message": found.message}
-    return PlanReport(answer, {"results": results, "points": points, "curve": curve}, html)
+    tables = {"results": results, "points": points, "curve": curve}
+    tables |= {"ages": point.table_of_ages()} if point.ages else {}
+    return PlanReport(answer, tables, html)
+
+
+def _dead_catch(row: dict[str, Any]) -> str:
+    dead, stored = row["dead_msy"], row["assessed_msy"]
+    said = f"That MSY is of landings. With discards it is {readable(dead)}"
+    if math.isnan(stored):
+        return f"{said}; the assessment stores none."
+    return f"{said}, against the assessment's {readable(stored)}."

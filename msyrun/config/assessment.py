@@ -1,0 +1,105 @@
+"""A stock's `assessment`, checked, as the settings that it supplies."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from msyrun.config.loading import Config
+from msyrun.config.patch_inputs import Member
+from msyrun.config.settings import Setting, Settings
+from msyrun.errors import notice, shorten
+from msyrun.experiments.assessed import ACCEPTABLE, agreement
+from msyrun.inputs.assessments.synthesis import Assessment
+from msyrun.inputs.tables.age_columns import AgeColumns
+from msyrun.inputs.tables.age_tables import PARAMETER_OF
+
+OF_RECRUITMENT = "steepness", "unfished_recruits"
+OF_THE_AGES = "ages", "spawning_time", "plus_group", "female_share", *PARAMETER_OF.values()
+
+
+def supplied_names(config: Config) -> set[str]:
+    """The parameters that say what an assessment would."""
+    return {*OF_THE_AGES, *(other for n in OF_RECRUITMENT for other in config.with_alternatives(n))}
+
+
+def with_assessment(config: Config, member: Member, settings: Settings) -> Settings:
+    """A parameter wins if it stands beside the assessment, varies, or was set from outside."""
+    is_wanted = "depletion" in settings and settings["depletion"].value == "assessed"
+    if not (named := settings.get("assessment")):
+        if is_wanted:
+            raise settings["depletion"].entry.error(
+                "depletion: assessed needs an assessment. Give one, or the depletion as a number."
+            )
+        return settings
+    assessment = config.store.assessment(named.value)
+    if "assessment" in member.own:
+        inherited = supplied_names(config) & settings.keys() - member.own.keys() - member.chosen
+        config.store.once(_point_out, assessment, sorted(inherited - {"plus_group"}))
+        settings = {name: each for name, each in settings.items() if name not in inherited}
+    supplied: dict[str, object] = {"assessment": assessment}
+    for name in OF_RECRUITMENT:
+        if not settings.keys() & (config.with_alternatives(name) | config.with_fits(name)):
+            supplied[name] = getattr(assessment, name)
+    _check(config, named, assessment, settings, needs_its_curve="steepness" in supplied)
+    if "ages" not in settings:
+        supplied["ages"] = _ages(assessment, settings)
+        supplied |= (
+            {} if "spawning_time" in settings else {"spawning_time": assessment.spawning_time}
+        )
+    if is_wanted:
+        supplied["depletion"] = _depletion(config, assessment, settings["depletion"])
+    return settings | {name: Setting(named.entry, value) for name, value in supplied.items()}
+
+
+def _point_out(assessment: Assessment, inherited: Collection[str]) -> None:
+    if inherited:
+        notice(
+            f"{assessment} is used in place of the {' and '.join(inherited)} given for all stocks. "
+            "To overrule it, write the value beside that assessment."
+        )
+
+
+def _check(
+    config: Config,
+    named: Setting,
+    assessment: Assessment,
+    settings: Settings,
+    needs_its_curve: bool,
+) -> None:
+    is_trusted = "trust_assessment" in settings and settings["trust_assessment"].value
+    if assessment.other_curve and (needs_its_curve or not is_trusted):
+        raise named.entry.error(
+            f"{assessment} has {assessment.other_curve}, but msyrun needs Beverton–Holt or "
+            "constant recruitment. To use the rest of it, add trust_assessment: true and a "
+            "steepness of your own."
+        )
+    found = config.store.once(agreement, assessment)
+    if found.difference > ACCEPTABLE and not is_trusted:
+        raise named.entry.error(
+            f"{assessment}: {found.said}. So it may be misread. To use it all the same, add "
+            "trust_assessment: true, and compare the results with its own."
+        )
+    if (said := f"{assessment.understood}; {found.said}.") not in config.store.understood:
+        config.store.say(said)
+        for text in *assessment.notices, *[found.said] * (not found.is_close):
+            notice(f"{assessment}: {text}.")
+
+
+def _ages(assessment: Assessment, settings: Settings) -> AgeColumns:
+    if "maturity_age" in settings:
+        raise settings["maturity_age"].entry.error(
+            f"maturity_age cannot be used, since {shorten(assessment, 80)} gives only the eggs, "
+            "with maturity included. Remove it, or give a table of ages."
+        )
+    values = {
+        n: v for n, v in assessment.ages.values.items() if PARAMETER_OF.get(n) not in settings
+    }
+    return replace(assessment.ages, values=values)
+
+
+def _depletion(config: Config, assessment: Assessment, wanted: Setting) -> float:
+    share = f"{assessment.depletion:.1%} of unfished"
+    said = f"{assessment}: in {assessment.last_year} its eggs were {share}"
+    if not 0 < assessment.depletion < 1:
+        raise wanted.entry.error(f"{said}, which no fishing leaves. Give depletion as a number.")
+    config.store.say(f"{said}, which is taken as today's depletion.")
+    return assessment.depletion

@@ -1,0 +1,1 @@
+"""The output of a stock assessment, read into a table by age."""

@@ -1,0 +1,219 @@
+"""A Stock Synthesis assessment (Methot & Wetzel 2013), with the biology of its benchmarks.
+
+Its fish are morphs: one for each sex and time of settlement. Arrays are morphs × ages × seasons.
+"""
+
+import math
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import GetPydanticSchema, model_validator
+
+from msyrun.arrays import Array, ratio
+from msyrun.errors import plural, shorten
+from msyrun.inputs.assessments.fleets import Fleets, rates_from_profile
+from msyrun.inputs.assessments.layout import Layout
+from msyrun.inputs.assessments.report import Report, number
+from msyrun.inputs.fields import File, FixedKeys
+from msyrun.inputs.tables.age_columns import AgeColumns
+
+BEVERTON_HOLT, CONSTANT = (3, 6), 4
+CURVES = {2: "a Ricker curve", 5: "a hockey stick", 7: "a survivorship curve"}
+CURVES |= {8: "a Shepherd curve", 9: "a Ricker power curve", 10: "a curve in α and β"}
+SAME = 5e-5  # Of a figure that is computed from others with six digits.
+
+
+class AssessmentSource(FixedKeys):
+    """A Stock Synthesis Report.sso, or the folder that holds it. The path alone will do.
+
+    {file: base/Report.sso}
+    """
+
+    file: File
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str | Path) else value
+
+    def __str__(self) -> str:
+        return self.file.as_posix()
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """A number that the file does not give is NaN.
+
+    Attributes:
+        other_curve: What its recruitment is, if that has no steepness that can be used.
+        depletion: The eggs in its `last_year`, as a share of those unfished under the benchmarks.
+        msy: Its own figure for the dead catch, which it has at the spawning ratio `msy_spr`.
+        msy_landings: What is landed of that.
+    """
+
+    title: str
+    ages: AgeColumns
+    spawning_time: float
+    unfished_recruits: float
+    steepness: float
+    other_curve: str
+    last_year: int
+    depletion: float
+    msy: float
+    msy_spr: float
+    msy_landings: float
+    understood: str
+    notices: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return self.title
+
+
+# Users write an AssessmentSource, which is read into an Assessment.
+AssessmentField = Annotated[
+    Assessment, GetPydanticSchema(lambda _, handler: handler(AssessmentSource))
+]
+
+
+def read_assessment(report: Report, title: str) -> Assessment:
+    layout = Layout(report)
+    ages, notices = _biology(layout, title), list(layout.notices)
+    ages, spawning_time = _as_it_spawns(layout, ages)
+    ages = _fished(layout, ages, spawning_time, notices)
+    if not all(np.isfinite(each).all() and each.min() >= 0 for each in ages.values.values()):
+        raise report.error(
+            "some of its values by age are no numbers. Check that the run converged."
+        )
+    steepness, recruits, other_curve = _recruitment(report)
+    sexes, seasons = ("two sexes" if ages.has_sexes else "one sex"), len(ages.seasons)
+    said = (
+        f"{title}: Stock Synthesis {shorten(report.version)}, with ages 0 to {ages.age.max()}, "
+        f"{sexes}, {plural(seasons, 'season')} and {plural(len(layout.fleets), 'fleet')}"
+    )
+    return Assessment(
+        title=title,
+        ages=ages,
+        spawning_time=spawning_time,
+        unfished_recruits=recruits,
+        steepness=steepness,
+        other_curve=other_curve,
+        last_year=layout.last_year,
+        depletion=layout.last_eggs / _unfished_eggs(report),
+        msy=report.stored_msy,
+        msy_spr=report.derived("SPR_MSY"),
+        msy_landings=report.derived("Ret_Catch_MSY", "RetYield_MSY"),
+        understood=said,
+        notices=tuple(notices),
+    )
+
+
+def _unfished_eggs(report: Report) -> float:
+    return report.derived("SSB_unfished", "SSB_Virgin", "SPB_Virgin")
+
+
+def _unfished_recruits(report: Report) -> float:
+    if math.isnan(recruits := report.derived("Recr_unfished", "Recr_Virgin")):
+        raise report.error("it has no unfished recruits. Check that the run converged.")
+    return recruits
+
+
+def _biology(layout: Layout, title: str) -> AgeColumns:
+    mortality = layout.natural_mortality()
+    morphs, female_share = layout.recruits(mortality)
+    values = {"natural_mortality": mortality * layout.year_length, "weight": layout.body_weight()}
+    values |= {"eggs": layout.eggs(), "catch_weight": values["weight"]}
+    values |= dict.fromkeys(("selectivity", "discard_selectivity"), 0 * mortality)
+    ages = AgeColumns(
+        title,
+        np.indices(mortality.shape)[1].ravel(),
+        {name: each.ravel() for name, each in values.items()},
+        morphs=morphs,
+        seasons=tuple((layout.seasons / layout.year_length).tolist()),
+        female_share=female_share,
+    )
+    return replace(ages, values=ages.completed(ages.values))
+
+
+def _as_it_spawns(layout: Layout, ages: AgeColumns) -> tuple[AgeColumns, float]:
+    """With the time of spawning. The unfished eggs show what a report leaves unsaid."""
+    report, (start, end, time) = layout.report, layout.spawning()
+    stated = _unfished_eggs(report) / _unfished_recruits(report)
+
+    def excess(time: float) -> float:
+        return float(ages.life(ages.values, True, time).unfished.eggs[0] / stated)
+
+    if time is None:
+        time, times = start, np.linspace(start, end - 1e-4, 49)
+        if excess(start) > 1 + SAME and excess(times[-1]) < 1:
+            time = float(np.interp(0, [-math.log(excess(each)) for each in times], times))
+    # A model of one sex may count only the females' eggs.
+    if not ages.has_sexes and abs(excess(time) * ages.female_share - 1) < abs(excess(time) - 1):
+        ages = replace(ages, values=ages.values | {"eggs": ages.female_share * ages.values["eggs"]})
+    return ages, time
+
+
+def _fished(layout: Layout, ages: AgeColumns, time: float, notices: list[str]) -> AgeColumns:
+    """An F of 1 is the highest yearly rate at which any age dies of fishing."""
+    fleets, report = _fleets(layout), layout.report
+    caught = layout.selex("Asel2").sum(axis=(1, 2))
+    rates = ratio(layout.selex("F", may_lack=True).sum(axis=(1, 2)), caught) * layout.per_year
+    if not rates.any():
+        rates = layout.last_rates()
+        if rates.size == 1:
+            rates = np.ones((1, 1))
+        elif report.stored_msy > 0 and report.has("SPR/YPR_Profile"):
+            rates = rates_from_profile(
+                report,
+                fleets,
+                rates,
+                lambda fishing: ages.life(ages.completed(ages.values | fishing), True, time),
+            )
+        elif layout.has_benchmarks:
+            notices.append(
+                "it does not say how its fleets share the MSY, so the last year's F is used"
+            )
+    values = ages.completed(ages.values | fleets.columns(rates, ages.values["weight"]))
+    dead = values["selectivity"] + values["discard_selectivity"]
+    if not (highest := (dead.reshape(-1, len(ages.seasons)) @ ages.seasons).max()) > 0:
+        raise report.error("none of its fleets fishes, so it has no selectivity to use.")
+    scaled = {name: values[name] / highest for name in ("selectivity", "discard_selectivity")}
+    return replace(ages, values=values | scaled)
+
+
+def _fleets(layout: Layout) -> Fleets:
+    """The rows for deaths and landings are for a forecast year, so only their shares are used."""
+    caught, weight = layout.selex("Asel2"), layout.selex("bodywt", may_lack=True)
+    later = ratio(*(layout.selex(name, any_year=True) for name in ("sel*wt", "sel_nums")))
+    weight = np.where(weight > 0, weight, later)
+
+    def share(part: str, whole: str) -> Array:
+        below = layout.selex(whole, any_year=True)
+        return np.where(below > 0, ratio(layout.selex(part, any_year=True), below), 1)
+
+    return Fleets(
+        layout.fleets,
+        caught * share("dead_nums", "sel_nums"),
+        caught * share("sel*ret_nums", "sel_nums"),
+        caught * weight * share("dead*wt", "sel*wt"),
+        caught * weight * share("sel*ret*wt", "sel*wt"),
+    )
+
+
+def _recruitment(report: Report) -> tuple[float, float, str]:
+    """The steepness and the unfished recruits, under the benchmarks' biology; or another curve."""
+    found = re.search(r"Function: *(\d+)|(\d+) +# SR_Function", report.text("SPAWN_RECRUIT", 3))
+    curve, recruits = number(found[1] or found[2]) if found else 0, _unfished_recruits(report)
+    if curve == CONSTANT:
+        return 1.0, recruits, ""
+    if curve not in BEVERTON_HOLT:
+        return math.nan, recruits, CURVES.get(int(curve), "a curve that is not known here")
+    if not 0.2 < (steepness := report.parameter(r"SR_\w*steep(ness)?")) <= 1:
+        return math.nan, recruits, f"a curve with a steepness of {steepness:g}"
+    # From version 3.30.24 the curve may be tied to other biology than that of the benchmarks.
+    tied = report.derived("SSB_for_SRR_bench") / report.derived("R0_for_SRR_bench")
+    if abs((change := tied * recruits / _unfished_eggs(report)) - 1) > SAME:
+        steepness = 1 / (1 + change * (1 - steepness) / steepness)
+    return steepness, recruits, ""
