@@ -42,6 +42,17 @@ OneOrMore = Annotated[
 ]
 
 
+class FileSource(FixedKeys):
+    """A file with options, for which the path alone will do."""
+
+    file: File
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path(cls, value: Any) -> Any:
+        return {"file": value} if isinstance(value, str | Path) else value
+
+
 class SheetOptions(FixedKeys):
     """What tables and matrices share. `where` keeps the rows that have the given values."""
 
@@ -55,20 +66,14 @@ class SheetOptions(FixedKeys):
         return file.as_posix() + (f" ({', '.join(choices)})" if choices else "")
 
 
-class TableSource(SheetOptions):
+class TableSource(SheetOptions, FileSource):
     """A CSV, TSV or xlsx file, or a layer of polygons. The path alone will usually do.
 
     {file: coast.xlsx, sheet: patches}
     """
 
-    file: File
     layer: Text | None = None
     crs: Text | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_path(cls, value: Any) -> Any:
-        return {"file": value} if isinstance(value, str | Path) else value
 
     def __str__(self) -> str:
         return self.named(self.file)
@@ -96,24 +101,18 @@ class Column(FixedKeys):
         return self.column + (f" is {' or '.join(self.codes)}" if self.codes else "")
 
 
-class LayerSource(FixedKeys):
+class LayerSource(FileSource):
     """A GIS file. `crs` is for one that has none, and `is` lists the codes that mean true.
 
     {file: reserves.gpkg, layer: existing}
     """
 
-    file: File
     band: Count | None = None
     layer: Text | None = None
     column: Text | None = None
     crs: Text | None = None
     encoding: Encoding | None = None
     codes: OneOrMore | None = Field(default=None, alias="is")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_path(cls, value: Any) -> Any:
-        return {"file": value} if isinstance(value, str | Path) else value
 
     def __str__(self) -> str:
         choices = [

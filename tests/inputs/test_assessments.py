@@ -155,6 +155,7 @@ def test_popes_approximation_gets_a_notice(caplog):
         ("\ndead*wt 2 2004 2", "\nother 2 2004 2", "AGE_SELEX lacks some rows"),
         ("Fecund NA 1998 1 1 1 x 0", "Fecund NA 1998 1 1 1 x -nan(ind)", "no numbers"),
         ("Fecund NA 1998 1 1 1 x 0", "Fecund NA 1998 1 1 1 x", "one value for each"),
+        ("1 2001 TIME", "1 x TIME", "do not fit together"),
         ("Recr_Virgin", "Other", "no unfished recruits"),
         ("\nDEFINITIONS", "\nOTHER", "is not the run's Report.sso"),
     ],

@@ -133,13 +133,13 @@ class Layout:
     def body_weight(self) -> Array:
         """As each season starts. A row is left out, or is 0, while the weights do not change."""
         rows = self.report.table("MEAN_BODY_WT(*", "Morph")
-        rows = self._up_to_the_year(rows.where(rows.by_age().any(axis=1)))
+        rows = self._up_to_the_year(rows.where(rows.by_age().sum(axis=1) != 0))
         return self._arranged(rows, rows.numbers("Morph"))
 
     def _up_to_the_year(self, rows: Section) -> Section:
         years = rows.numbers("Yr", "Year")
         last = float(self.year if self.year in years else self.last_year)
-        return rows.where(np.asarray(years <= last))
+        return rows.where(years <= last)
 
     def natural_mortality(self) -> Array:
         own = "Natural_Mortality_" + ("Bmark" if self.has_benchmarks else "endyr")

@@ -6,18 +6,17 @@ Its fish are morphs: one for each sex and time of settlement. Arrays are morphs 
 import math
 import re
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
-from pydantic import GetPydanticSchema, model_validator
+from pydantic import GetPydanticSchema
 
 from msyrun.arrays import Array, ratio
-from msyrun.errors import plural, shorten
+from msyrun.errors import InputError, plural, shorten
 from msyrun.inputs.assessments.fleets import Fleets, rates_from_profile
 from msyrun.inputs.assessments.layout import Layout
 from msyrun.inputs.assessments.report import Report, number
-from msyrun.inputs.fields import File, FixedKeys
+from msyrun.inputs.sources import FileSource
 from msyrun.inputs.tables.age_columns import AgeColumns
 
 BEVERTON_HOLT, CONSTANT = (3, 6), 4
@@ -26,18 +25,11 @@ CURVES |= {8: "a Shepherd curve", 9: "a Ricker power curve", 10: "a curve in α 
 SAME = 5e-5  # Of a figure that is computed from others with six digits.
 
 
-class AssessmentSource(FixedKeys):
+class AssessmentSource(FileSource):
     """A Stock Synthesis Report.sso, or the folder that holds it. The path alone will do.
 
     {file: base/Report.sso}
     """
-
-    file: File
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_path(cls, value: Any) -> Any:
-        return {"file": value} if isinstance(value, str | Path) else value
 
     def __str__(self) -> str:
         return self.file.as_posix()
@@ -79,6 +71,18 @@ AssessmentField = Annotated[
 
 
 def read_assessment(report: Report, title: str) -> Assessment:
+    try:
+        return _read(report, title)
+    except InputError:
+        raise
+    except (ValueError, IndexError, OverflowError) as error:
+        raise report.error(
+            f"its years, seasons or ages do not fit together ({shorten(error, 60)}). Run the "
+            "assessment again, and change nothing in its report."
+        ) from None
+
+
+def _read(report: Report, title: str) -> Assessment:
     layout = Layout(report)
     ages, notices = _biology(layout, title), list(layout.notices)
     ages, spawning_time = _as_it_spawns(layout, ages)

@@ -2,14 +2,11 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, NamedTuple
-
-from pydantic import model_validator
+from typing import NamedTuple
 
 from msyrun.errors import InputError, first_few, plural, shorten
-from msyrun.inputs.fields import File, Text
-from msyrun.inputs.sources import SheetOptions
+from msyrun.inputs.fields import Text
+from msyrun.inputs.sources import FileSource, SheetOptions
 from msyrun.inputs.tables import checks
 from msyrun.inputs.tables.cell_numbers import MISSING, is_word
 from msyrun.inputs.tables.columns import Columns
@@ -18,19 +15,13 @@ from msyrun.inputs.tables.sheets import Sheet
 from msyrun.inputs.tables.totals import is_total
 
 
-class StockTableSource(SheetOptions):
+class StockTableSource(SheetOptions, FileSource):
     """A CSV, TSV or xlsx file. The path alone will do if the headers are the parameters' names.
 
     {file: fish.csv, columns: {stock: species, max_length: Linf}}
     """
 
-    file: File
     columns: dict[str, Text | None] | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_path(cls, value: Any) -> Any:
-        return {"file": value} if isinstance(value, str | Path) else value
 
     def __str__(self) -> str:
         return self.named(self.file)

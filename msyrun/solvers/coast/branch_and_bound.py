@@ -13,7 +13,7 @@ import numpy as np
 from msyrun.arrays import Array, Rows
 from msyrun.errors import ModelError
 from msyrun.solvers.coast.problem import Plan, Problem
-from msyrun.solvers.coast.proof.alike import alike_patches, bound_as_alike
+from msyrun.solvers.coast.proof.alike import alike_patches, bound_as_alike, may_be_alike
 from msyrun.solvers.coast.proof.bound import Bound, upper_bound
 from msyrun.solvers.coast.proof.branching import narrowed, propagated, split
 from msyrun.solvers.coast.proof.dual_descent import tighter_prices
@@ -143,7 +143,7 @@ class BranchAndBound:
         # Each stage costs more than the last, so what one settles is spared the rest.
         stages: list[Callable[[_Visit], _Visit]] = [
             partial(self._use_adjoint_prices, root=root),
-            *[self._merge_alike_patches] * root,
+            *[self._merge_alike_patches] * bool(root and may_be_alike(problem)),
             self._narrow,
             *(partial(self._tighten, steps=n) for n in (ROOT_PRICE_STEPS if root else PRICE_STEPS)),
             *[self._tighten_further] * root,

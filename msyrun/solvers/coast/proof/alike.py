@@ -28,13 +28,20 @@ MOST_ROUNDS, WORTHWHILE_ROUND = 4, 0.8  # The share of the gap that a round may 
 SMALL_GAP = 0.005  # Narrowing could close it, but would double the time of a whole report.
 
 
+def may_be_alike(problem: Problem) -> bool:
+    """Whether all larvae settle by region, and each open patch has an effort of its own."""
+    units = problem.units
+    is_by_patch = units.fishable[units.of_patch].sum() == units.fishable.sum()
+    return is_by_patch and all(type(each.dispersal) is Regions for each in problem.community.alike)
+
+
 def alike_patches(problem: Problem) -> Units | None:
-    """For one landscape with a unit for each open patch; or None if merging would gain little."""
+    """For one landscape, or None if merging would gain little."""
+    if not may_be_alike(problem):
+        return None
     units, community = problem.units, problem.community
     is_open = units.fishable[units.of_patch]
     dispersals = [each.dispersal for each in community.alike if type(each.dispersal) is Regions]
-    if len(dispersals) < len(community.alike) or is_open.sum() != units.fishable.sum():
-        return None
     by_unit = np.vstack([problem.cost[0], problem.floors.weight[0]])
     amounts = [community.capacity[0], is_open * units.to_patches(by_unit)]
     amounts += [each.share_out for each in dispersals]
