@@ -41,6 +41,29 @@ def southern(**parameters: Any) -> dict[str, Any]:
     return {"model": "coast", "parameters": given | parameters}
 
 
+def southern_map(stocks: dict[str, dict[str, Any]], **parameters: Any) -> dict[str, Any]:
+    """Its 1,557 cells, with cost following habitat. Each stock has the values given for it."""
+    maps = _data() / "california_south/maps"
+    given = {"habitat": str(maps / "habitat_Hard_0_30.asc"), "region": str(maps / "patch_id.asc")}
+    own = {name: southern_stock(name) | each for name, each in stocks.items()}
+    rest = {"replacement_threshold": 0.25, "fished_area": "habitat", "stocks": own}
+    return {"model": "coast", "parameters": given | rest | parameters}
+
+
+def southern_today() -> dict[str, Any]:
+    """The depletions, landings, prices and costs are invented."""
+    facts = {"KelpBass": (0.35, 1e5, 6), "Sheephead": (0.35, 6e4, 6)}
+    facts |= {"Opaleye": (0.5, 2e4, 3), "KelpRockfish": (0.45, 2e4, 8)}
+    names = "depletion", "landings", "price"
+    stocks = {name: dict(zip(names, each, strict=True)) for name, each in facts.items()}
+    closed = str(_data() / "california_south/maps/mpa_Existing.asc")
+    return southern_map(stocks, closed=closed, cost_share=0.6, fishers="mobile")
+
+
+def largest_assessment() -> Path:
+    return _data() / "synthesis/southern_hake.sso.gz"
+
+
 def _data() -> Path:
     if not os.environ.get("MSYRUN_DATA"):
         raise NoData

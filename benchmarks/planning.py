@@ -1,8 +1,10 @@
 """The comparisons for plans: tables by age, scenarios, maps, floors and reruns."""
 
+import gzip
 import json
 import shutil
 import subprocess
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,10 @@ import numpy as np
 import msyrun
 from benchmarks import fisheries
 from benchmarks.measure import Usage, columns, command, require, show, sweep, timed
+from msyrun.config.loading import load_config
+from msyrun.engine.runner import Runner
+from msyrun.engine.study import Study
+from msyrun.reports.plan.planners import plan_report, study_to_plan
 
 RELEASED = "999cb75"
 
@@ -157,7 +163,41 @@ def rerun(folder: Path) -> None:
         show(f"{' and '.join(change)}, {usage}", f"{solved} solved", str(own), solved <= own)
 
 
+def today(folder: Path) -> None:
+    """California's four stocks, fitted to today: the fits' share of a whole plan, and its gaps."""
+    config, runner = fisheries.southern_today(), Runner(None, 1)
+    seconds: Counter[str] = Counter()
+
+    def solve(what: str, batches: Any) -> Any:
+        results, seconds_taken = timed(runner.solve, batches)
+        seconds.update({what: seconds_taken})
+        return results
+
+    report, whole = timed(plan_report, study_to_plan(load_config(config)), solve)
+    require(np.isclose(report.tables["options"]["profit"][0], 472_000), "today's profit")
+    share = seconds["today"] / whole
+    show("the three fits", f"{share:.0%} of {whole:.0f} s", "a fifth", share < 0.2)
+    gaps = {"fitted": report.tables["options"]["gap"][-1]}
+    for names in ["KelpBass"], fisheries.SOUTHERN_STOCKS:
+        config = fisheries.southern_map({name: {} for name in names}, cost=1291, max_effort=1)
+        gaps[f"{len(names)} at a cost of 1,291"] = msyrun.run(config, cache=False)["gap"][0]
+    for name, gap in gaps.items():
+        show(f"gap, {name}", f"{gap:.2%}", "1%", gap < 0.01)
+
+
+def assessment(folder: Path) -> None:
+    """Reading and checking a Stock Synthesis report of 13 MB, beside only unpacking it."""
+    path = fisheries.largest_assessment()
+    config = {"model": "stock", "parameters": {"assessment": path}}
+    unpacking = min(timed(gzip.decompress, path.read_bytes())[1] for _ in range(3))
+    reading = min(timed(Study, load_config(config))[1] for _ in range(3))
+    figure = f"{reading:.2f} s against {unpacking:.2f} s"
+    show("reading", figure, "under 1 s more", reading < unpacking + 1)
+
+
 PLANNING = [
+    today,
+    assessment,
     dense_plan,
     one_stock,
     scip,

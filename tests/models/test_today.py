@@ -227,6 +227,8 @@ def test_what_a_user_may_not_have_meant_is_said(caplog):
     assert not caplog.text
     run("coast", **FITTED, effort=[900, 100, 50, 0])
     assert "effort reaches 900, but max_effort" in caplog.text
+    run("coast", **FITTED, initial_effort=[1, 1, 1, 1], closed=[0, 0, 1, 0])
+    assert "initial_effort in closed patches is fitted as 0" in caplog.text
     assert "max_effort binds today" in one("coast", **FITTED, max_effort=1.01)["message"]
     hard = FITTED | {"closed": [1, 0, 0, 0], "depletion": 0.495}
     assert "hard to believe" in one("coast", **hard)["message"]

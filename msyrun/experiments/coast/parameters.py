@@ -189,12 +189,8 @@ class CoastParameters(ManagementParameters, PopulationParameters):
                     "add habitat: 1."
                 )
             yield from each.notices_of_dispersal()
-        name = self.todays_effort
-        if self.is_fitted and name and (most := getattr(self, name).max()) > self.max_effort:
-            yield (
-                f"Today's {name} reaches {most:,.6g}, but max_effort lets no plan exceed "
-                f"{self.max_effort:g}. Raise max_effort, or give the effort in a larger unit."
-            )
+        if self.is_fitted and self.todays_effort:
+            yield from self._notices_on_todays_effort(self.todays_effort)
         if self.zone is not None:
             yield from near_duplicate_zones(self.zone)
         places = self.positions() if self.follows_the_rows else None
@@ -202,6 +198,19 @@ class CoastParameters(ManagementParameters, PopulationParameters):
             yield (
                 "dispersal_distance moves larvae along the rows, but by x and y the rows do "
                 "not follow a coast. Sort them along it, or give connectivity."
+            )
+
+    def _notices_on_todays_effort(self, name: str) -> Iterator[str]:
+        effort = getattr(self, name)
+        if effort.max() > self.max_effort:
+            yield (
+                f"Today's {name} reaches {effort.max():,.6g}, but max_effort lets no plan exceed "
+                f"{self.max_effort:g}. Raise max_effort, or give the effort in a larger unit."
+            )
+        if effort.ndim and effort[self.closed_patches()].any():
+            yield (
+                f"Today's {name} in closed patches is fitted as 0. If they are still fished, give "
+                "them as a proposal."
             )
 
     def notices_on_varying(self, names: Collection[str]) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""A Stock Synthesis assessment (Methot & Wetzel 2013), with the biology of its benchmarks.
+"""A Stock Synthesis assessment, with the biology of its benchmarks.
 
 Its fish are morphs: one for each sex and time of settlement. Arrays are morphs × ages × seasons.
 """

@@ -139,7 +139,7 @@ def _first_effort(fishery: Fishery, facts: Facts) -> Array:
 
 
 def _with_the_fleet_settled(fitter: "_Fitter", fit: Fit, effort: Array) -> tuple[Fit, Array]:
-    """Each scenario's steps are lengthened or shortened by Aitken's rule (Irons & Tuck 1969)."""
+    """Each scenario's steps are lengthened or shortened by Aitken's rule."""
     fishery, room = fitter.fishery, fitter.facts.room
     size = np.minimum(fishery.area.sum(), room @ fishery.area)[None]
     tried, stride, last = _logarithms(fit), np.ones(1), None

@@ -96,8 +96,10 @@ def compared(planner: Planner) -> Inquiry:
     point, chosen = planner.point, chosen_name(planner)
     wanted: dict[str, Wanted] = {}
     if planner.today and planner.effort_today is not None:
-        as_today = replace(planner.rules, effort=planner.today.effort)
-        wanted[TODAY] = planner.variant(as_today, rough=False)
+        # As it was stated, so that the row says if any of it lies in closed patches.
+        is_stated = not planner.today.facts or point.todays_effort == "effort"
+        effort = planner.stated.effort if is_stated else planner.today.effort
+        wanted[TODAY] = planner.variant(replace(planner.rules, effort=effort), rough=False)
     for name, management in MANAGEMENTS.items():
         if name != "by zone" or point.zone is not None:
             wanted[name] = (
