@@ -50,6 +50,18 @@ class Dispersal(Content, ABC):
         """
         return fertility > 0
 
+    @property
+    def by_region(self) -> tuple[Array, Array] | None:
+        """Each patch's region and its share of the settlers there, if that is how they settle."""
+        return None
+
+    def merged(self, group: Array) -> "Dispersal":
+        """Between groups of patches, numbered from 0, of which each lies within one region.
+
+        Only a kind that settles `by_region` is asked.
+        """
+        raise NotImplementedError
+
     def restarted(self) -> "Dispersal":
         """The same, with no memory of earlier solves, which could change the last digits."""
         return self

@@ -30,8 +30,11 @@ class Regions(Dispersal):
     def pool(cls, habitat: Array) -> "Regions":
         return cls.by_habitat(Connectivity(np.ones((1, 1))), np.zeros(len(habitat), int), habitat)
 
+    @property
+    def by_region(self) -> tuple[Array, Array]:
+        return self.region, self.share_out
+
     def merged(self, group: Array) -> "Regions":
-        """Between groups of patches, numbered from 0, of which each lies within one region."""
         member = np.unique(group, return_index=True)[1]
         share_out = np.bincount(group, self.share_out)
         return Regions(self._between, self.region[member], self._gather[member], share_out)

@@ -11,7 +11,6 @@ from dataclasses import replace
 import numpy as np
 
 from msyrun.arrays import ratio
-from msyrun.models.dispersal import Regions
 from msyrun.solvers.coast.problem import Problem
 from msyrun.solvers.coast.proof.bound import Bound, upper_bound
 from msyrun.solvers.coast.proof.dual_descent import tighter_prices
@@ -32,7 +31,7 @@ def may_be_alike(problem: Problem) -> bool:
     """Whether all larvae settle by region, and each open patch has an effort of its own."""
     units = problem.units
     is_by_patch = units.fishable[units.of_patch].sum() == units.fishable.sum()
-    return is_by_patch and all(type(each.dispersal) is Regions for each in problem.community.alike)
+    return is_by_patch and all(each.dispersal.by_region for each in problem.community.alike)
 
 
 def alike_patches(problem: Problem) -> Units | None:
@@ -41,13 +40,13 @@ def alike_patches(problem: Problem) -> Units | None:
         return None
     units, community = problem.units, problem.community
     is_open = units.fishable[units.of_patch]
-    dispersals = [each.dispersal for each in community.alike if type(each.dispersal) is Regions]
+    settling = [found for each in community.alike if (found := each.dispersal.by_region)]
     by_unit = np.vstack([problem.cost[0], problem.floors.weight[0]])
     amounts = [community.capacity[0], is_open * units.to_patches(by_unit)]
-    amounts += [each.share_out for each in dispersals]
+    amounts += [share for _, share in settling]
     mantissa, exponent = np.frexp(ratio(np.vstack(amounts), community.capacity[0].sum(axis=0)))
     traits = [np.ldexp(np.round(mantissa * 2**BITS), exponent), is_open]
-    traits += [units.to_patches(problem.openable), *(each.region for each in dispersals)]
+    traits += [units.to_patches(problem.openable), *(region for region, _ in settling)]
     group = np.unique(np.vstack(traits), axis=1, return_inverse=True)[1].ravel()
     groups = Units(group, np.zeros(len(group), dtype=bool))
     return groups if 2 * groups.count <= len(group) else None
@@ -91,9 +90,7 @@ def _merged(problem: Problem, groups: Units) -> Problem:
     new_unit[old.of_patch] = units.of_patch[groups.of_patch]
     total = Units(new_unit, np.zeros(old.count, dtype=bool)).total
     alike = tuple(
-        each._replace(dispersal=each.dispersal.merged(groups.of_patch))
-        for each in community.alike
-        if isinstance(each.dispersal, Regions)
+        each._replace(dispersal=each.dispersal.merged(groups.of_patch)) for each in community.alike
     )
     return replace(
         problem,
