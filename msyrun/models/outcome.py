@@ -1,6 +1,6 @@
 """What an effort leads to in a fishery: at equilibrium, or in a given year on the way there."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -70,9 +70,13 @@ class Equilibrium(Outcome):
     @property
     def depletion(self) -> Array:
         """By population: its eggs as a share of unfished."""
+        return ratio(*self.kept_and_unfished(lambda each: each.eggs))
+
+    def kept_and_unfished(self, count: Callable[[PerRecruit], Array]) -> tuple[Array, Array]:
+        """By population, the total of what one recruit counts: here, and without fishing."""
         unfished = self.community.life_histories.per_recruit(np.zeros((1, 1, 1)))
-        whole = (unfished.eggs * self.fishery.unfished.recruits).sum(axis=2)
-        return ratio((self.per_recruit.eggs * self.recruits).sum(axis=2), whole)
+        whole = (count(unfished) * self.fishery.unfished.recruits).sum(axis=2)
+        return (count(self.per_recruit) * self.recruits).sum(axis=2), whole
 
 
 def years_after(fishery: Fishery, before: Array, effort: Array) -> Iterator[Iterator[path.State]]:

@@ -16,8 +16,8 @@ class Regions(Dispersal):
     def __init__(
         self, between: Connectivity, region: Array, gather: Array, share_out: Array
     ) -> None:
-        self._between, self.region = between, region
-        self._gather, self.share_out = gather, share_out
+        self._between, self._region = between, region
+        self._gather, self._share_out = gather, share_out
         self.amplifies_rounding = len(between.matrix) > 1
 
     @classmethod
@@ -32,12 +32,12 @@ class Regions(Dispersal):
 
     @property
     def by_region(self) -> tuple[Array, Array]:
-        return self.region, self.share_out
+        return self._region, self._share_out
 
     def merged(self, group: Array) -> "Regions":
         member = np.unique(group, return_index=True)[1]
-        share_out = np.bincount(group, self.share_out)
-        return Regions(self._between, self.region[member], self._gather[member], share_out)
+        share_out = np.bincount(group, self._share_out)
+        return Regions(self._between, self._region[member], self._gather[member], share_out)
 
     @property
     def dense_size(self) -> int:
@@ -48,11 +48,11 @@ class Regions(Dispersal):
         if count == 1:
             total: Array = weighted.sum(axis=1, keepdims=True)
             return total
-        cell = self.region + count * np.arange(len(by_patch))[:, None]
+        cell = self._region + count * np.arange(len(by_patch))[:, None]
         return np.bincount(cell.ravel(), weighted.ravel(), count * len(by_patch)).reshape(-1, count)
 
     def _shared(self, by_region: Array) -> Array:
-        shared: Array = self.share_out * by_region.take(self.region, axis=1)
+        shared: Array = self._share_out * by_region.take(self._region, axis=1)
         return shared
 
     def spread(self, eggs: Array) -> Array:
@@ -60,15 +60,15 @@ class Regions(Dispersal):
 
     def solve(self, source: Array, gain: Array, guess: Array | None = None) -> Array:
         start = None if guess is None else self._totals(guess)
-        gains = self._totals(gain * self.share_out)
+        gains = self._totals(gain * self._share_out)
         return self._shared(self._between.solve(self._totals(source), gains, start))
 
     def reversed(self) -> "Regions":
-        return Regions(self._between.reversed(), self.region, self.share_out, self._gather)
+        return Regions(self._between.reversed(), self._region, self._share_out, self._gather)
 
     def retention(self, habitable: Array) -> float:
         return self._between.retention(self._totals(habitable[None])[0] > 0)
 
     def populated(self, fertility: Array) -> Array:
-        alive = self._between.populated(self._totals(fertility * self.share_out))
-        return alive.take(self.region, axis=1)
+        alive = self._between.populated(self._totals(fertility * self._share_out))
+        return alive.take(self._region, axis=1)

@@ -210,8 +210,7 @@ class BranchAndBound:
 
     def _tighten(self, visit: _Visit, steps: int) -> _Visit:
         problem, branch, prices = visit.problem, visit.branch, visit.bound.prices
-        centre = problem.group_effort(visit.bound.level)
-        level = problem.levels.around(centre, branch.low, branch.high)
+        level = visit.bound.nearby_levels(problem, branch)
         lagrangian = Lagrangian(problem, branch)
         self._try_prices(
             visit, tighter_prices(lagrangian, prices, level, self._temperature(visit), steps)

@@ -40,9 +40,7 @@ class StockFloor(ABC):
 
     def is_met(self, state: Equilibrium) -> Array:
         """By landscape."""
-        unfished = state.community.life_histories.per_recruit(np.zeros((1, 1, 1)))
-        whole = (self.per_recruit(unfished) * state.fishery.unfished.recruits).sum(axis=2)
-        kept = (self.per_recruit(state.per_recruit) * state.recruits).sum(axis=2)
+        kept, whole = state.kept_and_unfished(self.per_recruit)
         return np.all(kept >= (self.by_population(state.fishery) - ROUNDING) * whole, axis=1)
 
 

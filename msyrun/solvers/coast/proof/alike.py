@@ -61,7 +61,7 @@ def bound_as_alike(problem: Problem, groups: Units, prices: Prices, profit: floa
     def tightened(bound: Bound) -> Bound:
         if not goal < bound.value < np.inf:
             return bound
-        level = problem.levels.around(problem.group_effort(bound.level), branch.low, branch.high)
+        level = bound.nearby_levels(problem, branch)
         lagrangian, temperature = Lagrangian(problem, branch), TEMPERATURE * (bound.value - profit)
         lower = tighter_prices(lagrangian, bound.prices, level, temperature, PRICE_STEPS)
         return min(bound, upper_bound(problem, branch, lower, goal), key=lambda b: b.value[0])

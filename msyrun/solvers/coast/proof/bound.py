@@ -27,6 +27,10 @@ class Bound(Rows):
     level: Array  # What each unit would choose at these prices.
     prices: Prices
 
+    def nearby_levels(self, problem: Problem, branch: Branch) -> Array:
+        """Options for each unit within the branch, around the one that it would choose."""
+        return problem.levels.around(problem.group_effort(self.level), branch.low, branch.high)
+
 
 def upper_bound(
     problem: Problem, branch: Branch, prices: Prices, goal: Array, centre: Array | None = None

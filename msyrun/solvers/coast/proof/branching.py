@@ -88,7 +88,7 @@ def split(
     """Two halves of each branch, cut where the bound is most undecided, and whether it could be."""
     levels, rows = problem.levels, np.arange(len(problem))
     lagrangian = Lagrangian(problem, branch).priced(bound.prices)
-    level = levels.around(problem.group_effort(bound.level), branch.low, branch.high)
+    level = bound.nearby_levels(problem, branch)
     _, weight = soft_choice(problem, lagrangian.closed(), lagrangian.open(level), temperature)
     closing, opening = weight[0] + LEAST_SHARE, weight[1:] + LEAST_SHARE / len(level)
     open_share, impact = opening.sum(axis=0), levels.impact

@@ -36,7 +36,7 @@ def narrower_settlers(
     patches = np.flatnonzero((most > fewest * (1 + 1e-6)) & (problem.community.capacity > 0))
     if not len(patches):
         return branch
-    level = problem.levels.around(problem.group_effort(bound.level), branch.low, branch.high)
+    level = bound.nearby_levels(problem, branch)
     if count is not None and count < len(patches):
         at_stake = _at_stake(problem, branch, bound, level, profit).take(patches)
         patches = patches[np.argsort(-at_stake, kind="stable")[:count]]
@@ -72,7 +72,7 @@ def sliced_settlers(
     own = np.arange(starts.size), np.repeat(np.arange(len(ends)), SLICES)
     many.fewest_settlers.reshape(starts.size, -1)[own] = starts.ravel()
     many.most_settlers.reshape(starts.size, -1)[own] = stops.ravel()
-    level = problem.levels.around(problem.group_effort(bound.level), branch.low, branch.high)
+    level = bound.nearby_levels(problem, branch)
     prices, value = bound.prices.take(copies), np.full(starts.size, bound.value[0])
     for share in COOLING:
         temperature = np.full(starts.size, share * (bound.value[0] - profit))
