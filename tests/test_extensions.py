@@ -22,7 +22,8 @@ from msyrun.models.recruitment import BevertonHolt, Recruitment
 from msyrun.solvers.coast.floors import ClosureFloor, StockFloor
 from msyrun.solvers.coast.problem import Problem
 from msyrun.solvers.coast.proof.bound import upper_bound
-from msyrun.solvers.coast.proof.lagrangian import Branch, Prices
+from msyrun.solvers.coast.proof.branch import Branch
+from msyrun.solvers.coast.proof.prices import Prices
 from msyrun.solvers.coast.search.plans import first_plan
 
 STEPS = {"effort_step": 0.1, "max_effort": 0.5}

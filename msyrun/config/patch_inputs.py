@@ -16,7 +16,7 @@ from msyrun.errors import notice, shorten, suggestion
 from msyrun.experiments.base import Derived
 from msyrun.inputs.maps.formats import is_layer_path, require_libraries
 from msyrun.inputs.maps.patch_map import PatchMap
-from msyrun.inputs.matrices.matrix import MatrixSource
+from msyrun.inputs.matrices.matrix import WITH_DIAGONAL, MatrixSource
 from msyrun.inputs.sources import Column, LayerSource, TableSource
 from msyrun.inputs.tables.matching import is_between_regions, match_tables
 from msyrun.inputs.tables.namings import Naming, Role, usual_naming
@@ -267,15 +267,16 @@ class Patches:
             region = settings["region"]
             matrix, index = self._files.regional_matrix(source, region.value)
             return {name: Setting(entry, matrix), "region": Setting(region.entry, index)}
-        has_diagonal = name == "connectivity"
+        has_diagonal = name in WITH_DIAGONAL
         if (
             self.map
             and self.map.grid
             and self._files.matrix_file(source, has_diagonal).size != self.size
         ):
+            advice = "If it is coarser than the map, add region: a layer of each cell's label in it"
             raise entry.error(
-                f"{name} does not have a row for each of the map's {self.size:,} cells. If it is "
-                "coarser than the map, add region: a layer of each cell's label in it."
+                f"{name} does not have a row for each of the map's {self.size:,} cells. "
+                f"{'Give home_range_km instead' if name == 'home_range' else advice}."
             )
         if is_reordered and not self._files.matrix_file(source, has_diagonal).label_sets:
             raise entry.error(
@@ -293,5 +294,7 @@ class Patches:
         if (place := self.map) is None:
             return Derived()
         walks = place.grid is not None and "dispersal_km" in member.settings
-        sea = self.layers(Path(place.name)).sea(place) if walks else None
-        return Derived(map=place, positions=place.positions, sea=sea)
+        layers = self.layers(Path(place.name))
+        sea = layers.sea(place) if walks else None
+        places = layers.places(place) if member.value("home_range_km") else None
+        return Derived(map=place, positions=place.positions, sea=sea, places=places)

@@ -73,6 +73,8 @@ def _parameters(model: type[Parameters], definitions: Schema) -> Schema:
             )
         if name == "connectivity":
             schema["anyOf"].insert(0, {"const": "pool"})
+        if name == "home_range":
+            schema["anyOf"].insert(0, {"type": "number", "minimum": 0})
         if name in column_kinds(model):
             schema["anyOf"] += [
                 {"$ref": "#/$defs/LayerSource"},

@@ -14,6 +14,7 @@ from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.matrices.matrix import Matrix
 from msyrun.inputs.sources import Column, TableSource
 from msyrun.models.dispersal import Sea
+from msyrun.models.home_range import Places
 from msyrun.table import Table
 
 
@@ -54,6 +55,7 @@ class Derived:
     map: PatchMap | None = None
     positions: Array | None = None
     sea: Sea | None = None
+    places: Places | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"map": None}  # It is large, and no worker needs it.
@@ -125,7 +127,7 @@ class Parameters(BaseModel):
         scenarios = [
             (s.shown_number, s.probability, list(s.stocks.items())) for s in derived.scenarios
         ]
-        return values | {"derived": (derived.sea, derived.positions, scenarios)}
+        return values | {"derived": (derived.sea, derived.places, derived.positions, scenarios)}
 
     @property
     def digest(self) -> str:

@@ -16,7 +16,7 @@ from msyrun.inputs.assessments.report import Report
 from msyrun.inputs.assessments.synthesis import Assessment, AssessmentSource, read_assessment
 from msyrun.inputs.fields import ByPatch
 from msyrun.inputs.files import read_bytes, reading
-from msyrun.inputs.matrices.matrix import TOO_LARGE, Matrix, MatrixFile, MatrixSource
+from msyrun.inputs.matrices.matrix import TOO_LARGE, WITH_DIAGONAL, Matrix, MatrixFile, MatrixSource
 from msyrun.inputs.matrices.squares import read_matrix
 from msyrun.inputs.sources import Column, SheetOptions, TableSource
 from msyrun.inputs.tables.age_columns import AgeColumns
@@ -130,8 +130,7 @@ class InputFiles:
         if size and size > limits.MATRIX_PATCHES:
             raise OptionError(f"{name} for {size:,} patches {TOO_LARGE}")
         with reading(Path(title)):
-            # Larvae may stay where they were spawned, but staying is no movement.
-            found = self.matrix_file(source, has_diagonal=name == "connectivity")
+            found = self.matrix_file(source, has_diagonal=name in WITH_DIAGONAL)
             matched = match(found.labelled(title), namings, size)
             matrix = found.arranged(name, source, matched)
         if source.file:

@@ -9,7 +9,13 @@ the world, so each scenario has its own answer.
 Given the recruits, πᵢ falls with effort, so θ fixes every effort. Those efforts give the next
 generation of recruits, and the two are updated in turn. Going by generations stays stable near
 collapse, where the equilibrium itself is very sensitive to effort.
+
+Fish that roam tie the patches' πᵢ together. Each step then takes the fall in πᵢ as if all its
+neighbours' efforts rose too. That is safe but short, so the steps are given momentum.
 """
+
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +25,9 @@ from msyrun.models.fishery import Fishery
 
 TOLERANCE = 1e-10  # On πᵢ, as a share of revenue and cost.
 ACCEPTABLE = 1e-7  # If rounding stops it short of that.
+# Under a wide range, very different efforts give almost the same πᵢ and the same catch. The last
+# digits then come slowly, and are given up once checks no longer gain this factor.
+ACCEPTABLE_IF_ROAMING, PROGRESS_IF_ROAMING = 1e-5, 0.5
 PATIENCE = 3  # Checks without progress, after which rounding is to blame.
 ROUNDS_PER_CHECK = 20
 MAX_CHECKS = 200
@@ -42,7 +51,9 @@ class Fishers:
     def effort(self, start: Array | None = None, tolerance: float = TOLERANCE) -> Array:
         """NaN where the conditions could not be met. A `start` near the answer saves time."""
         unfished = recruits = self.fishery.unfished.recruits
-        effort, record = np.zeros(self.cost.shape), _Record(self.cost.shape, tolerance)
+        effort, roams = np.zeros(self.cost.shape), self.fishery.roaming is not None
+        record = _Record(self.cost.shape, tolerance, roams)
+        self._momentum = _Momentum(self.room, self.fishery.area) if roams else None
         if start is not None:
             effort, recruits = start, np.fmax(self._settled(start), LEAST_START * unfished)
         pace = _Pace(self.cost.shape[:2], unfished.shape[1])
@@ -63,15 +74,17 @@ class Fishers:
         """Fishers and fish answer each other in turn. Also gives the last two moves in ln R."""
         community, moves = self._community, list[Array]()
         for _ in range(ROUNDS_PER_CHECK):
-            effort = self._respond(recruits, self._respond(recruits, effort))
+            respond = partial(self._respond, recruits)
+            if self._momentum:
+                respond = partial(self._momentum.step, respond)
+            effort = respond(respond(effort))
             following = community.recruits(community.settlers_from(self._eggs(effort) * recruits))
             moves = [*moves[-1:], np.log((following + 1e-200) / (recruits + 1e-200))]
             recruits = recruits * np.exp(pace * moves[-1])
         return effort, recruits, moves
 
     def _eggs(self, effort: Array) -> Array:
-        felt = by_population(effort, self.fishery.price.shape[1])
-        return self._community.life_histories.per_recruit(felt).eggs
+        return self._community.life_histories.per_recruit(self.fishery.felt(effort)).eggs
 
     def violation(self, recruits: Array, effort: Array) -> Array:
         """For each landscape and scenario, how far the conditions are from holding."""
@@ -93,10 +106,12 @@ class Fishers:
 
     def _revenue(self, recruits: Array, effort: Array) -> tuple[Array, Array]:
         """Revenue for each unit of the fleet, and how fast it falls with effort."""
-        felt = by_population(effort, recruits.shape[1])
-        rate, fall = self._community.life_histories.catch_rate(felt)
-        worth, scenarios = self.fishery.price * recruits * self._per_area, effort.shape[1]
-        return by_scenario(worth * rate, scenarios), by_scenario(worth * fall, scenarios)
+        fishery, worth = self.fishery, self.fishery.price * recruits
+        revenue, fall = (
+            by_scenario(fishery.visiting(worth * each), effort.shape[1]) * self._per_area
+            for each in self._community.life_histories.catch_rate(fishery.felt(effort))
+        )
+        return revenue, fall
 
     def _respond(self, recruits: Array, effort: Array) -> Array:
         """One Newton step towards the efforts that these recruits would draw."""
@@ -128,23 +143,42 @@ class Fishers:
         return tried
 
 
+class _Momentum:
+    """Nesterov's acceleration, restarted when it overshoots (O'Donoghue & Candès 2015)."""
+
+    def __init__(self, room: Array, area: Array) -> None:
+        self._room, self._area = room, area
+        self._move, self._count = np.zeros((2, 1, 1, 1))
+
+    def step(self, respond: Callable[[Array], Array], effort: Array) -> Array:
+        ahead = np.clip(effort + self._count / (self._count + 3) * self._move, 0, self._room)
+        new = respond(ahead)
+        self._move = new - effort
+        is_onward = np.vecdot(self._area * (new - ahead), self._move)[..., None] > 0
+        self._count = (self._count + 1) * is_onward
+        return new
+
+
 class _Record:
     """The efforts that came nearest to the conditions, or NaN while none is acceptable."""
 
-    def __init__(self, shape: tuple[int, ...], tolerance: float) -> None:
+    def __init__(self, shape: tuple[int, ...], tolerance: float, roams: bool) -> None:
         self.best, self._tolerance = np.full(shape, np.nan), tolerance
-        self._error = np.full(shape[:2], max(ACCEPTABLE, 2 * tolerance))
+        self._acceptable = ACCEPTABLE_IF_ROAMING if roams else ACCEPTABLE
+        self._progress = PROGRESS_IF_ROAMING if roams else 1
+        self._error = self._mark = np.full(shape[:2], max(self._acceptable, 2 * tolerance))
         self._stalled = np.zeros(shape[:2])
 
     def note(self, effort: Array, error: Array) -> None:
-        is_better = error < self._error
+        is_better, is_progress = error < self._error, error < self._progress * self._mark
         self.best[is_better] = effort[is_better]
-        self._stalled = np.where(is_better, 0, self._stalled + 1)
+        self._stalled = np.where(is_progress, 0, self._stalled + 1)
+        self._mark = np.where(is_progress, error, self._mark)
         self._error = np.fmin(self._error, error)
 
     @property
     def is_final(self) -> bool:
-        is_at_rounding = (self._error < ACCEPTABLE) & (self._stalled >= PATIENCE)
+        is_at_rounding = (self._error < self._acceptable) & (self._stalled >= PATIENCE)
         return bool(((self._error <= self._tolerance) | is_at_rounding).all())
 
 

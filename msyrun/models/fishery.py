@@ -15,10 +15,12 @@ from msyrun.arrays import Array, ratio
 from msyrun.content import Content, remembered
 from msyrun.errors import shorten
 from msyrun.models.coast import Coast
-from msyrun.models.community import Community, by_scenario, side_by_side
+from msyrun.models.community import Community, by_population, by_scenario, side_by_side
 from msyrun.models.dispersal import Dispersal
+from msyrun.models.home_range import HomeRange
 from msyrun.models.per_recruit import Catchable, Life
 from msyrun.models.recruitment import BEVERTON_HOLT, Recruitment
+from msyrun.models.roaming import Roaming
 
 LEAST_THRESHOLD = 1e-10  # For a steepness of 1, at which settler survival would be infinite.
 PAST_THE_BRINK = 1 + 1e-7  # At a threshold of exactly 1, rounding could keep a stock alive.
@@ -29,7 +31,8 @@ class Population(Content):
     """One stock in one scenario. `habitat` is landscapes × patches, and other arrays by landscape.
 
     `capacity` is the most recruits a year at a habitat of 1, but `unfished_recruits` overrules it.
-    Likewise a replacement `threshold` overrules `settler_survival`.
+    Likewise a replacement `threshold` overrules `settler_survival`. Without a `home_range`, adults
+    stay in their patch.
     """
 
     life: Life
@@ -42,6 +45,7 @@ class Population(Content):
     threshold: Array | None = None
     catchability: float = 1.0
     recruitment: Recruitment = BEVERTON_HOLT
+    home_range: HomeRange | None = None
 
     @property
     def fished_life(self) -> Life:
@@ -196,6 +200,30 @@ class Fishery(Content):
         habitat = self.habitat
         shares = self.mean(ratio(habitat, habitat.sum(axis=2, keepdims=True)))
         return ratio(shares, shares.sum(axis=1, keepdims=True))
+
+    @cached_property
+    def roaming(self) -> Roaming | None:
+        """None if all adults stay in their patch."""
+        if not any(ranges := [each.home_range for each in self.populations]):
+            return None
+        return Roaming.of(ranges, [each.habitat for each in self.populations])
+
+    def felt(self, effort: Array) -> Array:
+        """The effort on each home's fish, from that on each patch in all scenarios or in each."""
+        effort = by_population(effort, self.price.shape[1])
+        return effort if self.roaming is None else self.roaming.felt(effort)
+
+    def visiting(self, by_home: Array) -> Array:
+        """How much of what the homes hold is in each patch at any time."""
+        return by_home if self.roaming is None else self.roaming.visiting(by_home)
+
+    def landed(self, by_home: Array, effort: Array) -> Array:
+        """The catch by the patch where it is taken."""
+        if self.roaming is None:
+            return by_home
+        effort = by_population(np.nan_to_num(effort), self.price.shape[1])
+        landed: Array = effort * self.visiting(ratio(by_home, self.felt(effort)))
+        return landed
 
     @cached_property
     def unfished(self) -> Unfished:

@@ -9,14 +9,17 @@ import numpy as np
 
 from msyrun.arrays import Array, ratio
 from msyrun.models import path
-from msyrun.models.community import Community, by_population, by_scenario
+from msyrun.models.community import Community, by_scenario
 from msyrun.models.fishery import Fishery
 from msyrun.models.per_recruit import PerRecruit
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """A year's result by patch. `effort` is by scenario or for all, and the rest by population."""
+    """A year's result by patch. `effort` is by scenario or for all, and the rest by population.
+
+    Fish count at their home, but the `catch` where it is taken.
+    """
 
     fishery: Fishery
     effort: Array
@@ -44,11 +47,10 @@ class Equilibrium(Outcome):
     def of(cls, fishery: Fishery, effort: Array, settlers: Array | None = None) -> "Equilibrium":
         """`effort` is landscapes × (1 or scenarios) × patches. Known `settlers` save a solve."""
         community = fishery.community()
-        felt = by_population(np.nan_to_num(effort), len(fishery.populations))
-        each = community.life_histories.per_recruit(felt)
+        each = community.life_histories.per_recruit(fishery.felt(np.nan_to_num(effort)))
         settlers = community.settlers(each.eggs) if settlers is None else settlers
         recruits = community.recruits(settlers)
-        biomass, catch = each.biomass * recruits, each.catch * recruits
+        biomass, catch = each.biomass * recruits, fishery.landed(each.catch * recruits, effort)
         return cls(fishery, effort, recruits, biomass, catch, community, each, settlers)
 
     @cached_property
@@ -62,10 +64,10 @@ class Equilibrium(Outcome):
 
         It is NaN where there is no ground to fish.
         """
-        felt = by_population(self.effort, len(self.fishery.populations))
-        rate, _ = self.community.life_histories.catch_rate(felt)
-        profit, area = self._revenue(self.recruits * rate) - self.fishery.cost, self.fishery.area
-        return np.where(area > 0, ratio(profit, area), np.nan)
+        fishery = self.fishery
+        rate, _ = self.community.life_histories.catch_rate(fishery.felt(self.effort))
+        profit = self._revenue(fishery.visiting(self.recruits * rate)) - fishery.cost
+        return np.where(fishery.area > 0, ratio(profit, fishery.area), np.nan)
 
     @property
     def depletion(self) -> Array:
@@ -82,10 +84,10 @@ class Equilibrium(Outcome):
 def years_after(fishery: Fishery, before: Array, effort: Array) -> Iterator[Iterator[path.State]]:
     """Each population's years under `effort`, from its equilibrium under the effort `before`.
 
-    Both efforts are as in an `Outcome`.
+    Both efforts are as in an `Outcome`, but the catch is by home.
     """
     shape = fishery.unfished.capacity.shape
-    old, new = (np.broadcast_to(by_population(each, shape[1]), shape) for each in (before, effort))
+    old, new = (np.broadcast_to(fishery.felt(each), shape) for each in (before, effort))
     for population, coast in enumerate(fishery.coasts()):
         afresh = replace(coast, dispersal=coast.dispersal.restarted())
         yield path.years(afresh, old[:, population], new[:, population])
@@ -98,7 +100,8 @@ def in_year(fishery: Fishery, before: Array, effort: Array, year: Array) -> Outc
         for number, state in enumerate(islice(years, int(year.max())), 1):
             if (due := year == number).any():
                 states[:, due, population] = np.array(state)[:, due]
-    return Outcome(fishery, effort, *states)
+    recruits, biomass, catch = states
+    return Outcome(fishery, effort, recruits, biomass, fishery.landed(catch, effort))
 
 
 def yearly_totals(fishery: Fishery, before: Array, after: Array, count: int) -> dict[str, Array]:

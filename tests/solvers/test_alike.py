@@ -8,7 +8,7 @@ from literal import LiteralStock, allowed_profits, every_plan, random_ages
 from msyrun.api import question
 from msyrun.solvers.coast.problem import Problem
 from msyrun.solvers.coast.proof.alike import alike_patches, bound_as_alike
-from msyrun.solvers.coast.proof.lagrangian import Prices
+from msyrun.solvers.coast.proof.prices import Prices
 from msyrun.solvers.coast.search.plans import first_plan
 
 REGION = np.array([0, 1, 0, 1, 1, 0])

@@ -9,7 +9,8 @@ from msyrun.api import question
 from msyrun.solvers.coast.certified import _bound_by_scenarios_alone
 from msyrun.solvers.coast.problem import Multipliers, Problem
 from msyrun.solvers.coast.proof.bound import upper_bound
-from msyrun.solvers.coast.proof.lagrangian import Branch, Prices
+from msyrun.solvers.coast.proof.branch import Branch
+from msyrun.solvers.coast.proof.prices import Prices
 from msyrun.solvers.coast.proof.settler_ranges import narrower_settlers
 from msyrun.solvers.coast.search.plans import first_plan
 

@@ -16,10 +16,9 @@ MOST_WALKED = 5000
 
 def check_probabilities(matrix: Matrix, labels: Array) -> None:
     most = matrix.leaving.max()
-    if most <= 1 + 1e-6 or most <= 1 + _rounding(matrix):
+    if most <= 1 + 1e-6 or most <= 1 + _rounding(matrix.values[:, matrix.leaving.argmax()]):
         return
-    other = "rows" if matrix.source.origin == "columns" else "columns"
-    turn = f"the other origin (origin: {other})" if matrix.source.origin else "from and to swapped"
+    turn = _turned(matrix)
     advice = f"Divide by the larvae released, as in scale: 1e-{len(f'{most:.0f}')}, or try {turn}."
     if matrix.values.sum(axis=1).max() <= 1 + MOST_ROUNDING:
         advice = f"They would not with {turn}."
@@ -34,9 +33,30 @@ def check_probabilities(matrix: Matrix, labels: Array) -> None:
     )
 
 
-def _rounding(matrix: Matrix) -> float:
-    """How much rounding each share to its last digit could have added to the largest sum."""
-    shares = matrix.values[:, matrix.leaving.argmax()]
+def check_time_shares(matrix: Matrix, is_home: Array, labels: Array) -> None:
+    error = np.abs(matrix.leaving - 1) * is_home
+    home, total = error.argmax(), matrix.leaving[error.argmax()]
+    if error[home] <= 1e-6 or (total and error[home] <= _rounding(matrix.values[:, home])):
+        return
+    advice = "Each must be a share of the time of that patch's fish, their time at home included."
+    if (np.abs(matrix.values.sum(axis=1) - 1) * is_home).max() < min(error[home], MOST_ROUNDING):
+        advice = f"They would with {_turned(matrix)}."
+    elif abs(total / 100 - 1) <= MOST_ROUNDING:
+        advice = "If these are percentages, add scale: 0.01."
+    raise Conflict(
+        f"in home_range, the shares of time of the fish from patch {labels[home]} sum to "
+        f"{total:.7g}, but must sum to 1. {advice}",
+        "home_range",
+    )
+
+
+def _turned(matrix: Matrix) -> str:
+    other = "rows" if matrix.source.origin == "columns" else "columns"
+    return f"the other origin (origin: {other})" if matrix.source.origin else "from and to swapped"
+
+
+def _rounding(shares: Array) -> float:
+    """How much rounding each share to its last digit could have changed their sum."""
     shares = shares[shares > 0]
     digits = [np.format_float_positional(share, 12).rstrip("0") for share in shares]
     decimals = max(len(text.partition(".")[2]) for text in digits)

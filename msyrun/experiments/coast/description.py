@@ -108,7 +108,7 @@ def _fishery(group: Group[CoastParameters]) -> Fishery:
 def _without_management(point: CoastParameters) -> PopulationParameters:
     values = {name: getattr(point, name) for name in PopulationParameters.model_fields}
     population = PopulationParameters.model_construct(None, **values | {"n_patches": point.size()})
-    return population.with_derived(Derived(sea=point.derived.sea))
+    return population.with_derived(Derived(sea=point.derived.sea, places=point.derived.places))
 
 
 def _on_habitats(stocks: _Stocks, habitats: Sequence[Array]) -> Fishery:
@@ -135,6 +135,7 @@ def _population(group: Group[PopulationParameters], habitat: Array) -> Populatio
         threshold=threshold_of(group),
         catchability=p.catchability,
         recruitment=p.recruitment(),
+        home_range=p.adults_range(),
     )
 
 

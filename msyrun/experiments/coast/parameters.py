@@ -9,6 +9,7 @@ from pydantic import Field
 from msyrun.arrays import Array
 from msyrun.errors import shorten
 from msyrun.experiments.base import Conflict, PatchParameters, ScenarioParameters, as_cell
+from msyrun.experiments.coast.adults import OF_A_HOME_RANGE
 from msyrun.experiments.coast.cautions import follows_a_coast, near_duplicate_zones
 from msyrun.experiments.coast.dispersal import OF_DISPERSAL
 from msyrun.experiments.coast.management import ManagementParameters
@@ -34,7 +35,12 @@ class CoastParameters(ManagementParameters, PopulationParameters):
         {*OF_RECRUITMENT, "capacity", "unfished_recruits", "price", "cost", "phi1", "seed"}
         | {"subdivision_cost", "subdivision_exponent", "effort", "time"}
     )
-    alternatives = (OF_DISPERSAL, OF_RECRUITMENT, ("capacity", "unfished_recruits"))
+    alternatives = (
+        OF_DISPERSAL,
+        OF_A_HOME_RANGE,
+        OF_RECRUITMENT,
+        ("capacity", "unfished_recruits"),
+    )
     aliases: ClassVar = {"φ1": "phi1", "α": "settler_survival"}
     aliases |= {"α1": "subdivision_cost", "α2": "subdivision_exponent"}
     descriptive = PopulationParameters.descriptive | {"trials", "land", "proposals", *OF_A_PATH}

@@ -7,6 +7,7 @@ from pydantic import Field
 
 from msyrun.arrays import Array
 from msyrun.experiments.base import Conflict, PatchParameters
+from msyrun.experiments.coast.adults import AdultParameters
 from msyrun.experiments.coast.dispersal import OF_DISPERSAL, DispersalParameters
 from msyrun.experiments.life import LifeParameters
 from msyrun.inputs.fields import (
@@ -31,7 +32,7 @@ FITS = {"depletion": ("catchability",), "landings": ("capacity", "unfished_recru
 FITS |= {"cost_share": ("cost",)}
 
 
-class PopulationParameters(DispersalParameters, LifeParameters):
+class PopulationParameters(AdultParameters, DispersalParameters, LifeParameters):
     """A stock may set any of these for itself, but for the costs and what describes the patches."""
 
     descriptive = PatchParameters.descriptive | {"species"}
@@ -93,6 +94,7 @@ class PopulationParameters(DispersalParameters, LifeParameters):
                 "table",
             )
         self.check_shares_of_larvae()
+        self.check_adults(self.habitat)
         self._check_facts()
 
     def _fitted(self) -> dict[str, str]:

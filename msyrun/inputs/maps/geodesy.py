@@ -7,6 +7,7 @@ from msyrun.arrays import Array
 from msyrun.errors import notice
 from msyrun.inputs.maps.patch_map import Grid, PatchMap
 from msyrun.models.dispersal import Sea
+from msyrun.models.home_range import Places
 
 EARTH_RADIUS_KM = 6371.0
 MOST_DISTORTION = 0.05
@@ -68,14 +69,36 @@ def sea_of(place: PatchMap, grid: Grid, cells: Array) -> Sea:
         along = height / (width * np.cos((edges[1:] + edges[:-1]) / 2))
         is_ring = abs(grid.shape[1] * grid.cell_width - 360) < grid.cell_width / 100
         return Sea(is_sea, cells, area, along, width * np.cos(edges) / height, is_ring)
+    unit, shape = _own_km(place, crs, "dispersal_km"), grid.cell_height / grid.cell_width
+    area = np.full(rows, grid.cell_width * grid.cell_height * unit**2)
+    return Sea(is_sea, cells, area, np.full(rows, shape), np.full(rows + 1, 1 / shape))
+
+
+def places_of(place: PatchMap) -> Places:
+    """In km. A grid in degrees has the cells of its middle latitude."""
+    crs, grid = CRS(place.crs), place.grid
+    if not crs.is_geographic:
+        km = np.full(2, _own_km(place, crs, "home_range_km"))
+    elif grid:
+        middle = np.array([(grid.bounds[1] + grid.north) / 2])
+        km = true_km(crs, 0 * middle, middle)[:, 0]
+    else:
+        # Within a home range, a chord through the globe is as long as its arc.
+        east, north = np.radians([place.x, place.y])
+        on_globe = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+        return Places(EARTH_RADIUS_KM * np.column_stack(on_globe))
+    cell = (grid.cell_width * km[0], grid.cell_height * km[1]) if grid else None
+    return Places(np.column_stack([place.x, place.y]) * km, cell)
+
+
+def _own_km(place: PatchMap, crs: CRS, parameter: str) -> float:
+    """What a projection calls one of its units."""
     unit = crs.axis_info[0].unit_conversion_factor / 1000
     ends = [place.x.argmin(), place.x.argmax(), place.y.argmin(), place.y.argmax()]
     error = np.abs(unit / true_km(crs, place.x[ends], place.y[ends]) - 1).max()
     if error > MOST_DISTORTION:
         notice(
             f"{place.name}: lengths in {crs.name} are up to {error:.0%} from true here, and "
-            "dispersal_km uses them as they are. Reproject the map, to UTM for example."
+            f"{parameter} uses them as they are. Reproject the map, to UTM for example."
         )
-    shape = grid.cell_height / grid.cell_width
-    area = np.full(rows, grid.cell_width * grid.cell_height * unit**2)
-    return Sea(is_sea, cells, area, np.full(rows, shape), np.full(rows + 1, 1 / shape))
+    return unit

@@ -26,7 +26,7 @@ from msyrun.inputs.maps.formats import (
     plain_name,
     unknown_format,
 )
-from msyrun.inputs.maps.geodesy import sea_of
+from msyrun.inputs.maps.geodesy import places_of, sea_of
 from msyrun.inputs.maps.layers import Layer, NoOverlap, at_patches, map_of_rasters
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.maps.rasters import Raster, read_raster
@@ -34,6 +34,7 @@ from msyrun.inputs.sources import LayerSource, TableSource
 from msyrun.inputs.store import InputFiles, read_once
 from msyrun.inputs.tables.columns import Columns
 from msyrun.models.dispersal import Sea
+from msyrun.models.home_range import Places
 
 
 class Layers:
@@ -149,3 +150,7 @@ class Layers:
                 "dispersal_km. Clip it, or use larger cells."
             )
         return sea
+
+    @read_once
+    def places(self, place: PatchMap) -> Places:
+        return places_of(place)

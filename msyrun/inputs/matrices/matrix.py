@@ -1,17 +1,20 @@
 """Square matrices between patches, as a config names them and as the models get them."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, GetPydanticSchema, WrapValidator, model_validator
+from pydantic import Field, GetPydanticSchema, TypeAdapter, WrapValidator, model_validator
 
 from msyrun.arrays import Array
 from msyrun.content import KeptByWorkers, digest_of
 from msyrun.errors import InputError, OptionError
 from msyrun.inputs import limits
 from msyrun.inputs.fields import (
+    NUMERIC,
     File,
     FixedKeys,
     NonNegative,
@@ -26,8 +29,11 @@ from msyrun.inputs.sources import SheetOptions
 from msyrun.inputs.tables.labels import row_numbers
 from msyrun.inputs.tables.matching import Labelled, LabelSet, Match
 from msyrun.models.dispersal import Connectivity
+from msyrun.models.home_range import GivenRange
 
 BLOCK_LINKS = 2**14
+# Larvae may stay where they were spawned, and adults at home, but staying is no movement.
+WITH_DIAGONAL = ("connectivity", "home_range")
 TOO_LARGE = f"is over the limit of {limits.MATRIX_PATCHES:,} patches for a dense matrix."
 NEEDS_ORIGIN = (
     "needs origin: columns if each column is where the fish come from, or origin: rows if each "
@@ -166,6 +172,10 @@ class Matrix(KeptByWorkers):
         return Connectivity(self.values)
 
     @cached_property
+    def as_home_range(self) -> GivenRange:
+        return GivenRange(self.values)
+
+    @cached_property
     def leaving(self) -> Array:
         """The sum of each column."""
         total: Array = self.values.sum(axis=0)
@@ -189,4 +199,17 @@ MatrixOrPool = Annotated[
     Matrix | Literal["pool"],
     GetPydanticSchema(lambda _, handler: handler(MatrixSource)),
     WrapValidator(_pool_or_matrix),
+]
+
+
+def _distance_or_matrix(value: Any, as_matrix: Any) -> Any:
+    if isinstance(value, Mapping) or is_list(value) or re.search(r"\.[A-Za-z]{3,4}$", str(value)):
+        return as_matrix(value)
+    return TypeAdapter(Annotated[float, Field(ge=0, le=1e6), NUMERIC]).validate_python(value)
+
+
+MatrixOrDistance = Annotated[
+    Matrix | float,
+    GetPydanticSchema(lambda _, handler: handler(MatrixSource)),
+    WrapValidator(_distance_or_matrix),
 ]

@@ -15,9 +15,11 @@ from msyrun.errors import ModelError
 from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.proof.alike import alike_patches, bound_as_alike, may_be_alike
 from msyrun.solvers.coast.proof.bound import Bound, upper_bound
+from msyrun.solvers.coast.proof.branch import Branch
 from msyrun.solvers.coast.proof.branching import narrowed, propagated, split
 from msyrun.solvers.coast.proof.dual_descent import tighter_prices
-from msyrun.solvers.coast.proof.lagrangian import Branch, Lagrangian, Prices
+from msyrun.solvers.coast.proof.lagrangian import Lagrangian
+from msyrun.solvers.coast.proof.prices import Prices
 from msyrun.solvers.coast.proof.settler_ranges import narrower_settlers
 from msyrun.solvers.coast.search.plans import first_plan, improved, refined
 

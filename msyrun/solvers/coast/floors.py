@@ -6,7 +6,7 @@ price, and know only two kinds: a floor on the fish, and a floor on the unfished
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
@@ -111,8 +111,9 @@ class Floors(Rows):
         recruits = units.total(fishery.unfished.recruits)
         counts = [recruits * each.per_recruit(unfished) for each in on_stocks]
         weights = [units.total(each.weight(fishery))[:, None] for each in on_closures]
+        visitors = units.total(fishery.visiting(fishery.unfished.recruits))
         at_risk = [
-            recruits * (f.per_recruit(heaviest) < f.per_recruit(unfished)) for f in on_stocks
+            visitors * (f.per_recruit(heaviest) < f.per_recruit(unfished)) for f in on_stocks
         ]
         shares = np.array(
             [share for each in on_stocks for share in each.by_population(fishery)]
@@ -129,6 +130,11 @@ class Floors(Rows):
     def count_closures(self) -> bool:
         """If so, closing a unit is a choice of its own, and not just the limit of little effort."""
         return bool(self.weight.shape[1])
+
+    def with_closures_times(self, share: float) -> Self:
+        least = self.least.copy()
+        least[:, self.closure_terms] *= share
+        return replace(self, least=least)
 
     def by_floor(self, by_term: Array) -> Iterator[tuple[StockFloor, Array]]:
         """Each floor on the stocks, with its own part of the terms: one for each population."""

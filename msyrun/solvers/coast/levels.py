@@ -64,6 +64,16 @@ class Levels:
         level = level[..., None, :]
         return column.take(level if len(self._offset) == 1 else level + self._offset)
 
+    def offset(self, population: Array | int) -> Array:
+        """Where each population's row starts in a flattened column."""
+        return self._offset.take(population, mode="clip")
+
+    def bulge(self, level: Array, offset: Array) -> Array:
+        """The most that Y rises over a straight line, in each cell between rising levels."""
+        width = np.diff(self.effort.take(level), axis=0)
+        bulge: Array = self._bulge.take(level[:-1] + offset) * width * width
+        return bulge
+
     def per_recruit(self, level: Array) -> PerRecruit:
         return PerRecruit(*(self.at(column, level) for column in self.table))
 

@@ -5,7 +5,7 @@ or in the worst of them, while it keeps every floor. docs/solver.md states the p
 Arrays start with the landscapes; what is by population has that axis next.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -14,6 +14,7 @@ from msyrun.arrays import Array, Rows
 from msyrun.models.community import Community, by_scenario, summed
 from msyrun.models.fishery import Fishery
 from msyrun.models.per_recruit import PerRecruit
+from msyrun.models.roaming import Roaming
 from msyrun.solvers.coast.floors import Floors
 from msyrun.solvers.coast.levels import Levels, effort_levels
 from msyrun.solvers.coast.rules import Rules
@@ -74,6 +75,9 @@ class Problem(Rows):
 
     `price` is by population, with one column. Amounts of money are in units of `money`, the price
     of the dearest stock. `tolerance` is the relative gap at which to stop.
+
+    The fish in one of the `homes` all feel the same effort. Those are the units, unless some fish
+    roam, and then the patches. `time_in_own_unit` is by home, if they roam and closures matter.
     """
 
     community: Community
@@ -92,6 +96,10 @@ class Problem(Rows):
     unfished_settlers: Array
     unfished_biomass: Array
     typical_revenue: Array
+    homes: Units
+    felt_levels: Levels
+    roaming: Roaming | None = None
+    time_in_own_unit: Array | None = None
 
     @classmethod
     def of(cls, fishery: Fishery, rules: Rules, management: Management) -> Self:
@@ -103,9 +111,10 @@ class Problem(Rows):
         floors, must_stay_unfished = Floors.of(rules.floors, fishery, units, *extremes)
         money = fishery.price.max(axis=1, keepdims=True)
         money[money == 0] = 1
-        price, recruits = fishery.price / money, units.total(fishery.unfished.recruits)
+        price = fishery.price / money
+        recruits = units.total(fishery.visiting(fishery.unfished.recruits))
         revenue = (price * levels.most_catch * recruits).sum(axis=(1, 2))
-        return cls(
+        problem = cls(
             community=community,
             units=units,
             levels=levels,
@@ -122,6 +131,23 @@ class Problem(Rows):
             unfished_settlers=fishery.unfished.settlers,
             unfished_biomass=fishery.unfished.biomass.sum(axis=1),
             typical_revenue=revenue / scenarios + 1e-300,
+            homes=units,
+            felt_levels=levels,
+        )
+        return problem if fishery.roaming is None else problem._with_roaming(fishery.roaming)
+
+    def _with_roaming(self, roaming: Roaming) -> Self:
+        patches = len(self.units.of_patch)
+        # A given matrix may have shares that sum to a little over 1.
+        most = np.ceil(100 * roaming.felt(np.ones(patches)).max() + 1e-6) / 100
+        highest = float(max(most, 1) * self.levels.effort[-1])
+        closures_matter = self.uniform or self.floors.count_closures
+        return replace(
+            self,
+            homes=Units(np.arange(patches), np.zeros(patches, dtype=bool)),
+            felt_levels=effort_levels(self.community.life_histories, highest, None),
+            roaming=roaming,
+            time_in_own_unit=roaming.within(self.units.of_patch) if closures_matter else None,
         )
 
     @property
@@ -155,12 +181,27 @@ class Problem(Rows):
             return profit
         return (profit * self.probability[..., None]).sum(axis=-2, keepdims=True)
 
+    def felt(self, effort: Array) -> Array:
+        """From the effort by unit, that by population and home. The first may have length 1."""
+        if self.roaming is None:
+            return effort[:, None]
+        return self.roaming.felt(self.units.to_patches(effort)[:, None])
+
+    def by_unit(self, by_home: Array) -> Array:
+        """The adjoint of `felt`: how much of what the homes hold is in each unit at any time."""
+        return by_home if self.roaming is None else self.units.total(self.roaming.visiting(by_home))
+
+    def per_recruit(self, effort: Array) -> PerRecruit:
+        return self.community.life_histories.per_recruit(self.felt(effort))
+
     def plan_at(self, level: Array, guess: Array | None = None) -> Plan:
-        return self.plan(self.levels.effort.take(level), self.levels.per_recruit(level), guess)
+        effort = self.levels.effort.take(level)
+        each = self.per_recruit(effort) if self.roaming else self.levels.per_recruit(level)
+        return self.plan(effort, each, guess)
 
     def plan(self, effort: Array, each: PerRecruit, guess: Array | None = None) -> Plan:
-        settlers = self.community.settlers(self.units.to_patches(each.eggs), guess)
-        recruits = self.units.total(self.community.recruits(settlers))
+        settlers = self.community.settlers(self.homes.to_patches(each.eggs), guess)
+        recruits = self.homes.total(self.community.recruits(settlers))
         biomass = np.vecdot(recruits, each.biomass).sum(axis=1)
         catch = np.vecdot(recruits, each.catch)
         revenue = by_scenario(self.price * catch[..., None], self.scenarios)[..., 0]
@@ -187,7 +228,7 @@ class Problem(Rows):
         return Multipliers(self.probability.copy(), np.zeros(self.floors.least.shape))
 
     def worth_of_eggs(self, settlers: Array, eggs: Array, worth: Array) -> Array:
-        """By population and unit: what one more egg from each recruit adds to Σ worth·R."""
-        spread = self.units.to_patches
+        """By population and home: what one more egg from each recruit adds to Σ worth·R."""
+        spread = self.homes.to_patches
         value = self.community.egg_value(settlers, spread(eggs), spread(worth))
-        return self.units.total(self.community.recruits(settlers) * value)
+        return self.homes.total(self.community.recruits(settlers) * value)

@@ -13,8 +13,10 @@ import numpy as np
 from msyrun.arrays import ratio
 from msyrun.solvers.coast.problem import Problem
 from msyrun.solvers.coast.proof.bound import Bound, upper_bound
+from msyrun.solvers.coast.proof.branch import Branch
 from msyrun.solvers.coast.proof.dual_descent import tighter_prices
-from msyrun.solvers.coast.proof.lagrangian import Branch, Lagrangian, Prices
+from msyrun.solvers.coast.proof.lagrangian import Lagrangian
+from msyrun.solvers.coast.proof.prices import Prices
 from msyrun.solvers.coast.proof.settler_ranges import narrower_settlers, sliced_settlers
 from msyrun.solvers.coast.units import Units
 
@@ -28,10 +30,11 @@ SMALL_GAP = 0.005  # Narrowing could close it, but would double the time of a wh
 
 
 def may_be_alike(problem: Problem) -> bool:
-    """Whether all larvae settle by region, and each open patch has an effort of its own."""
+    """Whether all larvae settle by region, adults stay, and each open patch has its own effort."""
     units = problem.units
     is_by_patch = units.fishable[units.of_patch].sum() == units.fishable.sum()
-    return is_by_patch and all(each.dispersal.by_region for each in problem.community.alike)
+    is_by_region = all(each.dispersal.by_region for each in problem.community.alike)
+    return is_by_patch and is_by_region and not problem.roaming
 
 
 def alike_patches(problem: Problem) -> Units | None:
@@ -96,6 +99,7 @@ def _merged(problem: Problem, groups: Units) -> Problem:
         problem,
         community=replace(community, alike=alike, capacity=groups.total(community.capacity)),
         units=units,
+        homes=units,
         floors=replace(problem.floors, weight=total(problem.floors.weight)),
         cost=total(problem.cost),
         habitat=total(problem.habitat),

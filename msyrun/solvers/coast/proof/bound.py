@@ -9,10 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msyrun.arrays import Array, Rows
+from msyrun.arrays import Array, Rows, ratio
 from msyrun.models.community import summed
 from msyrun.solvers.coast.problem import Problem
-from msyrun.solvers.coast.proof.lagrangian import Branch, Lagrangian, Prices
+from msyrun.solvers.coast.proof.branch import Branch
+from msyrun.solvers.coast.proof.lagrangian import Lagrangian
+from msyrun.solvers.coast.proof.prices import Prices
 
 MAX_ZOOMS = 10  # Each narrows a range about fourfold, so this reaches single levels.
 ZOOM_POINTS = 10
@@ -53,6 +55,8 @@ def upper_bound(
             closed = lagrangian.closed()
             most = problem.units.total(problem.community.recruits(branch.most_settlers))
             worth = lagrangian.catch_price * most
+            if problem.roaming:  # Their homes need no padding from the units.
+                worth *= ~problem.roaming.roams
         levels = problem.levels
         level = (
             levels.between(low, high, ZOOM_POINTS) if centre is None else levels.closing_in(centre)
@@ -70,6 +74,8 @@ def upper_bound(
         value = result.value[active] = at_most.sum(axis=1) - lagrangian.floor_payments
         opens = np.take_along_axis(surely, choice, 0)[0] > closed
         result.level[active] = opens * np.take_along_axis(level, choice, 0)[0]
+        if lagrangian.homes:
+            result.level[active] = _as_homes_would_have_it(lagrangian, result.level[active])
 
         excess = value - goal[active]
         going = (excess > 0) & ((at_most - at_least).sum(axis=1) > WORTH_ZOOMING * excess)
@@ -85,6 +91,21 @@ def upper_bound(
             active, low, high, lagrangian = active[going], low[going], high[going], None
     result.value[np.isnan(result.value)] = np.inf
     return result
+
+
+def _as_homes_would_have_it(lagrangian: Lagrangian, level: Array) -> Array:
+    """A unit is paid by the effort, and so wants all or none. Its visitors know how much."""
+    problem, branch = lagrangian.problem, lagrangian.branch
+    assert lagrangian.homes
+    is_open = branch.may_open
+    if problem.time_in_own_unit is not None:
+        is_open = level > 0
+    wanted, weight = lagrangian.homes.wanted_effort(), problem.habitat * is_open
+    if problem.uniform:
+        wanted = ratio(problem.by_group(wanted * weight), problem.by_group(weight))
+    is_open = is_open & ~(branch.may_close & (wanted < problem.levels.effort[1] / 2))
+    level = is_open * np.clip(problem.levels.nearest(wanted), branch.low, branch.high)
+    return level
 
 
 def group_values(problem: Problem, opened: Array, closed: Array) -> Array:

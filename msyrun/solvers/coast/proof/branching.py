@@ -11,7 +11,10 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.proof.bound import Bound, group_values, span
-from msyrun.solvers.coast.proof.lagrangian import Branch, Lagrangian, Prices, soft_choice
+from msyrun.solvers.coast.proof.branch import Branch
+from msyrun.solvers.coast.proof.lagrangian import Lagrangian
+from msyrun.solvers.coast.proof.prices import Prices
+from msyrun.solvers.coast.proof.smoothing import soft_choice
 
 SETTLER_SLACK = 1e-7  # An equilibrium is approached from above, so its lower end needs room.
 FLOOR_SLACK = 1e-12  # Rounding must not rule out a branch that just meets its floor.

@@ -14,8 +14,11 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.solvers.coast.problem import Problem
 from msyrun.solvers.coast.proof.bound import Bound, upper_bound
+from msyrun.solvers.coast.proof.branch import Branch
 from msyrun.solvers.coast.proof.dual_descent import tighter_prices
-from msyrun.solvers.coast.proof.lagrangian import Branch, Lagrangian, Prices, soft_choice
+from msyrun.solvers.coast.proof.lagrangian import Lagrangian
+from msyrun.solvers.coast.proof.prices import Prices
+from msyrun.solvers.coast.proof.smoothing import soft_choice
 
 # The best bonus moves about this many gaps' worth of money across the range.
 BONUS = 10.0

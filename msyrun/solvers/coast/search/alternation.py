@@ -19,20 +19,20 @@ COARSE_LEVELS = 256  # The stride through the table of efforts, for the first gu
 
 def alternate(problem: Problem) -> tuple[Plan, Array]:
     """The plans, and which of them had stopped moving."""
-    community, units, settlers = problem.community, problem.units, problem.unfished_settlers
+    community, homes, settlers = problem.community, problem.homes, problem.unfished_settlers
     price, cost = problem.weighted(problem.probability)
     effort = _best_for_fixed_recruits(problem, price, cost)
     # A plan that is only wanted roughly may stop sooner.
     settled = max(SETTLED, min(problem.tolerance, USABLE) / 2)
     for _ in range(MAX_ROUNDS):
-        each, first, second = community.life_histories.derivatives(effort[:, None])
-        eggs = units.to_patches(each.eggs)
+        each, first, second = community.life_histories.derivatives(problem.felt(effort))
+        eggs = homes.to_patches(each.eggs)
         settlers = community.newton_step(eggs, settlers)
         recruits = community.recruits(settlers)
-        value = community.egg_value(settlers, eggs, units.to_patches(price * each.catch))
-        value, worth = units.total(recruits * value), price * units.total(recruits)
-        slope = summed(worth * first.catch + value * first.eggs) - cost
-        curvature = -summed(worth * second.catch + value * second.eggs)
+        value = community.egg_value(settlers, eggs, homes.to_patches(price * each.catch))
+        value, worth = homes.total(recruits * value), price * homes.total(recruits)
+        slope = summed(problem.by_unit(worth * first.catch + value * first.eggs)) - cost
+        curvature = -summed(problem.by_unit(worth * second.catch + value * second.eggs))
         curvature = np.maximum(curvature, np.abs(slope) / LONGEST_STEP)
         moved = np.clip(effort + slope / (curvature + 1e-300), 0, problem.levels.effort[-1])
         effort, before = moved * problem.openable, effort
@@ -40,8 +40,7 @@ def alternate(problem: Problem) -> tuple[Plan, Array]:
         if not (change > settled).any():
             break
     effort = np.nan_to_num(effort)
-    each = community.life_histories.per_recruit(effort[:, None])
-    return problem.plan(effort, each, settlers), change < USABLE
+    return problem.plan(effort, problem.per_recruit(effort), settlers), change < USABLE
 
 
 def _best_for_fixed_recruits(problem: Problem, price: Array, cost: Array) -> Array:

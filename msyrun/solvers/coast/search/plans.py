@@ -1,19 +1,26 @@
 """Which searches to run, and in what order."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from msyrun.solvers.coast.levels import effort_levels
 from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.search.alternation import alternate
 from msyrun.solvers.coast.search.local_search import local_search, try_single_moves
 from msyrun.solvers.coast.search.polish import polish
+from msyrun.solvers.coast.search.scattered import closed_by_stages
 
 DEPLETED = 0.2  # Of the unfished biomass. The best plan seldom leaves less.
 MOST_HALVINGS = 6
+ROUGHLY = 1e-3  # The tolerance of a plan that is only a start.
 
 
 def first_plan(problem: Problem) -> Plan:
     best = problem.no_fishing()
     if problem.levels.stepped or problem.uniform or problem.floors.count_closures:
+        if problem.roaming and not problem.uniform:
+            best = _from_continuous_effort(problem)
         return improved(problem, best)
     rest = np.arange(len(problem))
     if not (problem.floors.on_stocks or problem.worst_case):
@@ -25,6 +32,24 @@ def first_plan(problem: Problem) -> Plan:
     return polish(problem, _backed_off(problem, best))
 
 
+def _from_continuous_effort(problem: Problem) -> Plan:
+    """Roaming fish make the best plan uneven, and a forecast gets there only by small steps."""
+    lives, highest = problem.community.life_histories, float(problem.levels.effort[-1])
+    free = replace(
+        problem,
+        levels=effort_levels(lives, highest, None),
+        floors=problem.floors.with_closures_times(0),
+        tolerance=max(problem.tolerance, ROUGHLY),
+    )
+    plan = improved(free, free.no_fishing()) if free.floors.count_closures else first_plan(free)
+    if problem.floors.count_closures:
+        plan = closed_by_stages(replace(free, floors=problem.floors), plan)
+    level = problem.levels.nearest(plan.effort) * (plan.effort >= problem.levels.effort[1] / 2)
+    start = local_search(problem, problem.plan_at(level, plan.settlers))
+    start.improve(np.arange(len(start)), problem.no_fishing())
+    return start
+
+
 def _backed_off(problem: Problem, plan: Plan) -> Plan:
     """A first step may go to the brink of collapse, where Newton's method crawls or sticks."""
     rows, trial, unfished = np.arange(len(plan)), plan, problem.unfished_biomass
@@ -33,8 +58,7 @@ def _backed_off(problem: Problem, plan: Plan) -> Plan:
         if not len(rows := rows[is_depleted]):
             break
         part, effort = problem.take(rows), trial.effort[is_depleted] / 2
-        each = part.community.life_histories.per_recruit(effort[:, None])
-        trial = part.plan(effort, each, part.unfished_settlers)
+        trial = part.plan(effort, part.per_recruit(effort), part.unfished_settlers)
         plan.improve(rows, trial)
     return plan
 

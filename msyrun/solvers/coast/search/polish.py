@@ -1,7 +1,8 @@
 """Continuous effort, taken to a local optimum by sequential quadratic programming.
 
-Gradients come from the adjoint. Each unit's curvature is exact for fixed recruits. How the units
-affect one another is learnt from the steps, by limited-memory BFGS.
+Gradients come from the adjoint. Each unit's curvature is exact for fixed recruits, if fish that
+roam meet the same change throughout their range. How the units affect one another is learnt from
+the steps, by limited-memory BFGS.
 """
 
 from dataclasses import dataclass, replace
@@ -193,19 +194,19 @@ def _corrected(search: _Search, programme: QuadraticStep, history: History, step
 
 
 def _measure(problem: Problem, effort: Array, movable: Array, guess: Array) -> _Point:
-    each, first, second = problem.community.life_histories.derivatives(effort[:, None])
+    each, first, second = problem.community.life_histories.derivatives(problem.felt(effort))
     plan = problem.plan(effort, each, guess)
-    recruits = problem.units.total(problem.community.recruits(plan.settlers))
-    worth = problem.price * recruits
+    recruits = problem.homes.total(problem.community.recruits(plan.settlers))
+    worth, by_unit = problem.price * recruits, problem.by_unit
     eggs = problem.worth_of_eggs(plan.settlers, each.eggs, problem.price * each.catch)
     slopes = [
-        problem.outcomes(worth * first.catch + eggs * first.eggs, problem.cost),
-        problem.outcomes(worth * second.catch + eggs * second.eggs, np.zeros(1)),
+        problem.outcomes(by_unit(worth * first.catch + eggs * first.eggs), problem.cost),
+        problem.outcomes(by_unit(worth * second.catch + eggs * second.eggs), np.zeros(1)),
     ]
-    kept: tuple[list[Array], ...] = [recruits[:, :0]], [recruits[:, :0]]
+    kept: tuple[list[Array], ...] = [problem.cost[:, :0]], [problem.cost[:, :0]]
     for floor in problem.floors.on_stocks:
         eggs = problem.worth_of_eggs(plan.settlers, each.eggs, floor.per_recruit(each))
         for terms, order in zip(kept, (first, second), strict=True):
-            terms.append(recruits * floor.per_recruit(order) + eggs * order.eggs)
+            terms.append(by_unit(recruits * floor.per_recruit(order) + eggs * order.eggs))
     slopes += map(np.hstack, kept)
     return _Point(plan, *(problem.by_group(slope * movable[:, None]) for slope in slopes))

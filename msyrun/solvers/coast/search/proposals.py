@@ -112,13 +112,13 @@ def _choose(problem: Problem, options: Array, gain: Array) -> tuple[Array, Array
     floors = problem.floors
     price = np.zeros((*gain.shape[:2], floors.weight.shape[1]))
     for term, least in enumerate(floors.least[:, floors.closure_terms].T):
-        closing, price[..., term] = _cheapest_closures(gain, floors.weight[:, term], least[:, None])
+        closing, price[..., term] = cheapest_closures(gain, floors.weight[:, term], least[:, None])
         gain = np.where(closing, 0, gain)
     best, rows = gain.sum(axis=2).argmax(axis=0), np.arange(gain.shape[1])
     return options[best, rows] * (gain[best, rows] > 0), price[best, rows]
 
 
-def _cheapest_closures(loss: Array, weight: Array, needed: Array) -> tuple[Array, Array]:
+def cheapest_closures(loss: Array, weight: Array, needed: Array) -> tuple[Array, Array]:
     """Units to close, and the price of weight: a knapsack, filled by loss per weight.
 
     Each prefix of that order is tried with the cheapest single unit that would complete it.
