@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
-from literal import LiteralStock, random_ages
+from literal import LiteralStock, random_ages, shares_along_rows
 
 import msyrun
 
@@ -85,6 +85,23 @@ def mixed_fishery(seed, stocks, scenarios, size=5):
             members.append((LiteralStock(ages, matrix, habitat, factor * threshold, **life), price))
     config = {"model": "coast", "parameters": {"stocks": given}, "uncertainty": {"cases": cases}}
     return config, literal, random
+
+
+def let_roam(config, literal, seed):
+    """Gives the stocks of a `mixed_fishery` ranges. The first has one, and others may stay."""
+    random = np.random.default_rng([seed, 1])
+    for index, stock in enumerate(config["parameters"]["stocks"].values()):
+        size = len(stock["habitat"])
+        kind = random.choice(["rows", "rows", "matrix", "still"][: 3 + (index > 0)])
+        shares = np.eye(size)
+        if kind == "rows":
+            stock["home_range"] = random.choice([0.3, 2, 4, 12])
+            shares = shares_along_rows(stock["home_range"], stock["habitat"])
+        elif kind == "matrix":
+            shares = random.dirichlet(np.full(size, 0.5), size)
+            stock["home_range"] = {"values": shares.tolist(), "origin": "rows"}
+        for *_, members in literal:
+            members[index][0].time_shares = shares
 
 
 def solved(config, table="results", **parameters):

@@ -1,13 +1,33 @@
 """The coast as Takashina & Baskett (2016) write it, age by age, without msyrun's algebra."""
 
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
+from scipy.special import ndtr
 
 
 def kernel(size, distance):
     rho = np.exp(-np.arcsinh(1 / distance))
     return (1 - rho) / (1 + rho) * rho ** np.abs(np.subtract.outer(range(size), range(size)))
+
+
+def cell_weights(steps, sigma):
+    """The chance of being so many cells from home, by quadrature over where in its cell that is."""
+    home, weight = np.polynomial.legendre.leggauss(200)
+    edges = np.asarray(steps)[..., None] - home / 2
+    return (ndtr((edges + 0.5) / sigma) - ndtr((edges - 0.5) / sigma)) @ weight / 2
+
+
+def time_shares(weights, habitat):
+    reach, shares = weights @ habitat, np.zeros(weights.shape)
+    for home, there in permutations(np.flatnonzero(habitat), 2):
+        shares[home, there] = weights[home, there] * habitat[there] / max(reach[[home, there]])
+    return shares + np.diag(1 - shares.sum(axis=1))
+
+
+def shares_along_rows(diameter, habitat):
+    rows = np.arange(len(habitat))
+    return time_shares(cell_weights(np.subtract.outer(rows, rows), diameter / 4.8955), habitat)
 
 
 def beverton_holt(settlers, capacity):
@@ -116,6 +136,7 @@ class LiteralStock:
             catchability,
         )
         self.threshold, self.curve = threshold, beverton_holt
+        self.time_shares = np.eye(len(self.capacity))  # A row for each home.
         self.disperse_by(dispersal)
 
     def disperse_by(self, matrix):
@@ -155,12 +176,15 @@ class LiteralStock:
         return recruits
 
     def totals(self, effort):
-        """Catch and biomass by patch."""
-        (catch, _, biomass), recruits = self.lifetime(effort), self.settled(effort)
-        return catch * recruits, biomass * recruits
+        """Catch by the patch where it is taken, and biomass by home."""
+        felt = effort @ self.time_shares.T
+        (catch, _, biomass), recruits = self.lifetime(felt), self.settled(felt)
+        met = self.time_shares * effort[:, None] / np.maximum(felt, 1e-300)[..., None]
+        return np.einsum("pi,pij->pj", catch * recruits, met), biomass * recruits
 
     def path(self, before, after, years):
         """Total catch and biomass in each year."""
+        before, after = self.time_shares @ before, self.time_shares @ after
         recruits, delay = self.settled(before[None])[0], int(self.ages["age"][0])
         fish, born = (
             recruits[:, None] * self.numbers(before),

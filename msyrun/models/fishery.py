@@ -225,6 +225,21 @@ class Fishery(Content):
         landed: Array = effort * self.visiting(ratio(by_home, self.felt(effort)))
         return landed
 
+    def leak(self, effort: Array, reserves: Array) -> Array:
+        """By population: the effort felt by fish that live in `reserves`, over that of the rest.
+
+        Each is a mean over habitat. `reserves` are like `effort`, or by patch. It is NaN if they
+        hold none of the habitat, or if the rest is not fished.
+        """
+        felt, habitat = self.felt(effort), self.habitat
+        is_inside = by_population(np.broadcast_to(reserves, effort.shape), habitat.shape[1])
+        with np.errstate(invalid="ignore", divide="ignore"):
+            inside, outside = (
+                np.vecdot(part, felt) / part.sum(axis=2)
+                for part in (habitat * is_inside, habitat * ~is_inside)
+            )
+            return np.where(outside > 0, inside / outside, np.nan)
+
     @cached_property
     def unfished(self) -> Unfished:
         """Every solve starts here, so this is also where the parts of the model are checked."""

@@ -22,14 +22,12 @@ STILL = -1
 class _TimeShares:
     """H for one range on one habitat. Fisheries share it, and a worker builds its own."""
 
-    _in_use: "WeakValueDictionary[str, _TimeShares]" = WeakValueDictionary()
-
     def __init__(self, home_range: HomeRange, habitat: Array) -> None:
         self._source = home_range, habitat
 
     @classmethod
     def of(cls, home_range: HomeRange, habitat: Array) -> "_TimeShares":
-        return cls._in_use.setdefault(digest_of(home_range, habitat), cls(home_range, habitat))
+        return _IN_USE.setdefault(digest_of(home_range, habitat), cls(home_range, habitat))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _TimeShares.of, self._source
@@ -41,6 +39,9 @@ class _TimeShares:
     @cached_property
     def by_ground(self) -> Any:
         return self.by_home.T
+
+
+_IN_USE = WeakValueDictionary[str, _TimeShares]()
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,12 @@ FIGURES = {
     "scale-figS3": _scale("four_outcomes", "Red abalone in scattered habitat"),
     "scale-figS4": _scale("net_benefit", "Profit less the cost of subdividing"),
     "scale-figS5": _scale("sampling", "How the means depend on the landscapes drawn"),
+    "scale-adults": FigureSpec(
+        "scale_paper.roaming_adults",
+        "Profit by number of units, when adults roam",
+        ("units", "home_range"),
+        by_patch=True,
+    ),
 }
 ALIASES = {"figS1": "figA1"}
 

@@ -66,13 +66,7 @@ def profit_and_plans(tables: StudyTables) -> Drawing:
     for index, plan in enumerate(plans):
         axes.append(ax := figure.add_subplot(grid[1 + index // 2, index % 2]))
         _draw_effort(ax, plan, max(each["effort"].max() for each in plans), filled=False)
-        behind = ax.twinx()
-        behind.stairs(
-            plan["habitat"], np.arange(length(plan) + 1), fill=True, color=GREEN, alpha=0.3
-        )
-        behind.set_ylabel("Habitat, $z$", color=GREEN)
-        behind.spines.right.set_visible(True)
-        ax.set(zorder=1, facecolor="none", xlabel="Position along the coast (km)")
+        _draw_habitat_behind(ax, plan)
     names = [f"{plan['strategy'][0].capitalize()}, $N$ = {plan['units'][0]:g}" for plan in plans]
     letter(axes, ["", *names])
     curves.legend(figure, axes[0])
@@ -82,15 +76,49 @@ def profit_and_plans(tables: StudyTables) -> Drawing:
     )
 
 
-def _plans(tables: StudyTables, counts: Array) -> list[Table]:
-    """The first landscape's plans under each strategy, at each of these numbers of units."""
+def roaming_adults(tables: StudyTables) -> Drawing:
+    """Not in the paper, whose adults stay in their patch."""
+    finest, curves = tables.results["units"].max(), Curves(tables)
+    plans = _plans(tables, np.array([finest]), "home_range")
+    ends = sorted({0, len(plans) - 1})
+    figure = Figure((PAGE_WIDTH, 5.4), layout="constrained")
+    grid = figure.add_gridspec(2, len(ends), height_ratios=[2, 1])
+    axes = [figure.add_subplot(grid[0, :])]
+    names = [f"Range of {plan['home_range'][0]:g} km" for plan in plans]
+    names = [name.replace("Range of 0 km", "Adults stay") for name in names]
+    for index, (_, rows) in enumerate(group_by(tables.results, ["home_range"])):
+        curves.draw(axes[0], rows, "relative_profit", look(index) | {"label": names[index]})
+    for column, index in enumerate(ends):
+        axes.append(ax := figure.add_subplot(grid[1, column]))
+        effort, highest = plans[index]["effort"], max(plans[end]["effort"].max() for end in ends)
+        ax.stairs(effort, np.arange(len(effort) + 1), color=look(index)["color"], linewidth=1.3)
+        ax.set(ylabel="Effort", xlim=(0, len(effort)), ylim=(0, 1.1 * highest or 1))
+        _draw_habitat_behind(ax, plans[index])
+    species = str(tables.results.get("species", ["the stock"])[0]).replace("_", " ")
+    titles = [f"{names[index]}: a best plan, $N$ = {finest:g}" for index in ends]
+    letter(axes, [f"What finer management gains for {species}, by the adults' range", *titles])
+    curves.legend(figure, axes[0])
+    shown = ({"quantity": constant("plan", length(plans[end]))} | plans[end] for end in ends)
+    return Drawing(figure, stack([curves.data, *shown]))
+
+
+def _draw_habitat_behind(ax: Axes, plan: Table) -> None:
+    behind = ax.twinx()
+    behind.stairs(plan["habitat"], np.arange(length(plan) + 1), fill=True, color=GREEN, alpha=0.3)
+    behind.set_ylabel("Habitat, $z$", color=GREEN)
+    behind.spines.right.set_visible(True)
+    ax.set(zorder=1, facecolor="none", xlabel="Position along the coast (km)")
+
+
+def _plans(tables: StudyTables, counts: Array, key: str = "strategy") -> list[Table]:
+    """The first landscape's plans for each value of `key`, at each of these numbers of units."""
     plans = []
-    for _, rows in group_by(tables.results, ["strategy"]):
+    for _, rows in group_by(tables.results, [key]):
         for units in counts:
             row = take(where(rows, units=units), slice(1))
             keys = {name: column[0] for name, column in pick(row, ["point", "trial"]).items()}
             plan = pick(where(tables.patches, **keys), ["patch", "unit", "habitat", "effort"])
-            named = {"strategy": row["strategy"][0], "units": units}
+            named = {key: row[key][0], "units": units}
             plans.append({name: constant(v, length(plan)) for name, v in named.items()} | plan)
     return plans
 

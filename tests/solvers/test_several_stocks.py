@@ -1,8 +1,8 @@
-"""Random tables by age, stocks and scenarios, against an enumeration of every plan."""
+"""Random tables by age, stocks, scenarios and ranges, against an enumeration of every plan."""
 
 import numpy as np
 import pytest
-from helpers import mixed_fishery, solved
+from helpers import let_roam, mixed_fishery, solved
 from literal import allowed_profits, every_plan
 
 from msyrun.api import question
@@ -15,10 +15,13 @@ from msyrun.solvers.coast.proof.settler_ranges import narrower_settlers
 from msyrun.solvers.coast.search.plans import first_plan
 
 SHAPES = [(1, 1), (2, 1), (1, 3), (2, 2), (3, 3)]
+ROAMING = 1000  # From this seed on, adults roam.
 
 
 def problem(seed):
     config, literal, random = mixed_fishery(seed, *SHAPES[seed % 5])
+    if seed >= ROAMING:
+        let_roam(config, literal, seed)
     unit = random.permutation([0, 1, 2, 3, random.integers(4)])
     for stock in config["parameters"]["stocks"].values():
         stock["min_biomass"] = random.choice([0, random.uniform(0.3, 0.8)])
@@ -54,11 +57,12 @@ def bare_bounds(config, seed):
         prices, many = Prices.at(problem, first_plan(problem)), problem.take(np.zeros(4, int))
         weight = shaken(prices.multipliers.scenario) if problem.worst_case else many.probability
         others = Multipliers(weight / weight.sum(axis=1)[:, None], shaken(prices.multipliers.floor))
-        prices = Prices(shaken(prices.settler), others)
+        pressure = shaken(prices.pressure) if problem.roaming else None
+        prices = Prices(shaken(prices.settler), others, pressure=pressure)
         return many.money * upper_bound(many, Branch.everything(many), prices, np.zeros(4)).value
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(60), *range(ROAMING, ROAMING + 200)])
 def test_stepped_plan_is_the_enumerated_optimum(seed):
     config, literal, unit = problem(seed)
     given = config["parameters"]
@@ -70,7 +74,7 @@ def test_stepped_plan_is_the_enumerated_optimum(seed):
     assert bare_bounds(config, seed).min() >= best * (1 - 1e-9) - 1e-6
 
 
-@pytest.mark.parametrize("seed", range(200, 230))
+@pytest.mark.parametrize("seed", [*range(200, 230), *range(ROAMING + 200, ROAMING + 220)])
 def test_narrowing_the_settlers_loses_no_plan(seed, monkeypatch):
     """It is meant for larger coasts than can be enumerated."""
     monkeypatch.setattr("msyrun.solvers.coast.branch_and_bound.RANGE_SUBPOPULATIONS", (0, 300))
@@ -125,7 +129,7 @@ def test_the_bound_on_the_worst_case_from_each_scenario_alone(seed):
     assert problem.money * bound == pytest.approx(min(alone), rel=1e-8, abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(100, 140))
+@pytest.mark.parametrize("seed", [*range(100, 140), *range(ROAMING + 300, ROAMING + 330)])
 def test_no_continuous_plan_exceeds_the_bound(seed):
     config, literal, unit = problem(seed)
     given, random = config["parameters"], np.random.default_rng(seed)

@@ -56,14 +56,16 @@ class AdultParameters(PatchParameters):
         is_home = np.broadcast_to(True if habitat is None else habitat > 0, self.size())
         if isinstance(self.home_range, Matrix):
             check_time_shares(self.home_range, is_home, self.patch_columns()["patch"])
-        elif int(is_home.sum()) ** 2 > limits.RANGE_WEIGHTS and (own := self.adults_range()):
-            name = OF_A_HOME_RANGE[not self.home_range]
-            if (count := _weight_count(own, is_home)) > limits.RANGE_WEIGHTS:
-                raise Conflict(
-                    f"{name} links {count:,} pairs of patches, over the limit of 100 million. Use "
-                    "larger patches, or a smaller part of the coast.",
-                    name,
-                )
+        if int(is_home.sum()) ** 2 <= limits.RANGE_WEIGHTS:
+            return
+        own, name = self.adults_range(), OF_A_HOME_RANGE[not self.home_range]
+        count = _weight_count(own, is_home) if isinstance(own, NormalRange) else 0
+        if count > limits.RANGE_WEIGHTS:
+            raise Conflict(
+                f"{name} links {count:,} pairs of patches, over the limit of 100 million. Use "
+                "larger patches, or a smaller part of the coast.",
+                name,
+            )
 
 
 _weight_count = remembered(16)(NormalRange.weight_count)

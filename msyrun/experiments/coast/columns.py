@@ -166,6 +166,14 @@ BY_STOCK = [
     _if_listed("biomass", "The weight of all fish", lambda a: a.outcome.biomass.sum(axis=2)),
     _if_listed("biomass_share", "As a share of unfished", _biomass_share),
 ]
+LEAK: Column[Answer] = Column(
+    "leak",
+    "The share of the fishing pressure outside that fish living in reserves still feel",
+    lambda a: a.fishery.leak(
+        a.outcome.effort, a.outcome.effort == 0 if a.rules.seek_a_plan else a.rules.closed
+    ),
+    when=lambda question: question.fishery.roaming is not None,
+)
 BY_SCENARIO = [
     _if_listed("profit", "A year's revenue less its costs", lambda a: a.outcome.profit.sum(axis=2)),
     _if_listed("catch", "A year's catch", lambda a: _in_each_scenario(a, a.outcome.catch)),

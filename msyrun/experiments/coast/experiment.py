@@ -3,7 +3,14 @@
 from typing import ClassVar
 
 from msyrun.experiments.base import Group, P
-from msyrun.experiments.coast.columns import BY_PATCH, BY_SCENARIO, BY_STOCK, FOR_A_PLAN, RESULTS
+from msyrun.experiments.coast.columns import (
+    BY_PATCH,
+    BY_SCENARIO,
+    BY_STOCK,
+    FOR_A_PLAN,
+    LEAK,
+    RESULTS,
+)
 from msyrun.experiments.coast.description import question_of
 from msyrun.experiments.coast.messages import messages
 from msyrun.experiments.coast.parameters import CoastParameters
@@ -33,7 +40,7 @@ class CoastQuestions(_Coast[Question]):
     """The questions that a plan asks of its fishery."""
 
     parameters = Question
-    tables: ClassVar = {"results": RESULTS + FOR_A_PLAN, **DETAILS}
+    tables: ClassVar = {"results": RESULTS + FOR_A_PLAN, **DETAILS, "leaks": [LEAK]}
 
     def answer(self, group: Group[Question]) -> Answer:
         return Answer(group.parameters)

@@ -97,7 +97,7 @@ class CoastParameters(ManagementParameters, PopulationParameters):
 
     @property
     def follows_the_rows(self) -> bool:
-        return any(each.dispersal_distance for each in self.populations())
+        return any(p.dispersal_distance or p.roams_along_the_rows for p in self.populations())
 
     @property
     def is_fitted(self) -> bool:
@@ -201,10 +201,12 @@ class CoastParameters(ManagementParameters, PopulationParameters):
             yield from near_duplicate_zones(self.zone)
         places = self.positions() if self.follows_the_rows else None
         if places is not None and len(places) > 2 and not follows_a_coast(*places.T):
-            yield (
-                "dispersal_distance moves larvae along the rows, but by x and y the rows do "
-                "not follow a coast. Sort them along it, or give connectivity."
-            )
+            fault = "along the rows, but by x and y the rows do not follow a coast. Sort them"
+            if any(each.dispersal_distance for each in self.populations()):
+                yield f"dispersal_distance moves larvae {fault} along it, or give connectivity."
+            if any(each.roams_along_the_rows for each in self.populations()):
+                other = "home_range_km" if self.derived.map else "it as a matrix"
+                yield f"home_range moves adults {fault} along it, or give {other}."
 
     def _notices_on_todays_effort(self, name: str) -> Iterator[str]:
         effort = getattr(self, name)
@@ -259,7 +261,7 @@ class CoastParameters(ManagementParameters, PopulationParameters):
             return super().detail_labels(table)
         scenarios, stocks = self.scenarios(), np.array(self.stock_names(), dtype=object)
         number = np.array([each.number for each in scenarios])
-        if table == "stocks":
+        if table in ("stocks", "leaks"):
             return {
                 "scenario": np.repeat(number, len(stocks)),
                 "stock": np.tile(stocks, len(number)),

@@ -4,6 +4,7 @@ from msyrun.engine.study import Study
 from msyrun.reports.plan.coast import options, proposals, textbook, uncertainty
 from msyrun.reports.plan.coast.curves import curves
 from msyrun.reports.plan.coast.fishers import fishers
+from msyrun.reports.plan.coast.leaks import leaks
 from msyrun.reports.plan.coast.page import coast_page
 from msyrun.reports.plan.coast.path import path
 from msyrun.reports.plan.coast.planner import Planner
@@ -26,7 +27,7 @@ def report(study: Study, solve: Solve) -> PlanReport:
     found = planner.answered("comparisons", inquiries) | {"path": path(planner)}
     judging = proposals.judged(planner, found["curves"].tables["tradeoffs"])
     found |= planner.answered("proposals", {"proposals": judging})
-    found["today"] = today(planner)
+    found |= {"leaks": leaks(planner, found["proposals"].plans), "today": today(planner)}
     headline = options.headline(planner)
     tables, by_patch = {"plan": Table()}, Table()
     for finding in found.values():

@@ -68,6 +68,10 @@ def coast_page(
         by_map=cuts_by_map(point),
         fine_gain=(options[BY_PATCH]["profit"], options[ONE_RATE]["profit"]),
         tables=shown.for_the_page(tables, planner.weight_unit),
+        leaks="leaks" in tables
+        and shown.leaks_by_stock(
+            tables["leaks"], planner.fishery.probability[0], point.stock_names()
+        ),
         eggs=shown.best_spawners(plan, groups["Egg value"]),
         images=images,
         curves=curves,
@@ -115,8 +119,8 @@ def _layers(planner: Planner, found: Findings, plan: Table) -> dict[str, list[La
         "Egg value": eggs or [_egg_layer(plan["egg_value"], "")],
         "Proposals": [
             _effort_layer(_proposal_title(name), each, unit)._replace(drawn=np.asarray(drawn[name]))
-            for name, each in found["proposals"].plans.items()
-            if each.effort is not None
+            for (name, kind), each in found["proposals"].plans.items()
+            if kind == "managed" and each.effort is not None
         ],
         "Stocks": [
             Layer(f"Biomass of {name}{unit}", plan[f"biomass_{name}"], "Greens") for name in several

@@ -121,9 +121,10 @@ class Planner:
         return {name: found[name] for name in inquiries}
 
     def _solved(self, what: str, asked: list[Asked]) -> list[Solved]:
-        listed = ("stocks", "scenarios") if self.point.lists_stocks else ()
+        listed = ["stocks", "scenarios"] * self.point.lists_stocks
+        listed += ["leaks"] * (self.fishery.roaming is not None)
         batches = [
-            Batch(CoastQuestions(), [one_row(question)], ("patches",) * mapped + listed)
+            Batch(CoastQuestions(), [one_row(question)], (*["patches"] * mapped, *listed))
             for question, mapped in asked
         ]
         results = zip(asked, self._solve(what, batches), strict=True)

@@ -68,7 +68,7 @@ def judged(planner: Planner, tradeoffs: Table) -> Inquiry:
     if len(answer) > MOST_PRINTED:
         remarks = answer[MOST_PRINTED:] + remarks
         answer = [*answer[:MOST_PRINTED], "The other proposals are in proposals.csv."]
-    return Finding(answer, remarks, {"proposals": table_of(rows)}, plans=managed)
+    return Finding(answer, remarks, {"proposals": table_of(rows)}, plans=plans)
 
 
 def _rival(planner: Planner, share: float, by_patch: bool) -> Wanted:

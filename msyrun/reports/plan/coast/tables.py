@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from msyrun.arrays import Array
 from msyrun.plots.maps import Layer
 from msyrun.reports.pages import percent
 from msyrun.reports.plan.coast.findings import gain
@@ -61,6 +62,15 @@ def for_the_page(tables: dict[str, Table], weight_unit: str) -> dict[str, Table]
             )
         shown[name] = text_table(columns)
     return shown
+
+
+def leaks_by_stock(leaks: Table, probability: Array, stocks: Sequence[str]) -> Table:
+    """A row for each set of closures, on average over the scenarios."""
+    mean = probability @ leaks["leak"].reshape(-1, len(probability), len(stocks))
+    firsts = take(leaks, slice(None, None, len(probability) * len(stocks)))
+    titles = map(" ".join, zip(firsts["closures"], firsts["proposal"], strict=True))
+    by_stock = zip(stocks, mean.T, strict=True)
+    return text_table({"Closures": titles} | {f"Leak of {s}": map(percent, v) for s, v in by_stock})
 
 
 def best_spawners(plan: Table, layers: Sequence[Layer]) -> Table:

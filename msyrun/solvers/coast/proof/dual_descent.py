@@ -2,7 +2,7 @@
 
 Any prices give a true bound, so nothing here needs to converge. The variables are √λ, in which a
 subpopulation's value has a curvature of about 2β; the square roots of the scenarios' weights, which
-enter that value in the same way; and the prices of the floors and of roaming homes, scaled to match.
+enter that value in the same way; and the floors' and the roaming homes' prices, scaled to match.
 """
 
 from collections.abc import Callable

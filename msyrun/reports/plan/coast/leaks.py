@@ -1,0 +1,67 @@
+"""How much of the fishing outside do the fish that live in reserves still feel?"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from msyrun.arrays import Array
+from msyrun.errors import first_few, shorten
+from msyrun.reports.pages import percent
+from msyrun.reports.plan.coast.findings import Finding, Solved
+from msyrun.reports.plan.coast.planner import Planner
+from msyrun.table import constant, stack
+
+MOST_NAMED = 6
+
+
+def leaks(planner: Planner, proposals: Mapping[tuple[str, str], Solved]) -> Finding:
+    """`proposals` are by name and kind of fishers."""
+    fishery, stay = planner.fishery, _assumed_to_stay(planner)
+    if fishery.roaming is None:
+        return Finding(stay)
+    plan = planner.chosen.details["leaks"]["leak"]
+    found = [("plan", "", plan)]
+    if planner.today:
+        found.append(("today", "", fishery.leak(planner.today.effort, planner.rules.closed)[0]))
+    found += [
+        ("proposal", name, solved.details["leaks"]["leak"])
+        for (name, kind), solved in proposals.items()
+        if kind == planner.point.fishers and "leaks" in solved.details
+    ]
+    labels, count = planner.point.detail_labels("stocks"), len(plan)
+    table = stack(
+        [
+            {"closures": constant(closures, count), "proposal": constant(name, count)}
+            | labels
+            | {"leak": leak}
+            for closures, name, leak in found
+        ]
+    )
+    return Finding(_described(planner, plan) + stay, [], {"leaks": table})
+
+
+def _described(planner: Planner, leak: Array) -> list[str]:
+    by_scenario, stocks = leak.reshape(-1, planner.fishery.stocks), planner.point.stock_names()
+    mean = planner.fishery.probability[0] @ by_scenario
+    known = [stock for stock in np.argsort(-mean, kind="stable") if np.isfinite(mean[stock])]
+    if not known:
+        return []
+    start = "Fish that live in the plan's unfished patches still feel"
+    if len(stocks) == 1:
+        return [f"{start} {percent(mean[0])} of the fishing pressure outside{planner.on_average}."]
+    each = [f"{shorten(stocks[stock])} {percent(mean[stock])}" for stock in known]
+    shares = ", ".join(each[:MOST_NAMED]) + ", and the rest less" * (len(each) > MOST_NAMED)
+    return [f"{start} part of the fishing pressure outside{planner.on_average}: {shares}."]
+
+
+def _assumed_to_stay(planner: Planner) -> list[str]:
+    stocks, members = planner.point.stock_names(), planner.point.populations()
+    without = [
+        name
+        for index, name in enumerate(stocks)
+        if all(p.home_range is p.home_range_km is None for p in members[index :: len(stocks)])
+    ]
+    if not (without and planner.point.derived.map):
+        return []
+    whose = f" of {first_few(without)}" * (len(without) < len(stocks))
+    return [f"Adults{whose} are assumed to stay in their patch. If they roam, give home_range_km."]
