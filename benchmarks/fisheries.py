@@ -22,10 +22,14 @@ class NoData(Exception):
     """MSYRUN_DATA does not name the California data."""
 
 
-def southern_stock(name: str) -> dict[str, Any]:
-    folder = _data()
-    with (folder / "life_history.csv").open(encoding="utf-8") as file:
+def _life_history(name: str) -> dict[str, str]:
+    with (_data() / "life_history.csv").open(encoding="utf-8") as file:
         [row] = (r for r in csv.DictReader(file) if (r["region"], r["species"]) == ("south", name))
+    return row
+
+
+def southern_stock(name: str) -> dict[str, Any]:
+    folder, row = _data(), _life_history(name)
     larvae = {
         "file": str(folder / f"california_south/connectivity_{name}.csv"),
         "origin": "columns",
@@ -50,12 +54,14 @@ def southern_map(stocks: dict[str, dict[str, Any]], **parameters: Any) -> dict[s
     return {"model": "coast", "parameters": given | rest | parameters}
 
 
-def southern_today() -> dict[str, Any]:
+def southern_today(roaming: bool = False) -> dict[str, Any]:
     """The depletions, landings, prices and costs are invented."""
     facts = {"KelpBass": (0.35, 1e5, 6), "Sheephead": (0.35, 6e4, 6)}
     facts |= {"Opaleye": (0.5, 2e4, 3), "KelpRockfish": (0.45, 2e4, 8)}
     names = "depletion", "landings", "price"
     stocks = {name: dict(zip(names, each, strict=True)) for name, each in facts.items()}
+    for name in stocks if roaming else ():
+        stocks[name]["home_range_km"] = float(_life_history(name)["home_range_km"])
     closed = str(_data() / "california_south/maps/mpa_Existing.asc")
     return southern_map(stocks, closed=closed, cost_share=0.6, fishers="mobile")
 

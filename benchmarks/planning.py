@@ -185,6 +185,34 @@ def today(folder: Path) -> None:
         show(f"gap, {name}", f"{gap:.2%}", "1%", gap < 0.01)
 
 
+def roaming(folder: Path) -> None:
+    """California fitted to today, with its stocks' home ranges and without."""
+    still, moving = (fisheries.southern_today(roaming) for roaming in (False, True))
+    managed = {"fishers": "managed"}
+    (_, before), (row, after) = (
+        _fastest(each | {"parameters": each["parameters"] | managed}, 1) for each in (still, moving)
+    )
+    show(f"the best plan, {after:.1f} s", f"{after / before:.2f} times", "3", after <= 3 * before)
+    show("its gap", f"{row['gap']:.2%}", "2%", row["gap"] < 0.02)
+    before, after = (_plan(folder, each).seconds for each in (still, moving))
+    show(f"a whole plan, {after:.0f} s", f"{after / before:.2f} times", "3", after <= 3 * before)
+
+
+def roaming_map(folder: Path) -> None:
+    """One plan under a range of 4 cells, on 10,000 cells of habitat and on 100,000."""
+    usages = []
+    for cells in 10_000, 100_000:
+        config = fisheries.archipelago(folder, 2 * cells)
+        config["parameters"]["home_range_km"] = 4
+        usages.append(sweep(folder, config))
+        [gap] = columns(folder / "results.csv", "gap")[0]
+        show(
+            f"{cells:,} cells", f"{usages[-1]}, gap {gap:.2%}", "2 GB", usages[-1].megabytes < 2000
+        )
+    growth = usages[1].seconds / usages[0].seconds
+    show("time for ten times as many", f"{growth:.1f} times", "15", growth <= 15)
+
+
 def assessment(folder: Path) -> None:
     """Reading and checking a Stock Synthesis report of 13 MB, beside only unpacking it."""
     path = fisheries.largest_assessment()
@@ -197,6 +225,8 @@ def assessment(folder: Path) -> None:
 
 PLANNING = [
     today,
+    roaming,
+    roaming_map,
     assessment,
     dense_plan,
     one_stock,

@@ -118,6 +118,8 @@ def every_plan(unit, closed, levels, uniform):
 class LiteralStock:
     """A table by age, fish by fish and year by year. Rows of `effort` are plans."""
 
+    generations = 20_000
+
     def __init__(
         self,
         ages,
@@ -167,7 +169,7 @@ class LiteralStock:
     def settled(self, effort):
         eggs, recruits = self.lifetime(effort)[1], np.tile(self.capacity, (len(effort), 1))
         going = np.arange(len(effort))
-        for _ in range(20_000):
+        for _ in range(self.generations):
             before = recruits[going]
             recruits[going] = self.recruits(eggs[going] * before)
             going = going[np.abs(recruits[going] - before).max(axis=1) > 1e-9]

@@ -143,6 +143,8 @@ def test_no_fisher_could_earn_more_elsewhere(seed, fishers):
     closed = np.arange(12) % 5 == 2
     fleet = {"total_effort": 2} if fishers == "mobile" else {}
     effort = solved(config, "patches", fishers=fishers, closed=closed, **fleet)["effort"]
+    for stock, _ in members:
+        stock.generations = 500_000  # Fishers can take a stock to the brink, where it is slow.
     tried = np.maximum(effort, 1e-12)[None]
     revenue = sum(price * stock.totals(tried)[0][0] for stock, price in members) / tried[0]
     margin, scale = (revenue - cost)[~closed], (revenue + cost).max()
@@ -195,6 +197,13 @@ def test_a_coast_not_worth_fishing_is_proven_so():
     assert row["message"].startswith("do not fish")
 
 
+def test_a_roaming_stock_without_habitat_changes_nothing():
+    given = CABEZON | {"habitat": [1, 3, 2, 0.5], "min_reserve": 0.3, "min_biomass": 0.7}
+    stocks = {"here": {}, "absent": {"habitat": [0] * 4, "home_range": 3}}
+    alone, both = one("coast", **given), one("coast", **given, stocks=stocks)
+    assert both["profit"] == pytest.approx(alone["profit"], rel=1e-5)
+
+
 def test_closures_are_scattered_if_neighbours_can_catch_their_fish():
     coast = CABEZON | {"habitat": [1] * 64, "home_range": 8, "max_nodes": 1}
     free, floored = (one("coast", **coast, min_reserve=share) for share in (0, 0.4))
@@ -237,12 +246,12 @@ def test_rounded_shares_and_patches_without_fish_are_accepted():
             {"home_range": {"values": (1 - np.eye(3)).tolist(), "origin": "rows"}},
             "at home included",
         ),
-        ({"home_range": {"values": [[1, 0], [0, 1]], "origin": "rows"}}, "2 patches"),
+        ({"home_range": {"values": [[1, 0], [0, 1]], "origin": "rows"}}, "home_range is for 2"),
         ({"home_range": -1}, "at least 0"),
         ({"home_range": "2 km"}, "number"),
         ({"home_range": [1, 2, 3]}, "values: [["),
         ({"home_range_km": 2}, "needs a map"),
-        ({"home_range": 2, "home_range_km": 2}, "home_range and home_range_km"),
+        ({"home_range": 2, "home_range_km": 2}, "Keep one"),
         ({"home_range": 5000, "habitat": 1, "n_patches": 20_000}, "100 million"),
     ],
 )

@@ -1,7 +1,7 @@
 import gis
 import numpy as np
 import pytest
-from helpers import config_file, numbers, read_rows
+from helpers import config_file, numbers, read_rows, run
 from literal import shares_along_rows
 
 CABEZON = {"species": "cabezon", "replacement_threshold": 0.25, "connectivity": "pool"}
@@ -15,10 +15,10 @@ def leak(diameter, effort, reserves):
 
 
 def test_a_plan_shows_what_leaks(cli):
-    closed, drawn = np.arange(6) == 1, np.arange(6) >= 4
+    closed = np.arange(6) == 1
     stocks = {"sitter": {}, "rover": {"home_range": 4}}
     given = {"habitat": HABITAT.tolist(), "closed": closed.tolist(), "effort": 0.2}
-    config = config_file(**CABEZON, **given, stocks=stocks, proposals={"South": drawn.tolist()})
+    config = config_file(**CABEZON, **given, stocks=stocks, proposals={"South": [5, 6]})
     said = cli("plan", config, "--out", "out").stdout
     rows, effort = read_rows("out/leaks.csv"), numbers(read_rows("out/plan.csv"), "effort")
     assert [(row["closures"], row["proposal"]) for row in rows[::2]] == [
@@ -37,9 +37,8 @@ def test_a_plan_shows_what_leaks(cli):
 def test_a_proposal_leaks_under_its_own_fishers(cli):
     drawn = np.arange(6) >= 4
     given = CABEZON | {"habitat": HABITAT.tolist(), "home_range": 3, "fishers": "open_access"}
-    cli("plan", config_file(**given, proposals={"South": drawn.tolist()}), "--out", "out")
-    cli("sweep", config_file(**given, closed=drawn.tolist()), "--out", "drawn", "--no-plot")
-    effort = numbers(read_rows("drawn/patches.csv"), "effort")
+    cli("plan", config_file(**given, proposals={"South": [5, 6]}), "--out", "out")
+    effort = run("coast", output="patches", **given, closed=drawn)["effort"]
     assert numbers(read_rows("out/leaks.csv"), "leak")[-1] == pytest.approx(leak(3, effort, drawn))
 
 

@@ -149,7 +149,8 @@ class BranchAndBound:
             self._narrow,
             *(partial(self._tighten, steps=n) for n in (ROOT_PRICE_STEPS if root else PRICE_STEPS)),
             *[self._tighten_further] * root,
-            self._search_locally,
+            # Among roaming fish it takes many short steps, which in every branch would be too dear.
+            self._search_locally if root or not problem.roaming else self._use_choices,
             self._narrow,
         ]
         if root and self._ranges_would_pay():
@@ -167,7 +168,12 @@ class BranchAndBound:
         return self._children(visit)
 
     def _use_adjoint_prices(self, visit: _Visit, root: bool) -> _Visit:
-        self._try_prices(visit, Prices.at(visit.problem, self._try_choices(visit)))
+        chosen = self._try_choices(visit)
+        self._try_prices(visit, Prices.at(visit.problem, chosen))
+        if visit.problem.roaming and not root:
+            # The descent is slow to move a floor's price, since every home's must move with it.
+            priced = replace(chosen, multipliers=self.best.multipliers.take(visit.owner))
+            self._try_prices(visit, Prices.at(visit.problem, priced))
         if visit.problem.community.amplifies_rounding:
             # Up an empty chain the adjoint prices are vast. Free settlers give a bound too.
             prices = visit.bound.prices
@@ -224,6 +230,11 @@ class BranchAndBound:
         if leading.any():
             better = improved(visit.problem.take(leading), found.take(leading))
             self.best.improve(visit.owner[leading], better)
+        self._finish_local_search()
+        return visit
+
+    def _use_choices(self, visit: _Visit) -> _Visit:
+        self._try_choices(visit)
         self._finish_local_search()
         return visit
 

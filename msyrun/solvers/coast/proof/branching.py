@@ -20,6 +20,7 @@ SETTLER_SLACK = 1e-7  # An equilibrium is approached from above, so its lower en
 FLOOR_SLACK = 1e-12  # Rounding must not rule out a branch that just meets its floor.
 NARROWING_POINTS = 24
 LEAST_SHARE = 1e-6  # So that a bound that is sure of itself still gets split.
+ROAMING_SHARE = 1.0  # The doubt then lies with the homes, so any wide range of effort is suspect.
 LEAST_HALF = 5  # A cut leaves at least one part in so many of a range on each side.
 
 
@@ -93,7 +94,8 @@ def split(
     lagrangian = Lagrangian(problem, branch).priced(bound.prices)
     level = bound.nearby_levels(problem, branch)
     _, weight = soft_choice(problem, lagrangian.closed(), lagrangian.open(level), temperature)
-    closing, opening = weight[0] + LEAST_SHARE, weight[1:] + LEAST_SHARE / len(level)
+    doubt = ROAMING_SHARE if problem.roaming else LEAST_SHARE
+    closing, opening = weight[0] + doubt, weight[1:] + doubt / len(level)
     open_share, impact = opening.sum(axis=0), levels.impact
     mean = (opening * impact[level]).sum(axis=0) / open_share
     variance = (opening * (impact[level] - mean) ** 2).sum(axis=0) / open_share

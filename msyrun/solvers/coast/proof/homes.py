@@ -115,7 +115,8 @@ class Homes:
     def soften(self, temperature: Array) -> None:
         """From now on, each home mixes a few levels around its best at the present prices."""
         fish, level = self._fish, self._levels.around(self._best[1], self._low, self._high)
-        level = np.broadcast_to(level, (len(level), *self._low.shape)).reshape(-1, len(fish))
+        self._shape = len(level), *self._low.shape
+        level = np.concatenate(np.broadcast_to(level, self._shape))
         self._options, self._index = self._levels.effort.take(level), level + self._offset
         self._tables: dict[Count, Array] = {}
         weight = self._most_recruits + 1e-200
@@ -130,7 +131,7 @@ class Homes:
     def _mix(self, temperature: Array) -> Array:
         value, self._crowding = self._fish.earnings(self._counted(catch), self._counted)
         value -= self._pressure * self._options
-        value, self._weight = softmax(value.reshape(-1, *self._low.shape), temperature)
+        value, self._weight = softmax(value.reshape(self._shape), temperature)
         return value
 
     def mixture(self, closing: Array) -> Mixture:

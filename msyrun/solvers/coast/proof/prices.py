@@ -47,23 +47,19 @@ class Prices(Rows):
         if problem.roaming:
             recruits = community.recruits(plan.settlers)
             pressure = np.nan_to_num(recruits * (worth_of(slope) + egg_value * slope.eggs))
-            pressure = _raised_where_unfished(problem, plan, cost, pressure, price * recruits)
+            pressure += (
+                price * recruits * _share_to_spare(problem, cost, pressure, price * recruits)
+            )
             pressure *= problem.roaming.roams
         multipliers = plan.multipliers.take(np.arange(len(plan)))
         return cls(np.nan_to_num(settler), multipliers, pressure=pressure)
 
 
-def _raised_where_unfished(
-    problem: Problem, plan: Plan, cost: Array, pressure: Array, worth: Array
-) -> Array:
-    """A unit that is not worth fishing can be paid more, and still not be.
+def _share_to_spare(problem: Problem, cost: Array, pressure: Array, worth: Array) -> Array:
+    """If no unit is worth fishing, the homes can pay this share of their `worth` more.
 
-    At its adjoint price alone, a home that feels no effort would often rather feel a great deal.
+    That leaves each of them surely best unfished, which proves "do not fish" exactly.
     """
-    is_unfished = problem.units.to_patches(plan.effort == 0)[:, None]
-    pressure = np.where(is_unfished, np.maximum(pressure, 0), pressure)
     spare = ratio(cost - summed(problem.by_unit(pressure)), summed(problem.by_unit(worth)))
-    # If all units have some to spare, this proves "do not fish".
     least = np.where(problem.openable, spare, spare.max()).min(axis=1)
-    raised: Array = pressure + worth * np.maximum(least, 0)[:, None, None] / 2
-    return raised
+    return np.maximum(least[:, None, None] / 2, 0)
