@@ -194,6 +194,12 @@ def roaming(folder: Path) -> None:
     )
     show(f"the best plan, {after:.1f} s", f"{after / before:.2f} times", "3", after <= 3 * before)
     show("its gap", f"{row['gap']:.2%}", "2%", row["gap"] < 0.02)
+    for rule in {"min_biomass": 0.7}, {"min_reserve": 0.4}, {"strategy": "uniform"}:
+        row, _ = _fastest(moving | {"parameters": moving["parameters"] | managed | rule}, 1)
+        print(f"  gap with {rule}: {row['gap']:.2%}")
+    coast = {"species": "cabezon", "home_range": 2, "min_reserve": 0.4}
+    row, _ = _fastest({"model": "coast", "parameters": coast}, 1)
+    print(f"  gap with {coast}: {row['gap']:.2%}")
     before, after = (_plan(folder, each).seconds for each in (still, moving))
     show(f"a whole plan, {after:.0f} s", f"{after / before:.2f} times", "3", after <= 3 * before)
 

@@ -1,4 +1,4 @@
-"""A sedentary stock on a coast, joined by its larvae (Takashina & Baskett 2016).
+"""A stock on a coast, joined by its larvae (Takashina & Baskett 2016).
 
 Write σᵢ = αSᵢ for the settlers that survive at low density. At equilibrium
 

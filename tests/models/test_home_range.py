@@ -1,15 +1,19 @@
 """Adults that roam, against fish placed at random and against stocks followed age by age."""
 
+from dataclasses import replace
+
 import gis
 import numpy as np
 import pytest
 import shapely
-from helpers import config_file, let_roam, mixed_fishery, one, run, solved, write
+from helpers import config_file, let_roam, mixed_fishery, one, real_data, run, solved, write
 from literal import cell_weights, shares_along_rows, time_shares
 from pyproj import Geod
 
 from msyrun.api import question
+from msyrun.experiments.coast.question import Answer, Question
 from msyrun.models.home_range import NormalRange, Places
+from msyrun.solvers.coast.today import Today
 
 FISH = 400_000
 CABEZON = {"species": "cabezon", "replacement_threshold": 0.25, "connectivity": "pool"}
@@ -81,7 +85,7 @@ def test_cells_are_measured_in_km(grid, km):
     assert shares == pytest.approx(time_shares(weights, habitat.ravel()), abs=1e-5)
 
 
-@pytest.mark.parametrize("crs", [gis.UTM, "EPSG:4326"])
+@pytest.mark.parametrize("crs", [gis.UTM, "EPSG:4326", "EPSG:3857"])
 def test_polygons_are_as_far_apart_as_their_centres(crs):
     corners, habitat = [(0, 0), (2, 0), (1, 3), (40, 2)], np.array([1.0, 2, 0.5, 1])
     boxes = [gis.cells(x, y, x + 1, y + 1, crs) for x, y in corners]
@@ -265,3 +269,39 @@ def test_rows_mean_nothing_on_a_raster(refused):
         **CABEZON, habitat=gis.raster("habitat.tif", np.ones((2, 2))), home_range=2
     )
     assert "Give home_range_km" in refused("plan", config)
+
+
+def california():
+    """Four stocks with their published ranges. The facts about today are invented."""
+    lives = {"max_length": "Linf", "growth_rate": "k", "age_at_zero": "t0"}
+    lives |= {"weight_coefficient": "weight_a", "weight_exponent": "weight_b"}
+    lives |= {"natural_mortality": "M", "maturity_age": "age_mature"}
+    lives |= {"legal_age": "age_fished", "max_age": "age_max", "stock": "species"}
+    facts = {"KelpBass": (0.35, 1e5, 6), "Sheephead": (0.35, 6e4, 6)}
+    facts |= {"Opaleye": (0.5, 2e4, 3), "KelpRockfish": (0.45, 2e4, 8)}
+    stocks = {}
+    for name, own in facts.items():
+        larvae = {"file": real_data(f"california_south/connectivity_{name}.csv")}
+        stocks[name] = dict(zip(["depletion", "landings", "price"], own, strict=True))
+        stocks[name]["connectivity"] = larvae | {"origin": "columns"}
+    table = {"file": real_data("life_history.csv"), "where": {"region": "south"}, "columns": lives}
+    layers = {"habitat": "habitat_Hard_0_30", "region": "patch_id", "closed": "mpa_Existing"}
+    given = {name: real_data(f"california_south/maps/{file}.asc") for name, file in layers.items()}
+    given |= {"replacement_threshold": 0.25, "fished_area": "habitat", "cost_share": 0.6}
+    return {"model": "coast", "parameters": given | {"stocks": stocks, "stock_table": table}}
+
+
+@pytest.mark.slow
+def test_california_as_computed_without_msyrun():
+    asked = question(california())
+    fishery = Today.fitted(asked.fishery, asked.facts).fishery
+    assert fishery.catchability == pytest.approx([0.21754, 0.12370, 0.053904, 0.055507], rel=1e-4)
+    assert fishery.cost.sum() / fishery.area.sum() == pytest.approx(2484.2, rel=1e-4)
+    assert Answer(Question(fishery, asked.rules)).gap < 0.02
+    profits = {"Existing": 472_000, "ExtA": 470_666, "ExtB": 452_369, "ExtC": 388_829}
+    for name, profit in (profits | {"LapA": 462_541, "OpalA": 490_967, "TopA": 417_079}).items():
+        config = california()
+        config["parameters"]["closed"] = real_data(f"california_south/maps/mpa_{name}.asc")
+        closed, fleet = asked.rules.closed | question(config).rules.closed, fishery.area.sum()
+        rules = replace(asked.rules, closed=closed, fishers="mobile", total_effort=fleet[None])
+        assert Answer(Question(fishery, rules)).profit.sum() == pytest.approx(profit, rel=1e-4)

@@ -11,6 +11,7 @@ from msyrun.models.home_range import Places
 
 EARTH_RADIUS_KM = 6371.0
 MOST_DISTORTION = 0.05
+SPHERES_ERROR = 0.005  # In lengths on the ground. A projection that is further off does worse.
 
 
 def moved(
@@ -77,28 +78,32 @@ def sea_of(place: PatchMap, grid: Grid, cells: Array) -> Sea:
 def places_of(place: PatchMap) -> Places:
     """In km. A grid in degrees has the cells of its middle latitude."""
     crs, grid = CRS(place.crs), place.grid
-    if not crs.is_geographic:
-        km = np.full(2, _own_km(place, crs, "home_range_km"))
-    elif grid:
+    if not grid and (crs.is_geographic or _distortion(place, crs) > SPHERES_ERROR):
+        assert crs.geodetic_crs
+        # Within a home range, a chord through the globe is as long as its arc.
+        east, north = np.radians(moved(place.x, place.y, crs, crs.geodetic_crs))
+        on_globe = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
+        return Places(EARTH_RADIUS_KM * np.column_stack(on_globe))
+    if grid and crs.is_geographic:
         middle = np.array([(grid.bounds[1] + grid.north) / 2])
         km = true_km(crs, 0 * middle, middle)[:, 0]
     else:
-        # Within a home range, a chord through the globe is as long as its arc.
-        east, north = np.radians([place.x, place.y])
-        on_globe = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
-        return Places(EARTH_RADIUS_KM * np.column_stack(on_globe))
+        km = np.full(2, _own_km(place, crs, "home_range_km"))
     cell = (grid.cell_width * km[0], grid.cell_height * km[1]) if grid else None
     return Places(np.column_stack([place.x, place.y]) * km, cell)
 
 
 def _own_km(place: PatchMap, crs: CRS, parameter: str) -> float:
     """What a projection calls one of its units."""
-    unit = crs.axis_info[0].unit_conversion_factor / 1000
-    ends = [place.x.argmin(), place.x.argmax(), place.y.argmin(), place.y.argmax()]
-    error = np.abs(unit / true_km(crs, place.x[ends], place.y[ends]) - 1).max()
-    if error > MOST_DISTORTION:
+    if (error := _distortion(place, crs)) > MOST_DISTORTION:
         notice(
             f"{place.name}: lengths in {crs.name} are up to {error:.0%} from true here, and "
             f"{parameter} uses them as they are. Reproject the map, to UTM for example."
         )
-    return unit
+    return crs.axis_info[0].unit_conversion_factor / 1000
+
+
+def _distortion(place: PatchMap, crs: CRS) -> float:
+    unit = crs.axis_info[0].unit_conversion_factor / 1000
+    ends = [place.x.argmin(), place.x.argmax(), place.y.argmin(), place.y.argmax()]
+    return float(np.abs(unit / true_km(crs, place.x[ends], place.y[ends]) - 1).max())

@@ -236,7 +236,7 @@ class _Fitter:
             is_open = (np.abs(miss) > TOLERANCE / 100) & (high - low > 1e-14) & (low < top)
             if not is_open.any():
                 break
-            slope = (miss - last_miss) / (x - last_x)
+            slope = ratio(miss - last_miss, x - last_x)
             slope = np.where((slope > 0) & np.isfinite(slope), slope, 1)
             secant = np.minimum(x - np.clip(miss / slope, -3, 3), top)
             is_slow = (np.abs(miss) > np.abs(last_miss) / 2) & np.isfinite(high - low)

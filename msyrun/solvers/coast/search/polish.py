@@ -17,6 +17,8 @@ from msyrun.solvers.coast.search.quadratic import QuadraticStep
 
 MAX_STEPS = 80  # A safeguard: it usually ends within fifteen.
 LEAST_GAIN = 1e-14  # Of the typical revenue: rounding.
+# Among so many roaming homes the last digits come slowly, and the bound could not confirm them.
+MANY_HOMES, CRAWLING_GAIN = 1000, 2e-7
 LONGEST_STEP = 0.2  # Plus the effort itself. Beyond that, the curvature says little.
 LEAST_DAMPING, USUAL_MOST_DAMPING, HOPELESS_DAMPING = 0.2, 1e3, 1e6
 # Steps aim this far inside a floor, so that the last iterates are allowed plans.
@@ -71,7 +73,10 @@ class _Search(Rows):
     def least_gain(self) -> float:
         """A plan that is only wanted roughly need not be polished to the last digit."""
         tolerance = self.problem.tolerance
-        return max(LEAST_GAIN, tolerance / 200 if tolerance > 1e-5 else 0)
+        crawls = self.problem.roaming and self.problem.subpopulations > MANY_HOMES
+        return max(
+            CRAWLING_GAIN if crawls else LEAST_GAIN, tolerance / 200 if tolerance > 1e-5 else 0
+        )
 
     def missing(self, plan: Plan, margin: float = 0.0) -> Array:
         """How far the plan is below each stock term's floor."""
