@@ -107,3 +107,34 @@ def let_roam(config, literal, seed):
 def solved(config, table="results", **parameters):
     config = config | {"parameters": config["parameters"] | parameters}
     return msyrun.run(config, table=table, jobs=1, cache=False)
+
+
+# The facts about today are invented.
+CALIFORNIA = yaml.safe_load("""
+KelpBass: {depletion: 0.35, landings: 100000, price: 6}
+Sheephead: {depletion: 0.35, landings: 60000, price: 6}
+Opaleye: {depletion: 0.5, landings: 20000, price: 3}
+KelpRockfish: {depletion: 0.45, landings: 20000, price: 8}
+""")
+HEADERS = {"stock": "species", "max_length": "Linf", "growth_rate": "k", "age_at_zero": "t0"}
+HEADERS |= {"weight_coefficient": "weight_a", "weight_exponent": "weight_b"}
+HEADERS |= {"natural_mortality": "M", "maturity_age": "age_mature", "legal_age": "age_fished"}
+HEADERS |= {"max_age": "age_max", "replacement_threshold": "CRT"}
+
+
+def california(stocks, ranges=None):
+    def path(name):
+        return real_data(f"california_south/{name}")
+
+    table = {"file": real_data("life_history.csv"), "where": {"region": "south"}}
+    return {
+        "habitat": path("maps/habitat_Hard_0_30.asc"),
+        "region": path("maps/patch_id.asc"),
+        "fished_area": "habitat",
+        "stock_table": table | {"columns": HEADERS | {"home_range_km": ranges}},
+        "stocks": {
+            name: own
+            | {"connectivity": {"file": path(f"connectivity_{name}.csv"), "origin": "columns"}}
+            for name, own in stocks.items()
+        },
+    }

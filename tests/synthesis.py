@@ -124,6 +124,7 @@ class AssessedOnACoast(LiteralStock):
             (1 - assessed.steepness) / 4 / assessed.steepness,
             beverton_holt,
         )
+        self.time_shares = np.eye(len(habitat))
         self.disperse_by(dispersal)
         self.capacity *= 1e6
         self.capacity *= assessed.recruits_unfished / self.settled(0 * self.capacity[None]).sum()

@@ -104,6 +104,7 @@ class Patches:
         settings |= self._from_layers(settings)
         ignored = self._describing(member, settings)
         settings = {name: each for name, each in settings.items() if name not in ignored}
+        self._drop_ranges_without_a_map(settings)
         for name, setting in list(settings.items()):
             if isinstance(setting.value, MatrixSource):
                 with setting.entry.placing_errors():
@@ -260,6 +261,16 @@ class Patches:
             f"{source} is between the patches themselves."
         )
         return ["region"]
+
+    def _drop_ranges_without_a_map(self, settings: Settings) -> None:
+        """One table of species may serve configs with a map and without."""
+        own = settings.get("home_range_km")
+        if own and not self.map and self._config.tabled.get(own.entry.name) is own.entry:
+            del settings["home_range_km"]
+            notice(
+                "The home_range_km in stock_table needs a map, so those adults stay in their "
+                "patch. Give home_range instead, or ignore it with columns: {home_range_km: null}."
+            )
 
     def _matrix(self, name: str, settings: Settings, is_reordered: bool) -> Settings:
         entry, source = settings[name].entry, settings[name].value

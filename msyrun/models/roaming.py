@@ -68,6 +68,11 @@ class Roaming(Rows):
         roams: Array = self.kind[..., None] != STILL
         return roams
 
+    @property
+    def is_common(self) -> bool:
+        """Whether all the populations of a landscape have the same time shares."""
+        return bool((self.kind == self.kind[:, :1]).all())
+
     def felt(self, effort: Array) -> Array:
         """Hf, by home. There may be one effort for all the populations."""
         return self._each(lambda shares, columns: shares.by_home @ columns, effort)

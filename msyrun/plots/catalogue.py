@@ -54,7 +54,7 @@ FIGURES = {
     "scale-figS5": _scale("sampling", "How the means depend on the landscapes drawn"),
     "scale-adults": FigureSpec(
         "scale_paper.roaming_adults",
-        "Profit by number of units, when adults roam",
+        "Not in the paper: profit by number of units, when adults roam",
         ("units", "home_range"),
         by_patch=True,
     ),

@@ -4,8 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-import yaml
-from helpers import config_file, numbers, read_rows, real_data, run, write
+from helpers import CALIFORNIA, california, config_file, numbers, read_rows, real_data, run, write
 
 import msyrun
 
@@ -126,34 +125,13 @@ def test_the_table_itself_cannot_vary(refused):
     assert "cannot vary" in refused("sweep", config_file(**COAST), "--vary", "stock_table=fish.csv")
 
 
-CALIFORNIA = yaml.safe_load("""
-KelpBass: {depletion: 0.35, landings: 100000, price: 6}
-Sheephead: {depletion: 0.35, landings: 60000, price: 6}
-Opaleye: {depletion: 0.5, landings: 20000, price: 3}
-KelpRockfish: {depletion: 0.45, landings: 20000, price: 8}
-""")
-HEADERS = {"stock": "species", "max_length": "Linf", "growth_rate": "k", "age_at_zero": "t0"}
-HEADERS |= {"weight_coefficient": "weight_a", "weight_exponent": "weight_b"}
-HEADERS |= {"natural_mortality": "M", "maturity_age": "age_mature", "legal_age": "age_fished"}
-HEADERS |= {"max_age": "age_max", "replacement_threshold": "CRT"}
-
-
-def california(stocks):
-    def path(name):
-        return real_data(f"california_south/{name}")
-
-    table = {"file": real_data("life_history.csv"), "where": {"region": "south"}}
-    return {
-        "habitat": path("maps/habitat_Hard_0_30.asc"),
-        "region": path("maps/patch_id.asc"),
-        "fished_area": "habitat",
-        "stock_table": table | {"columns": HEADERS},
-        "stocks": {
-            name: own
-            | {"connectivity": {"file": path(f"connectivity_{name}.csv"), "origin": "columns"}}
-            for name, own in stocks.items()
-        },
-    }
+def test_ranges_in_km_are_left_out_without_a_map(cli):
+    write("fish.csv", "stock,price,home_range_km\nbass,3,8\nperch,1.5,2\n")
+    said = cli("sweep", config_file(**COAST, stock_table="fish.csv"), "--no-plot").output
+    assert said.count("home_range_km in stock_table needs a map") == 1
+    uneven = {"effort": [0.3, 0, 0.1]}
+    typed = {"bass": {"price": 3}, "perch": {"price": 1.5}}
+    assert revenues(stock_table="fish.csv", **uneven) == revenues(stocks=typed, **uneven)
 
 
 @pytest.mark.slow
@@ -168,4 +146,10 @@ def test_california_needs_no_capacity_catchability_or_cost():
 @pytest.mark.parametrize("count", [1, 4])
 def test_california_is_nearly_proven_with_cost_following_habitat(count):
     given = california({name: {} for name in list(CALIFORNIA)[:count]})
+    assert run("coast", **given, cost=1291, max_effort=1)["gap"] < 0.01
+
+
+@pytest.mark.slow
+def test_one_roaming_stock_is_as_nearly_proven():
+    given = california({"KelpBass": {}}, ranges="home_range_km")
     assert run("coast", **given, cost=1291, max_effort=1)["gap"] < 0.01

@@ -6,7 +6,18 @@ import gis
 import numpy as np
 import pytest
 import shapely
-from helpers import config_file, let_roam, mixed_fishery, one, real_data, run, solved, write
+from helpers import (
+    CALIFORNIA,
+    california,
+    config_file,
+    let_roam,
+    mixed_fishery,
+    one,
+    real_data,
+    run,
+    solved,
+    write,
+)
 from literal import cell_weights, shares_along_rows, time_shares
 from pyproj import Geod
 
@@ -271,37 +282,24 @@ def test_rows_mean_nothing_on_a_raster(refused):
     assert "Give home_range_km" in refused("plan", config)
 
 
-def california():
-    """Four stocks with their published ranges. The facts about today are invented."""
-    lives = {"max_length": "Linf", "growth_rate": "k", "age_at_zero": "t0"}
-    lives |= {"weight_coefficient": "weight_a", "weight_exponent": "weight_b"}
-    lives |= {"natural_mortality": "M", "maturity_age": "age_mature"}
-    lives |= {"legal_age": "age_fished", "max_age": "age_max", "stock": "species"}
-    facts = {"KelpBass": (0.35, 1e5, 6), "Sheephead": (0.35, 6e4, 6)}
-    facts |= {"Opaleye": (0.5, 2e4, 3), "KelpRockfish": (0.45, 2e4, 8)}
-    stocks = {}
-    for name, own in facts.items():
-        larvae = {"file": real_data(f"california_south/connectivity_{name}.csv")}
-        stocks[name] = dict(zip(["depletion", "landings", "price"], own, strict=True))
-        stocks[name]["connectivity"] = larvae | {"origin": "columns"}
-    table = {"file": real_data("life_history.csv"), "where": {"region": "south"}, "columns": lives}
-    layers = {"habitat": "habitat_Hard_0_30", "region": "patch_id", "closed": "mpa_Existing"}
-    given = {name: real_data(f"california_south/maps/{file}.asc") for name, file in layers.items()}
-    given |= {"replacement_threshold": 0.25, "fished_area": "habitat", "cost_share": 0.6}
-    return {"model": "coast", "parameters": given | {"stocks": stocks, "stock_table": table}}
+def california_within(reserves):
+    closed = real_data(f"california_south/maps/mpa_{reserves}.asc")
+    given = california(CALIFORNIA, ranges="home_range_km") | {"closed": closed, "cost_share": 0.6}
+    return question({"model": "coast", "parameters": given})
 
 
 @pytest.mark.slow
 def test_california_as_computed_without_msyrun():
-    asked = question(california())
+    asked = california_within("Existing")
     fishery = Today.fitted(asked.fishery, asked.facts).fishery
     assert fishery.catchability == pytest.approx([0.21754, 0.12370, 0.053904, 0.055507], rel=1e-4)
     assert fishery.cost.sum() / fishery.area.sum() == pytest.approx(2484.2, rel=1e-4)
     assert Answer(Question(fishery, asked.rules)).gap < 0.02
     profits = {"Existing": 472_000, "ExtA": 470_666, "ExtB": 452_369, "ExtC": 388_829}
     for name, profit in (profits | {"LapA": 462_541, "OpalA": 490_967, "TopA": 417_079}).items():
-        config = california()
-        config["parameters"]["closed"] = real_data(f"california_south/maps/mpa_{name}.asc")
-        closed, fleet = asked.rules.closed | question(config).rules.closed, fishery.area.sum()
+        closed, fleet = (
+            asked.rules.closed | california_within(name).rules.closed,
+            fishery.area.sum(),
+        )
         rules = replace(asked.rules, closed=closed, fishers="mobile", total_effort=fleet[None])
         assert Answer(Question(fishery, rules)).profit.sum() == pytest.approx(profit, rel=1e-4)

@@ -90,7 +90,7 @@ def test_verify_and_the_committed_figures_and_verdicts(cli, monkeypatch):
     assert fresh[1] == pytest.approx(stored[1], rel=0.01, abs=1e-7), "run make docs"
 
     page = Path("results/verify/report.html").read_text(encoding="utf-8")
-    assert page.count('src="data:image/png') == len(FIGURES) == 19
+    assert page.count('src="data:image/png') == len(FIGURES) == 20
     assert not re.findall(r'(?:src|href)="(?!data:|#)', page)
     assert all(f'id="{identifier}"' in page for identifier in verdicts)
     assert page.count("Evidence:") >= list(verdicts.values()).count("corrected")

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 from helpers import let_roam, mixed_fishery, solved
-from literal import allowed_profits, every_plan
+from literal import allowed_profits, every_plan, shares_along_rows
 
 from msyrun.api import question
-from msyrun.solvers.coast.certified import _bound_by_scenarios_alone
+from msyrun.solvers.coast.certified import _bound_as_if_still, _bound_by_scenarios_alone
 from msyrun.solvers.coast.problem import Multipliers, Problem
 from msyrun.solvers.coast.proof.bound import upper_bound
 from msyrun.solvers.coast.proof.branch import Branch
@@ -150,3 +150,28 @@ def test_no_continuous_plan_exceeds_the_bound(seed):
 def test_two_floors_on_one_shared_effort_keep_a_bound():
     config, *_ = mixed_fishery(1, 2, 1, size=4)
     assert solved(config, strategy="uniform", min_biomass=0.8)["gap"] < 1e-5
+
+
+@pytest.mark.parametrize("seed", range(500, 512))
+def test_the_bound_for_still_fish_holds_if_cost_follows_habitat(seed):
+    config, [(_, _, [(stock, price)])], random = mixed_fishery(seed, 1, 1, size=4)
+    habitat, closed = stock.capacity / 1e4, np.arange(4) == seed % 5
+    given = config["parameters"] | {"fished_area": "habitat", "cost": 300, "closed": closed}
+    given |= {"home_range": 4, "min_biomass": random.choice([0, 0.6]), "max_effort": 0.7}
+    stock.time_shares = shares_along_rows(4, habitat)
+    config = config | {"parameters": given}
+    config["uncertainty"]["cases"][0].pop("cost")
+    plans = every_plan(np.arange(4), closed, np.linspace(0, 0.7, 8), uniform=False)
+    literal = [(1, 300 * habitat, [(stock, price)])]
+    best = allowed_profits(literal, plans, [given["min_biomass"]]).max()
+    asked = question(config)
+    assert best * (1 - 1e-9) <= _bound_as_if_still(asked.fishery, asked.rules) < np.inf
+
+
+@pytest.mark.parametrize(
+    "change", [{"fished_area": 1}, {"stocks": {"a": {}, "b": {"home_range": 1}}}]
+)
+def test_the_bound_for_still_fish_is_not_used_elsewhere(change):
+    given = {"species": "cabezon", "habitat": [3, 1, 2], "home_range": 3, "fished_area": "habitat"}
+    asked = question({"model": "coast", "parameters": given | change})
+    assert _bound_as_if_still(asked.fishery, asked.rules) == np.inf

@@ -49,8 +49,7 @@ class AdultParameters(PatchParameters):
         if self.home_range_km and self.derived.places is None:
             raise Conflict(
                 "home_range_km needs a map: habitat as a raster, or a table of polygons. Without "
-                "one, give home_range in patches along the rows, or as a matrix. To ignore a "
-                "column of stock_table, add columns: {home_range_km: null} there.",
+                "one, give home_range in patches along the rows, or as a matrix.",
                 "home_range_km",
             )
         is_home = np.broadcast_to(True if habitat is None else habitat > 0, self.size())

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from msyrun.arrays import Array, Rows
+from msyrun.models.community import by_population
 from msyrun.models.fishery import Fishery
 from msyrun.solvers.coast.branch_and_bound import solve
+from msyrun.solvers.coast.floors import StockFloor
 from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.rules import Rules
 
@@ -15,6 +17,7 @@ FEW_NODES = 48  # On a large coast with few units, most of the gain comes within
 MOST_BORROWING_PATCHES = 5000  # On more, it would double the time and seldom gain.
 # Over this gap, so many scenarios are bounded alone. Each takes as long as the plan did.
 LOOSE_WORST_CASE, MOST_SCENARIOS_ALONE = 0.05, 2
+LOOSE_ROAMING = 0.01  # Over this gap, the bound for still fish is tried too.
 NEARLY_PROVEN = 8e-6  # A coarser plan could add no more than this share.
 
 
@@ -55,6 +58,8 @@ def best_plan(fishery: Fishery, rules: Rules) -> Solution:
         unproven = best.bound > best.profit * (1 + problem.tolerance + margin)
         if unproven.any() and fishery.patches <= MOST_BORROWING_PATCHES and not rules.target_gap:
             _borrow_from_coarser(fishery, rules, max_nodes, best, unproven)
+        if (best.bound * (1 - max(LOOSE_ROAMING, rules.target_gap)) > best.profit).any():
+            np.fmin(best.bound, _bound_as_if_still(fishery, rules) / whole.money, out=best.bound)
     bound = np.maximum(best.bound, best.profit)
     return replace(best, profit=whole.money * best.profit, bound=whole.money * bound)
 
@@ -67,6 +72,30 @@ def _bound_by_scenarios_alone(problem: Problem, plan: Plan, bound: Array, max_no
             only = np.equal.outer(scenario[rows], np.arange(problem.scenarios)) * 1.0
             alone = replace(problem.take(rows), worst_case=False, probability=only)
             bound[rows] = np.fmin(bound[rows], solve(alone, max_nodes, plan.profit[rows])[1])
+
+
+def _bound_as_if_still(fishery: Fishery, rules: Rules) -> Array | float:
+    """If all fish roam alike, still ones would yield as much under the effort that they feel.
+
+    That effort costs no more, if cost follows habitat. It reaches into the reserves, though.
+    """
+    roaming, management = fishery.roaming, rules.management
+    is_by_patch = management.unit_count == fishery.patches and not management.uniform
+    if not (roaming and roaming.is_common and is_by_patch):
+        return np.inf
+    cost = by_population(fishery.cost, len(fishery.populations))
+    if (roaming.visiting(cost) > cost * (1 + 1e-13)).any():
+        return np.inf
+    still = fishery.with_stocks(lambda _, each: replace(each, home_range=None))
+    scenarios = tuple(replace(each, cost=each.cost * still.fished_area) for each in still.scenarios)
+    free = replace(
+        rules,
+        closed=np.zeros_like(rules.closed),
+        max_effort=rules.max_effort * float(roaming.felt(np.ones(fishery.patches)).max()),
+        effort_step=None,
+        floors=tuple(each for each in rules.floors if isinstance(each, StockFloor)),
+    )
+    return best_plan(replace(still, scenarios=scenarios, fished_area=1.0), free).bound
 
 
 def _borrow_from_coarser(
