@@ -1,6 +1,7 @@
 """Means over landscapes against the number of management units, with 95% confidence bands."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -45,9 +46,11 @@ class Curves:
     def data(self) -> Table:
         return stack(self._drawn)
 
-    def draw_all(self, ax: Axes, quantity: str) -> None:
+    def draw_all(
+        self, ax: Axes, quantity: str, label: Callable[[dict[str, Any]], str] = caption
+    ) -> None:
         for index, (values, rows) in enumerate(group_by(self.results, self.keys)):
-            style = look(index) | {"label": caption(values)}
+            style = look(index) | {"label": label(values)}
             style = STRATEGIES[values["strategy"]] if self.keys == ["strategy"] else style
             self.draw(ax, rows, quantity, style)
 

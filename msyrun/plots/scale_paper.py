@@ -41,9 +41,8 @@ def schematic(tables: StudyTables) -> Drawing:
     axes[1].stairs(settling * (habitat > 0), edges, fill=True, color=GREEN, label="settle")
     axes[1].set_ylabel("Share of larvae")
     axes[1].legend(loc="upper right" if source < len(habitat) / 2 else "upper left")
-    species = str(tables.results.get("species", ["the stock"])[0]).replace("_", " ")
     titles = [
-        f"Habitat of {species} along the coast",
+        f"Habitat of {_species(tables)} along the coast",
         f"Larvae from the richest patch (mean distance {distance:g} km)",
     ]
     for ax, plan in zip(axes[2:], plans, strict=True):
@@ -70,36 +69,46 @@ def profit_and_plans(tables: StudyTables) -> Drawing:
     names = [f"{plan['strategy'][0].capitalize()}, $N$ = {plan['units'][0]:g}" for plan in plans]
     letter(axes, ["", *names])
     curves.legend(figure, axes[0])
-    return Drawing(
-        figure,
-        stack([curves.data, *({"quantity": constant("plan", length(p))} | p for p in plans)]),
-    )
+    return Drawing(figure, _with_plans(curves, plans))
 
 
 def roaming_adults(tables: StudyTables) -> Drawing:
     """Not in the paper, whose adults stay in their patch."""
     finest, curves = tables.results["units"].max(), Curves(tables)
-    plans = _plans(tables, np.array([finest]), "home_range")
-    ends = sorted({0, len(plans) - 1})
+    first, *others = _plans(tables, np.array([finest]), "home_range")
+    plans = [first, *others[-1:]]
     figure = Figure((PAGE_WIDTH, 5.4), layout="constrained")
-    grid = figure.add_gridspec(2, len(ends), height_ratios=[2, 1])
+    grid = figure.add_gridspec(2, len(plans), height_ratios=[2, 1])
     axes = [figure.add_subplot(grid[0, :])]
-    names = [f"Range of {plan['home_range'][0]:g} km" for plan in plans]
-    names = [name.replace("Range of 0 km", "Adults stay") for name in names]
-    for index, (_, rows) in enumerate(group_by(tables.results, ["home_range"])):
-        curves.draw(axes[0], rows, "relative_profit", look(index) | {"label": names[index]})
-    for column, index in enumerate(ends):
+    curves.draw_all(axes[0], "relative_profit", _with_the_range_in_words)
+    titles = [f"What finer management gains for {_species(tables)}, by the adults' range"]
+    for column, plan in enumerate(plans):
         axes.append(ax := figure.add_subplot(grid[1, column]))
-        effort, highest = plans[index]["effort"], max(plans[end]["effort"].max() for end in ends)
-        ax.stairs(effort, np.arange(len(effort) + 1), color=look(index)["color"], linewidth=1.3)
-        ax.set(ylabel="Effort", xlim=(0, len(effort)), ylim=(0, 1.1 * highest or 1))
-        _draw_habitat_behind(ax, plans[index])
-    species = str(tables.results.get("species", ["the stock"])[0]).replace("_", " ")
-    titles = [f"{names[index]}: a best plan, $N$ = {finest:g}" for index in ends]
-    letter(axes, [f"What finer management gains for {species}, by the adults' range", *titles])
+        highest = max(each["effort"].max() for each in plans)
+        ax.stairs(plan["effort"], np.arange(length(plan) + 1), color=INK, linewidth=1.1)
+        ax.set(ylabel="Effort", xlim=(0, length(plan)), ylim=(0, 1.1 * highest or 1))
+        _draw_habitat_behind(ax, plan)
+        titles.append(f"{_range_in_words(plan['home_range'][0])}: a best plan, $N$ = {finest:g}")
+    letter(axes, titles)
     curves.legend(figure, axes[0])
-    shown = ({"quantity": constant("plan", length(plans[end]))} | plans[end] for end in ends)
-    return Drawing(figure, stack([curves.data, *shown]))
+    return Drawing(figure, _with_plans(curves, plans))
+
+
+def _range_in_words(km: float) -> str:
+    return f"Range of {km:g} km" if km else "Adults stay"
+
+
+def _with_the_range_in_words(values: dict[str, Any]) -> str:
+    words = _range_in_words(values["home_range"]) if "home_range" in values else ""
+    return ", ".join(filter(None, [words, caption(values | {"home_range": None})]))
+
+
+def _species(tables: StudyTables) -> str:
+    return str(tables.results.get("species", ["the stock"])[0]).replace("_", " ")
+
+
+def _with_plans(curves: Curves, plans: list[Table]) -> Table:
+    return stack([curves.data, *({"quantity": constant("plan", length(p))} | p for p in plans)])
 
 
 def _draw_habitat_behind(ax: Axes, plan: Table) -> None:

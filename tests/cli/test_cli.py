@@ -75,6 +75,18 @@ def test_set_and_vary_work_on_figures(cli):
     assert {row["units"] for row in read_rows("figures/scale-fig5.csv")} == {"2", "8"}
 
 
+def test_a_further_axis_of_the_adults_figure_gets_its_own_curves(cli):
+    def gains(*changes):
+        fixed = "--set", "trials=2", "--vary", "units=1,8", "--format", "png"
+        cli("figure", "scale-adults", *fixed, *changes)
+        return [row for row in read_rows("figures/scale-adults.csv") if row["mean"]]
+
+    both = gains("--vary", "cost=1000,6000")
+    for cost in "1000", "6000":
+        alone = [row["mean"] for row in gains("--set", f"cost={cost}")]
+        assert [row["mean"] for row in both if row["cost"] == cost] == alone
+
+
 def test_every_figure_is_listed_and_committed(cli):
     assert [line.split()[0] for line in cli("figure", "--list").stdout.splitlines()] == list(
         FIGURES
