@@ -58,8 +58,10 @@ def best_plan(fishery: Fishery, rules: Rules) -> Solution:
         unproven = best.bound > best.profit * (1 + problem.tolerance + margin)
         if unproven.any() and fishery.patches <= MOST_BORROWING_PATCHES and not rules.target_gap:
             _borrow_from_coarser(fishery, rules, max_nodes, best, unproven)
-        if (best.bound * (1 - max(LOOSE_ROAMING, rules.target_gap)) > best.profit).any():
-            np.fmin(best.bound, _bound_as_if_still(fishery, rules) / whole.money, out=best.bound)
+        is_loose = best.bound * (1 - max(LOOSE_ROAMING, rules.target_gap)) > best.profit
+        if is_loose.any():
+            still = _bound_as_if_still(fishery, rules) / whole.money
+            np.fmin(best.bound, still, out=best.bound, where=is_loose)
     bound = np.maximum(best.bound, best.profit)
     return replace(best, profit=whole.money * best.profit, bound=whole.money * bound)
 
