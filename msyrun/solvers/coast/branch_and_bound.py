@@ -149,8 +149,7 @@ class BranchAndBound:
             self._narrow,
             *(partial(self._tighten, steps=n) for n in (ROOT_PRICE_STEPS if root else PRICE_STEPS)),
             *[self._tighten_further] * root,
-            # Among roaming fish it takes many short steps, which in every branch would be too dear.
-            self._search_locally if root or not problem.roaming else self._use_choices,
+            partial(self._search_locally, root=root),
             self._narrow,
         ]
         if root and self._ranges_would_pay():
@@ -159,7 +158,7 @@ class BranchAndBound:
                 partial(self._tighten, steps=ROOT_PRICE_STEPS[-1]),
                 self._narrow,
             ] * RANGE_ROUNDS
-            stages += [self._search_locally]
+            stages += [partial(self._search_locally, root=root)]
         for stage in stages:
             visit = replace(visit, inherited=np.minimum(visit.inherited, visit.bound.value))
             if not (keep := self._still_open(visit.owner, visit.inherited)).any():
@@ -225,16 +224,12 @@ class BranchAndBound:
         )
         return visit
 
-    def _search_locally(self, visit: _Visit) -> _Visit:
+    def _search_locally(self, visit: _Visit, root: bool) -> _Visit:
         found, leading = self._try_choices(visit), visit.leading
-        if leading.any():
+        # Among roaming fish it takes many short steps, which in every branch would be too dear.
+        if leading.any() and (root or not visit.problem.roaming):
             better = improved(visit.problem.take(leading), found.take(leading))
             self.best.improve(visit.owner[leading], better)
-        self._finish_local_search()
-        return visit
-
-    def _use_choices(self, visit: _Visit) -> _Visit:
-        self._try_choices(visit)
         self._finish_local_search()
         return visit
 

@@ -120,7 +120,7 @@ class Lagrangian:
         """
         problem, level = self.problem, np.concatenate([0 * level[:1], level])
         mixtures = [self.homes.mixture(weight[0])] if self.homes else []
-        if self._still or not mixtures:
+        if self._still:
             chosen = weight.reshape(len(weight), -1).take(self._still.unit, axis=1)
             x = np.concatenate(crowding)
             mixtures.append(Mixture(self._still, chosen, x, self._counted_at(level)))

@@ -47,19 +47,18 @@ class Prices(Rows):
         if problem.roaming:
             recruits = community.recruits(plan.settlers)
             pressure = np.nan_to_num(recruits * (worth_of(slope) + egg_value * slope.eggs))
-            pressure += (
-                price * recruits * _share_to_spare(problem, cost, pressure, price * recruits)
-            )
+            pressure += _to_spare(problem, cost, pressure, price * recruits)
             pressure *= problem.roaming.roams
         multipliers = plan.multipliers.take(np.arange(len(plan)))
         return cls(np.nan_to_num(settler), multipliers, pressure=pressure)
 
 
-def _share_to_spare(problem: Problem, cost: Array, pressure: Array, worth: Array) -> Array:
-    """If no unit is worth fishing, the homes can pay this share of their `worth` more.
+def _to_spare(problem: Problem, cost: Array, pressure: Array, worth: Array) -> Array:
+    """If no unit is worth fishing, the homes can pay so much more, in proportion to `worth`.
 
     That leaves each of them surely best unfished, which proves "do not fish" exactly.
     """
     spare = ratio(cost - summed(problem.by_unit(pressure)), summed(problem.by_unit(worth)))
     least = np.where(problem.openable, spare, spare.max()).min(axis=1)
-    return np.maximum(least[:, None, None] / 2, 0)
+    more: Array = worth * np.maximum(least[:, None, None] / 2, 0)
+    return more

@@ -41,9 +41,11 @@ def _from_continuous_effort(problem: Problem) -> Plan:
         floors=problem.floors.with_closures_times(0),
         tolerance=max(problem.tolerance, ROUGHLY),
     )
-    plan = improved(free, free.no_fishing()) if free.floors.count_closures else first_plan(free)
     if problem.floors.count_closures:
-        plan = closed_by_stages(replace(free, floors=problem.floors), plan)
+        unfloored = improved(free, free.no_fishing())
+        plan = closed_by_stages(replace(free, floors=problem.floors), unfloored)
+    else:
+        plan = first_plan(free)
     level = problem.levels.nearest(plan.effort) * (plan.effort >= problem.levels.effort[1] / 2)
     start = local_search(problem, problem.plan_at(level, plan.settlers))
     start.improve(np.arange(len(start)), problem.no_fishing())
