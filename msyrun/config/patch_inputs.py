@@ -308,4 +308,11 @@ class Patches:
         layers = self.layers(Path(place.name))
         sea = layers.sea(place) if walks else None
         places = layers.places(place) if member.value("home_range_km") else None
-        return Derived(map=place, positions=place.positions, sea=sea, places=places)
+        lattice = None
+        if member.value("n_reserves") is not None:
+            sides = [(member.value(f"{end}_reserve_size") or 0) ** 0.5 for end in ("min", "max")]
+            lengths = tuple(filter(None, [*sides, member.value("min_reserve_width")]))
+            lattice = layers.lattice(place, lengths)
+        return Derived(
+            map=place, positions=place.positions, sea=sea, places=places, lattice=lattice
+        )

@@ -64,7 +64,7 @@ def solve_batch(batch: Batch) -> Results:
         is_worded = isinstance(error, InputError | RunError)
         cause = str(error) if is_worded else f"{type(error).__name__}: {shorten(error, 200)}"
         parts = [_failure(batch, (shortage(error) or cause).rstrip("."))]
-    return joined([_checked(part, batch) for part in parts])
+    return joined([_checked(*each, batch) for each in zip(parts, batch.groups, strict=True)])
 
 
 def _halves(groups: list[Group[Any]]) -> tuple[list[Group[Any]], list[Group[Any]]]:
@@ -86,9 +86,10 @@ def _failure(one_row: Batch, message: str) -> Results:
     return Results(columns, constant(message, 1), details)
 
 
-def _checked(results: Results, batch: Batch) -> Results:
+def _checked(results: Results, group: Group[Any], batch: Batch) -> Results:
     """Marks as `failed`, and blanks, each row with a result that is not a finite number."""
-    optional = [column.name for column in batch.experiment.tables["results"] if column.may_be_blank]
+    columns = batch.experiment.tables["results"]
+    optional = [column.name for column in columns if column.may_be_blank(group.parameters)]
     needed = [values for name, values in results.columns.items() if name not in optional]
     failed = np.asarray(~np.isfinite(needed).all(axis=0))
 

@@ -15,6 +15,7 @@ from msyrun.inputs.matrices.matrix import Matrix
 from msyrun.inputs.sources import Column, TableSource
 from msyrun.models.dispersal import Sea
 from msyrun.models.home_range import Places
+from msyrun.models.lattice import Lattice
 from msyrun.table import Table
 
 
@@ -56,6 +57,7 @@ class Derived:
     positions: Array | None = None
     sea: Sea | None = None
     places: Places | None = None
+    lattice: Lattice | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"map": None}  # It is large, and no worker needs it.
@@ -127,7 +129,8 @@ class Parameters(BaseModel):
         scenarios = [
             (s.shown_number, s.probability, list(s.stocks.items())) for s in derived.scenarios
         ]
-        return values | {"derived": (derived.sea, derived.places, derived.positions, scenarios)}
+        geometry = derived.sea, derived.places, derived.lattice, derived.positions
+        return values | {"derived": (*geometry, scenarios)}
 
     @property
     def digest(self) -> str:

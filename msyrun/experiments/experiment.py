@@ -22,7 +22,7 @@ class Column(Generic[Answer]):
         value: Its values by row, or as rows × the rows of a further table.
         when: Whether a point has this column. By default all do.
         for_each: Labels, each of which gets a column named NAME_LABEL. `value` gives them in turn.
-        may_be_blank: Otherwise a NaN among the main results fails its row.
+        may_be_blank: Whether it may at a point. Otherwise a NaN in the main results fails its row.
     """
 
     name: str
@@ -30,7 +30,7 @@ class Column(Generic[Answer]):
     value: Callable[[Answer], Any]
     when: Callable[[Any], object] = lambda point: True
     for_each: Callable[[Any], Sequence[str]] | None = None
-    may_be_blank: bool = False
+    may_be_blank: Callable[[Any], object] = lambda point: False
 
     def names(self, point: Any) -> list[str]:
         if not self.when(point):

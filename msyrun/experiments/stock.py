@@ -88,7 +88,9 @@ class ReferencePoints:
 
 
 def _rate(name: str, meaning: str) -> Column[ReferencePoints]:
-    return Column(name, meaning, lambda s: s.rates[name] * s.ones, may_be_blank=name in PROXIES)
+    return Column(
+        name, meaning, lambda s: s.rates[name] * s.ones, may_be_blank=lambda _: name in PROXIES
+    )
 
 
 def _has_rate(point: StockParameters) -> bool:
@@ -120,7 +122,7 @@ RESULTS: list[Column[ReferencePoints]] = [
         "The assessment's own figure for that",
         lambda s: s.assessed_msy,
         _is_assessed,
-        may_be_blank=True,
+        may_be_blank=lambda _: True,
     ),
 ]
 

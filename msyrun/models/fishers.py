@@ -116,31 +116,40 @@ class Fishers:
     def _respond(self, recruits: Array, effort: Array) -> Array:
         """One Newton step towards the efforts that these recruits would draw."""
         revenue, fall = self._revenue(recruits, effort)
-        margin = revenue - self.cost
-        if self.total is None:
-            return np.clip(effort + margin / np.maximum(fall, 1e-200), 0, self.room)
-        # In a patch without fish π is flat. A slight slope there moves no fixed point.
-        scale = (revenue + self.cost).max(axis=2, keepdims=True)
-        fall = np.maximum(fall, 1e-6 * scale / self.room.max()) + 1e-200
-        return self._spread_fleet(effort, margin, fall, self.total[:, None, None])
+        return response(effort, revenue, self.cost, fall, self.room, self.fishery.area, self.total)
 
-    def _spread_fleet(self, effort: Array, margin: Array, fall: Array, total: Array) -> Array:
-        """The efforts at the θ that keeps the fleet's size, if each π falls along a line."""
-        room, area = self.room, self.fishery.area
-        low = (margin - fall * room.max()).min(axis=2, keepdims=True)
-        high = (margin + fall * effort).max(axis=2, keepdims=True)
-        theta = ratio((area * effort * margin).sum(axis=2, keepdims=True), total)
-        for _ in range(HALVINGS):
-            tried = np.clip(effort + (margin - theta) / fall, 0, room)
-            excess = (area * tried).sum(axis=2, keepdims=True) - total
-            if (is_met := np.abs(excess) <= 1e-13 * total).all():
-                break
-            low, high = np.where(excess > 0, theta, low), np.where(excess < 0, theta, high)
-            slope = (((tried > 0) & (tried < room)) * area / fall).sum(axis=2, keepdims=True)
-            newton = theta + ratio(excess, slope)
-            is_inside = (newton > low) & (newton < high)
-            theta = np.where(is_met, theta, np.where(is_inside, newton, (low + high) / 2))
-        return tried
+
+def response(
+    effort: Array,
+    revenue: Array,
+    cost: Array,
+    fall: Array,
+    room: Array,
+    area: Array,
+    total: Array | None,
+) -> Array:
+    """The efforts that meet the conditions, if each π falls along a line from `effort`."""
+    margin = revenue - cost
+    if total is None:
+        return np.clip(effort + margin / np.maximum(fall, 1e-200), 0, room)
+    # In a patch without fish π is flat. A slight slope there moves no fixed point.
+    scale = (revenue + cost).max(axis=2, keepdims=True)
+    fall = np.maximum(fall, 1e-6 * scale / room.max()) + 1e-200
+    total = total[:, None, None]
+    low = (margin - fall * room.max()).min(axis=2, keepdims=True)
+    high = (margin + fall * effort).max(axis=2, keepdims=True)
+    theta = ratio((area * effort * margin).sum(axis=2, keepdims=True), total)
+    for _ in range(HALVINGS):
+        tried: Array = np.clip(effort + (margin - theta) / fall, 0, room)
+        excess = (area * tried).sum(axis=2, keepdims=True) - total
+        if (is_met := np.abs(excess) <= 1e-13 * total).all():
+            break
+        low, high = np.where(excess > 0, theta, low), np.where(excess < 0, theta, high)
+        slope = (((tried > 0) & (tried < room)) * area / fall).sum(axis=2, keepdims=True)
+        newton = theta + ratio(excess, slope)
+        is_inside = (newton > low) & (newton < high)
+        theta = np.where(is_met, theta, np.where(is_inside, newton, (low + high) / 2))
+    return tried
 
 
 class _Momentum:

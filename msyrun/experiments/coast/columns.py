@@ -12,6 +12,8 @@ from msyrun.arrays import Array, ratio
 from msyrun.experiments.coast.question import Answer
 from msyrun.experiments.experiment import Column
 from msyrun.models.community import by_scenario
+from msyrun.models.lattice import is_box
+from msyrun.solvers.coast.reserves.network import Network
 
 
 def _total(answer: Answer, by_population_and_patch: Array) -> Array:
@@ -38,14 +40,34 @@ def _net_benefit(answer: Answer) -> Array:
     return np.sum(answer.profit, axis=1) - overhead
 
 
+def _revenue(answer: Answer) -> Array:
+    """On average or at worst, as the profit is."""
+    revenue = _in_each_scenario(answer, answer.fishery.price * answer.outcome.catch)
+    if answer.rules.worst_case:
+        return revenue.min(axis=1)
+    return np.vecdot(answer.fishery.probability, revenue)
+
+
 def _is_planned(point: Any) -> bool:
     return bool(point.seeks_a_plan)
 
 
+def _is_drawn(point: Any) -> bool:
+    return bool(point.draws_reserves)
+
+
+def _of_the_proof(name: str, meaning: str, value: Callable[[Answer], Array]) -> Column[Answer]:
+    return Column(name, meaning, value, _is_planned, may_be_blank=_is_drawn)
+
+
+def _of_the_network(name: str, meaning: str, value: Callable[[Network], Any]) -> Column[Answer]:
+    return Column(name, meaning, lambda a: np.array([a.network and value(a.network)]), _is_drawn)
+
+
 RESULTS: list[Column[Answer]] = [
     Column("profit", "A year's revenue less its costs", lambda a: a.profit.sum(axis=1)),
-    Column("profit_bound", "What no allowed plan can exceed", lambda a: a.bound, _is_planned),
-    Column("gap", "(bound − profit)/bound, or 0 if the bound is 0", lambda a: a.gap, _is_planned),
+    _of_the_proof("profit_bound", "What no allowed plan can exceed", lambda a: a.bound),
+    _of_the_proof("gap", "(bound − profit)/bound, or 0 if the bound is 0", lambda a: a.gap),
     Column("catch", "A year's catch", lambda a: _total(a, a.outcome.catch)),
     Column("biomass", "The weight of all fish", lambda a: _total(a, a.outcome.biomass)),
     Column("unfished_biomass", "The same without fishing", _unfished_biomass),
@@ -82,6 +104,19 @@ RESULTS: list[Column[Answer]] = [
         lambda a: a.fishery.redraws,
         when=lambda point: point.is_generated,
     ),
+    Column(
+        "closed_habitat",
+        "The share of the habitat in reserves, old and new",
+        lambda a: a.fishery.habitat_shares @ a.closed,
+        _is_drawn,
+    ),
+    _of_the_network("reserves_drawn", "How many are new", lambda n: is_box(n.boxes).sum()),
+    Column(
+        "fleet_size",
+        "The sum of fished area × effort",
+        lambda a: a.fishery.expected(a.outcome.effort) @ a.fishery.area,
+        _is_drawn,
+    ),
 ]
 
 # A plan's report asks for these as well.
@@ -96,7 +131,22 @@ FOR_A_PLAN: list[Column[Answer]] = [
         "Whether the equilibrium keeps every floor",
         lambda a: np.all([a.fishery.is_drawn, *(f.is_met(a.settled) for f in a.rules.floors)], 0),
     ),
+    Column("revenue", "What the catch sells for", _revenue),
+    _of_the_network("is_refused", "Whether no network keeps the rules", lambda n: bool(n.refusal)),
+    _of_the_network("is_exact", "Whether every network was tried", lambda n: n.is_exact),
 ]
+EFFORT: Column[Answer] = Column(
+    "effort",
+    "In each scenario",
+    lambda a: np.broadcast_to(a.outcome.effort, a.fishery.cost.shape),
+)
+
+
+def sides_of(boxes: Callable[[Any], Array]) -> list[Column[Any]]:
+    def side(index: int, name: str) -> Column[Any]:
+        return Column(name, "A line of the lattice", lambda answer: boxes(answer)[..., index])
+
+    return [side(*each) for each in enumerate(("top", "left", "bottom", "right"))]
 
 
 def _for_each_stock(name: str, value: Callable[[Answer], Array]) -> Column[Answer]:
@@ -139,6 +189,7 @@ BY_PATCH: list[Column[Answer]] = [
         "What a unit of effort earns at equilibrium; if unfished, what the first boat would",
         lambda a: a.fishery.expected(a.settled.profit_per_effort()),
     ),
+    Column("reserve", "The new reserve that holds it, or 0", lambda a: a.reserve, _is_drawn),
 ]
 
 
@@ -170,7 +221,8 @@ LEAK: Column[Answer] = Column(
     "leak",
     "The share of the fishing pressure outside that fish living in reserves still feel",
     lambda a: a.fishery.leak(
-        a.outcome.effort, a.outcome.effort == 0 if a.rules.seek_a_plan else a.rules.closed
+        a.outcome.effort,
+        a.outcome.effort == 0 if a.rules.seek_a_plan and not a.network else a.closed,
     ),
     when=lambda question: question.fishery.roaming is not None,
 )

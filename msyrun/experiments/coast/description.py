@@ -49,6 +49,7 @@ def _facts(group: Group[CoastParameters], room: Array) -> Facts:
 def _rules(group: Group[CoastParameters], fishery: Fishery) -> Rules:
     p = group.parameters
     is_greedy = p.solver == "greedy"
+    seed = group.vectorised.get("seed", [p.populations()[0].seed])[0]
     rules = Rules(
         closed=p.closed_patches(),
         management=p.management(),
@@ -63,6 +64,7 @@ def _rules(group: Group[CoastParameters], fishery: Fishery) -> Rules:
         max_nodes=p.max_nodes,
         target_gap=p.target_gap or 0.0,
         greedy_seeds=np.c_[group.by_row("seed"), group.trial].astype(int) if is_greedy else None,
+        drawing=p.drawing(int(seed)),
     )
     stocks = p.populations()[: len(p.stock_names())]
     rules = rules.with_floor(MinBiomass(tuple(each.min_biomass for each in stocks)))

@@ -10,6 +10,7 @@ from msyrun.models.fishers import Fishers
 from msyrun.models.fishery import Fishery
 from msyrun.solvers.coast.certified import best_plan
 from msyrun.solvers.coast.levels import highest_effort
+from msyrun.solvers.coast.reserves.network import Network, best_network, bound_on_any_plan
 from msyrun.solvers.coast.rules import Rules
 from msyrun.solvers.coast.search.greedy import GreedySearch
 
@@ -17,12 +18,16 @@ WIDE_GAP = 0.01
 
 
 class Effort(NamedTuple):
-    """Landscapes × (1 or scenarios) × patches. A plan has a `bound`, and maybe its `settlers`."""
+    """Landscapes × (1 or scenarios) × patches. A plan has a `bound`, and maybe its `settlers`.
+
+    A drawn plan has its `network`.
+    """
 
     by_scenario: Array
     messages: list[tuple[Array, str]]
     bound: Array | None = None
     settlers: Array | None = None
+    network: Network | None = None
 
 
 def _given(fishery: Fishery, rules: Rules) -> Effort:
@@ -75,6 +80,29 @@ def _greedy(fishery: Fishery, rules: Rules) -> Effort:
     return Effort(effort[:, None], _on_a_plan(fishery, rules, effort, bound), bound)
 
 
+def _drawn(fishery: Fishery, rules: Rules) -> Effort:
+    assert rules.drawing
+    network = best_network(fishery, rules)
+    is_bounded = rules.drawing.is_bounded and not network.refusal
+    bound = bound_on_any_plan(fishery, rules) if is_bounded else np.nan
+    step = rules.effort_step if rules.fishers == "managed" else None
+    highest = network.effort.max(axis=(1, 2))
+    further = (
+        "a higher one may earn more" if rules.fishers == "managed" else "fishers would go further"
+    )
+    is_chosen = rules.fishers == "managed" or (
+        rules.fishers == "mobile" and rules.total_effort is None
+    )
+    within = " within the floors" * bool(rules.floors)
+    messages = [
+        (is_chosen & (highest == 0), f"do not fish: nothing that was tried makes a profit{within}"),
+        (highest >= highest_effort(rules.max_effort, step), f"max_effort binds: {further}"),
+    ]
+    if network.refusal:
+        messages = [(np.ones(1, dtype=bool), network.refusal)]
+    return Effort(network.effort, messages, np.array([bound]), network=network)
+
+
 def _on_a_plan(
     fishery: Fishery, rules: Rules, effort: Array, bound: Array
 ) -> list[tuple[Array, str]]:
@@ -94,6 +122,7 @@ class Solver(NamedTuple):
 
 
 SOLVERS = (
+    Solver(lambda r: r.drawing, _drawn),
     Solver(lambda r: r.fishers == "managed" and r.effort is not None, _given),
     Solver(lambda r: r.fishers == "open_access", _of_moving_fishers),
     Solver(lambda r: r.fishers == "mobile" and r.total_effort is not None, _of_moving_fishers),

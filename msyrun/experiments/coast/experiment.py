@@ -2,14 +2,17 @@
 
 from typing import ClassVar
 
+from msyrun.errors import InputError
 from msyrun.experiments.base import Group, P
 from msyrun.experiments.coast.columns import (
     BY_PATCH,
     BY_SCENARIO,
     BY_STOCK,
+    EFFORT,
     FOR_A_PLAN,
     LEAK,
     RESULTS,
+    sides_of,
 )
 from msyrun.experiments.coast.description import question_of
 from msyrun.experiments.coast.messages import messages
@@ -33,14 +36,23 @@ class CoastExperiment(_Coast[CoastParameters]):
     headline = "profit", "biomass", "reserve_fraction", "mean_effort", "catch", "gap"
 
     def answer(self, group: Group[CoastParameters]) -> Answer:
-        return Answer(question_of(group))
+        answer = Answer(question_of(group))
+        if answer.network and answer.network.refusal:
+            raise InputError(f"{answer.network.refusal}.")
+        return answer
 
 
 class CoastQuestions(_Coast[Question]):
     """The questions that a plan asks of its fishery."""
 
     parameters = Question
-    tables: ClassVar = {"results": RESULTS + FOR_A_PLAN, **DETAILS, "leaks": [LEAK]}
+    tables: ClassVar = {
+        "results": RESULTS + FOR_A_PLAN,
+        **DETAILS,
+        "leaks": [LEAK],
+        "efforts": [EFFORT],
+        "reserves": sides_of(lambda answer: answer.network.boxes),
+    }
 
     def answer(self, group: Group[Question]) -> Answer:
         return Answer(group.parameters)

@@ -25,7 +25,7 @@ from msyrun.solvers.coast.rules import most_total_effort
 from msyrun.solvers.coast.units import Management
 from msyrun.table import Table
 
-GREEDY_STEP = 0.1
+GREEDY_STEP, BEST = 0.1, "best"
 OF_THE_SEARCH = ("strategy", "min_biomass", "min_reserve", "solver", "max_nodes", "target_gap")
 
 
@@ -69,7 +69,9 @@ class ManagementParameters(PatchParameters):
     fishers: Annotated[str, Words("managed", "open_access", "mobile")] = Field(
         "managed", description="Whether effort follows the plan, or goes where it pays"
     )
-    total_effort: NonNegative | None = Field(None, description="The size of a mobile fleet")
+    total_effort: Annotated[float | str, Words(BEST, otherwise=NonNegative)] | None = Field(
+        None, description="The size of a mobile fleet, or best"
+    )
 
     @classmethod
     def implied(cls, given: dict[str, Any]) -> dict[str, Any]:
@@ -179,6 +181,8 @@ class ManagementParameters(PatchParameters):
 def fleet_of(group: Group[Any], area: Array) -> Array | None:
     """The size of a mobile fleet for each row, if there is one to be had."""
     p = group.parameters
+    if p.total_effort == BEST:
+        return None
     if p.total_effort is not None or (p.effort is None and not p.has_todays_fleet):
         return group.by_row_if_given("total_effort")
     effort = np.ones((len(group), 1)) if p.effort is None else group.by_patch("effort", len(area))

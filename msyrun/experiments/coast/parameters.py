@@ -12,9 +12,10 @@ from msyrun.experiments.base import Conflict, PatchParameters, ScenarioParameter
 from msyrun.experiments.coast.adults import OF_A_HOME_RANGE
 from msyrun.experiments.coast.cautions import follows_a_coast, near_duplicate_zones
 from msyrun.experiments.coast.dispersal import OF_DISPERSAL
-from msyrun.experiments.coast.management import ManagementParameters
+from msyrun.experiments.coast.management import BEST
 from msyrun.experiments.coast.population import FITS, OF_RECRUITMENT, PopulationParameters
 from msyrun.experiments.coast.question import LARGE_MATRIX
+from msyrun.experiments.coast.reserves import ReserveParameters
 from msyrun.inputs import limits
 from msyrun.inputs.fields import ByPatch, Count, NonNegative, Share, Text, at_most
 from msyrun.inputs.matrices.matrix import Matrix
@@ -28,7 +29,7 @@ OF_THE_PATCHES = {"n_patches", "patch", "x", "y"}
 OF_A_PATH = ("years", "discount_rate")
 
 
-class CoastParameters(ManagementParameters, PopulationParameters):
+class CoastParameters(ReserveParameters, PopulationParameters):
     """With `stocks` or `uncertainty`, only the `populations` hold the values of each stock."""
 
     vectorised = frozenset(
@@ -97,7 +98,9 @@ class CoastParameters(ManagementParameters, PopulationParameters):
 
     @property
     def follows_the_rows(self) -> bool:
-        return any(p.dispersal_distance or p.roams_along_the_rows for p in self.populations())
+        members = self.populations()
+        is_along = (each.dispersal_distance or each.roams_along_the_rows for each in members)
+        return any(is_along) or self.draws_along_the_rows
 
     @property
     def is_fitted(self) -> bool:
@@ -138,6 +141,7 @@ class CoastParameters(ManagementParameters, PopulationParameters):
             raise Conflict("trials needs generated habitat. Remove trials or habitat.", "trials")
         self.check_units()
         self.check_steps()
+        self.check_reserves()
         for floor in ("min_biomass", "min_reserve"):
             if self.solver == "greedy" and getattr(self, floor):
                 message = f"the greedy solver knows no floors. Remove {floor}, or solver: greedy."
@@ -172,6 +176,9 @@ class CoastParameters(ManagementParameters, PopulationParameters):
             )
 
     def _check_proposals(self) -> None:
+        if self.draws_reserves and BEST in (self.proposals or {}):
+            message = "a proposal cannot be named best, which is the drawn plan in reserves.csv."
+            raise Conflict(f"{message} Give it another name.", "proposals")
         for name, mask in (self.proposals or {}).items():
             is_closed = self.closed_patches() | np.asarray(mask)
             if all(
@@ -207,6 +214,8 @@ class CoastParameters(ManagementParameters, PopulationParameters):
             if any(each.roams_along_the_rows for each in self.populations()):
                 other = "home_range_km" if self.derived.map else "it as a matrix"
                 yield f"home_range moves adults {fault} along it, or give {other}."
+            if self.draws_along_the_rows:
+                yield f"n_reserves draws stretches {fault} along it, or give the patches as a map."
 
     def _notices_on_todays_effort(self, name: str) -> Iterator[str]:
         effort = getattr(self, name)
@@ -236,7 +245,8 @@ class CoastParameters(ManagementParameters, PopulationParameters):
         if self.lists_stocks:
             unused.pop("n_patches", None)  # It is set to the size of whatever was read.
             unused |= dict.fromkeys(self.derived.overruled, "every stock or scenario sets its own")
-        if self.solver == "greedy":
+        unused |= self.unused_by_reserves()
+        if self.solver == "greedy" or self.draws_reserves:
             unused.pop("seed", None)
         if len(self.scenarios()) == 1:
             unused["objective"] = "there is no uncertainty"
@@ -278,6 +288,8 @@ class CoastParameters(ManagementParameters, PopulationParameters):
         members = self.populations()
         is_drawn_apart = self.is_generated and any(each.settles_by_habitat for each in members)
         if self.solver == "greedy" or is_drawn_apart or self.is_fitted or self.area() is None:
+            return 1
+        if self.draws_reserves:
             return 1
         if self.derived.scenarios or self.derived.sea:
             return max(1, 2**12 // (self.size() * len(members))) if self.is_generated else 1

@@ -65,7 +65,7 @@ class PopulationParameters(AdultParameters, DispersalParameters, LifeParameters)
     clip: Annotated[Literal["after", "inside"], Words("after", "inside")] = Field(
         "after", description="When generated habitat is cut off at 0"
     )
-    seed: Seed = Field(0, description="Seeds the landscapes and the greedy search")
+    seed: Seed = Field(0, description="Seeds the landscapes and the searches")
     min_biomass: Share = Field(0.0, description="The least share of unfished biomass to keep")
 
     @classmethod

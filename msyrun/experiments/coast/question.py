@@ -44,6 +44,10 @@ class Question:
         return self.rules.seek_a_plan
 
     @property
+    def draws_reserves(self) -> bool:
+        return self.rules.drawing is not None
+
+    @property
     def is_generated(self) -> bool:
         return self.fishery.redraws is not None
 
@@ -60,6 +64,8 @@ class Question:
     def detail_labels(self, table: str) -> Table:
         fishery = self.fishery
         rows = {"patches": fishery.patches, "scenarios": len(fishery.scenarios)}
+        rows["efforts"] = rows["patches"] * rows["scenarios"]
+        rows["reserves"] = self.rules.drawing.slots if self.rules.drawing else 0
         return {"row": np.arange(rows.get(table, self.population_count))}
 
     def waits_on_memory(self) -> bool:
@@ -74,7 +80,8 @@ class Answer:
         self.today = question.facts and Today.fitted(self.fishery, question.facts)
         if self.today:
             self.fishery = self.today.fishery
-        effort, self.solver_messages, self._bound, settlers = effort_of(self.fishery, self.rules)
+        found = effort_of(self.fishery, self.rules)
+        effort, self.solver_messages, self._bound, settlers, self.network = found
         self.settled = Equilibrium.of(self.fishery, effort, settlers)
         self.outcome: Outcome = self.settled
         if year := self.year:
@@ -86,6 +93,18 @@ class Answer:
     def profit(self) -> Array:
         """By patch."""
         return self._objective(self.outcome)
+
+    @cached_property
+    def reserve(self) -> Array:
+        """By patch: the number of the drawn reserve that holds it, or 0."""
+        if not (self.network and self.rules.drawing):
+            return np.zeros(self.fishery.patches, dtype=int)
+        return self.rules.drawing.lattice.reserve_of_patch(self.network.boxes)
+
+    @property
+    def closed(self) -> Array:
+        """By patch: whether it is in a reserve, old or new."""
+        return self.rules.closed | (self.reserve > 0)
 
     @cached_property
     def bound(self) -> Array:

@@ -10,7 +10,7 @@ from msyrun.models.dispersal import Sea
 from msyrun.models.home_range import Places
 
 EARTH_RADIUS_KM = 6371.0
-MOST_DISTORTION = 0.05
+MOST_DISTORTION, NEAR_TRUE = 0.05, 0.02
 SPHERES_ERROR = 0.005  # In lengths on the ground. A projection that is further off does worse.
 
 
@@ -91,6 +91,37 @@ def places_of(place: PatchMap) -> Places:
         km = np.full(2, _own_km(place, crs, "home_range_km"))
     cell = (grid.cell_width * km[0], grid.cell_height * km[1]) if grid else None
     return Places(np.column_stack([place.x, place.y]) * km, cell)
+
+
+def measured(place: PatchMap, x: Array, y: Array) -> tuple[Array, Array, Array]:
+    """For lines at `x` and `y`: the km² between them, and the km along each, across and down.
+
+    A projection that is near true has its own lengths, so that a cell of 1,000 m counts as 1 km.
+    """
+    crs = CRS(place.crs)
+    if crs.is_geographic:
+        width, latitude = _steps(np.radians(x))[None], np.radians(np.clip(y, -90, 90))[:, None]
+        across = EARTH_RADIUS_KM * width * np.cos(latitude)
+        area = EARTH_RADIUS_KM**2 * width * -np.diff(np.sin(latitude), axis=0)
+        return area, across, EARTH_RADIUS_KM * -np.diff(latitude, axis=0)
+    if _distortion(place, crs) <= NEAR_TRUE:
+        unit = crs.axis_info[0].unit_conversion_factor / 1000
+        across, down = unit * _steps(x)[None], unit * _steps(y)[:, None]
+        return across * down, across, down
+    assert crs.geodetic_crs
+    east, north = moved(*np.meshgrid(x, y), crs, crs.geodetic_crs)
+    space = Transformer.from_crs(crs.geodetic_crs.to_3d(), "EPSG:4978", always_xy=True)
+    point = np.stack(space.transform(east, north, 0 * east), axis=-1) / 1000
+    diagonals = point[1:, 1:] - point[:-1, :-1], point[1:, :-1] - point[:-1, 1:]
+    vectors = np.cross(*diagonals) / 2, np.diff(point, axis=1), np.diff(point, axis=0)
+    area, across, down = (np.nan_to_num(np.linalg.norm(v, axis=-1), posinf=0) for v in vectors)
+    return area, across, down
+
+
+def _steps(lines: Array) -> Array:
+    """Only one, if the lines are evenly spaced."""
+    steps = np.abs(np.diff(lines))
+    return steps.mean(keepdims=True) if np.ptp(steps) <= 1e-9 * steps.max() else steps
 
 
 def _own_km(place: PatchMap, crs: CRS, parameter: str) -> float:

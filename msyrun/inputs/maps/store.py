@@ -27,6 +27,7 @@ from msyrun.inputs.maps.formats import (
     unknown_format,
 )
 from msyrun.inputs.maps.geodesy import places_of, sea_of
+from msyrun.inputs.maps.lattices import lattice_of
 from msyrun.inputs.maps.layers import Layer, NoOverlap, at_patches, map_of_rasters
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.maps.rasters import Raster, read_raster
@@ -35,6 +36,7 @@ from msyrun.inputs.store import InputFiles, read_once
 from msyrun.inputs.tables.columns import Columns
 from msyrun.models.dispersal import Sea
 from msyrun.models.home_range import Places
+from msyrun.models.lattice import Lattice
 
 
 class Layers:
@@ -154,3 +156,7 @@ class Layers:
     @read_once
     def places(self, place: PatchMap) -> Places:
         return places_of(place)
+
+    @read_once
+    def lattice(self, place: PatchMap, lengths: Sequence[float]) -> Lattice:
+        return lattice_of(place, lengths)

@@ -23,7 +23,10 @@ ROUNDING = 1e-12  # Of a share that was computed apart from the plan.
 
 @dataclass(frozen=True)
 class StockFloor(ABC):
-    """Each stock keeps its share of a total over its recruits, in every scenario."""
+    """Each stock keeps its share of a total over its recruits, in every scenario.
+
+    The `shares` are by stock, or by population.
+    """
 
     name: ClassVar[str] = "the floor"  # In messages.
     shares: tuple[float, ...]
@@ -36,7 +39,7 @@ class StockFloor(ABC):
         """What one recruit counts: its eggs, its biomass, or a fixed positive mixture of them."""
 
     def by_population(self, fishery: Fishery) -> Array:
-        return np.tile(self.shares, len(fishery.scenarios))
+        return np.resize(self.shares, len(fishery.populations))
 
     def is_met(self, state: Equilibrium) -> Array:
         """By landscape."""
@@ -48,6 +51,7 @@ class StockFloor(ABC):
 class ClosureFloor(ABC):
     """The unfished patches hold this share of a total over all patches."""
 
+    name: ClassVar[str] = "the floor"
     share: float
 
     def __bool__(self) -> bool:
@@ -76,6 +80,8 @@ class MinBiomass(StockFloor):
 
 
 class MinReserve(ClosureFloor):
+    name = "min_reserve"
+
     def weight(self, fishery: Fishery) -> Array:
         return fishery.habitat_shares
 

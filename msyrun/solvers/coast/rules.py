@@ -6,8 +6,42 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.models.fishery import Fishery
+from msyrun.models.lattice import Lattice
 from msyrun.solvers.coast.floors import Floor
 from msyrun.solvers.coast.units import Management
+
+LEGS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """The reserves that may be drawn, and how to search for them.
+
+    Attributes:
+        count: The most new reserves.
+        keep_open: True for each patch that none may hold.
+        legs: Which legs of the search are yet to run. With none, the best of the `starts` wins.
+        starts: Networks × boxes × 4, from earlier legs or from other searches.
+        outline: By patch, closures that a first network should resemble.
+        is_bounded: Whether to bound the profit of any plan too.
+    """
+
+    lattice: Lattice
+    count: int
+    keep_open: Array
+    min_size: float = 0.0
+    max_size: float = np.inf
+    min_width: float = 0.0
+    seed: int = 0
+    legs: tuple[int, ...] = tuple(range(LEGS))
+    starts: Array | None = None
+    outline: Array | None = None
+    is_bounded: bool = True
+
+    @property
+    def slots(self) -> int:
+        """The boxes in a network's array, some of which may be none."""
+        return max(1, min(self.count, len(self.keep_open)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +63,8 @@ class Rules:
         max_nodes: The most branches to search. By default that depends on the size.
         target_gap: The gap at which to stop.
         greedy_seeds: Landscapes × 2. With these, the paper's own search finds the plan.
+        drawing: With this the plan is a few reserves, and the `fishers` have the rest. Managed
+            ones take the best single rate, and a mobile fleet without a total the best size.
     """
 
     closed: Array
@@ -45,10 +81,11 @@ class Rules:
     max_nodes: int | None = None
     target_gap: float = 0.0
     greedy_seeds: Array | None = None
+    drawing: Drawing | None = None
 
     @property
     def seek_a_plan(self) -> bool:
-        return self.fishers == "managed" and self.effort is None
+        return bool(self.drawing) or (self.fishers == "managed" and self.effort is None)
 
     def barred(self, fishery: Fishery) -> Array:
         """The patches that are closed, or have no ground to fish."""

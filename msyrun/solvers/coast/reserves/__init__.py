@@ -1,0 +1,1 @@
+"""Drawing a few rectangular reserves. `network.py` states the problem."""

@@ -1,0 +1,114 @@
+"""Why no network keeps the rules: which rule is in the way, and whether that is certain."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from msyrun.arrays import Array
+from msyrun.errors import first_few, plural
+from msyrun.solvers.coast.floors import ROUNDING
+from msyrun.solvers.coast.reserves.judge import Judge
+from msyrun.solvers.coast.reserves.rectangles import SLACK, Rectangles
+
+# The rules on one reserve, each with its field of a `Drawing`.
+OF_A_RESERVE = {
+    "keep_open": "keep_open",
+    "min_reserve_width": "min_width",
+    "min_reserve_size": "min_size",
+    "max_reserve_size": "max_size",
+}
+
+
+def known_obstacle(judge: Judge, rectangles: Rectangles) -> str:
+    """One that can be told without solving any network."""
+    return _to_any_reserve(rectangles, judge.rules.closed) or _to_closing_enough(judge, rectangles)
+
+
+def _to_any_reserve(rectangles: Rectangles, closed: Array) -> str:
+    drawing = rectangles.drawing
+
+    def has_any(rectangles: Rectangles) -> bool:
+        if len(rectangles.at_random(1, np.random.default_rng(0))):
+            return True
+        return (boxes := rectangles.every_box()) is not None and len(boxes) > 0
+
+    if not drawing.count or closed.all() or has_any(rectangles):
+        return ""
+    lifted = replace(drawing, keep_open=closed & False, min_width=0, min_size=0, max_size=np.inf)
+    given = {
+        name: field
+        for name, field in OF_A_RESERVE.items()
+        if np.any(getattr(drawing, field) != getattr(lifted, field))
+    }
+    in_the_way = [
+        name
+        for name, field in given.items()
+        if has_any(Rectangles(replace(drawing, **{field: getattr(lifted, field)}), closed))
+    ]
+    is_sure = drawing.lattice.is_complete and rectangles.every_box() is not None
+    return (
+        f"{'no reserve exists' if is_sure else 'no reserve was found'} that holds an open patch "
+        f"and keeps {' and '.join(given)}. Relax {' or '.join(in_the_way) or 'them'}"
+    )
+
+
+def _to_closing_enough(judge: Judge, rectangles: Rectangles) -> str:
+    drawing, lattice, closed = rectangles.drawing, rectangles.lattice, judge.rules.closed
+    for floor, worth in zip(judge.on_closures, judge.closure_worth, strict=False):
+        [weight] = floor.weight(judge.fishery)
+        kept, worth = weight @ closed / weight.sum(), worth * ~drawing.keep_open
+        start = f"no network exists that meets min_reserve, {floor.share:g}:"
+        if kept + worth.sum() < floor.share - ROUNDING:
+            most = _share(kept + worth.sum())
+            return f"{start} keep_open leaves only {most} of the habitat to close. Relax either"
+        if not lattice.is_complete:
+            continue
+        # No reserves close more than the richest cells that their area could hold.
+        cells, at = np.unique(lattice.cell, axis=0, return_inverse=True)
+        size, worth = lattice.size(np.hstack([cells, cells + 1])), np.bincount(at.ravel(), worth)
+        richest = np.argsort(-worth / size)
+        room = drawing.count * drawing.max_size * (1 + SLACK) if drawing.count else 0
+        most = kept + np.interp(
+            room, np.r_[0, size[richest].cumsum()], np.r_[0, worth[richest].cumsum()]
+        )
+        if most < floor.share - ROUNDING:
+            return (
+                f"{start} with {plural(drawing.count, 'new reserve')} of at most max_reserve_size, "
+                f"no more than {_share(most)} of the habitat can be closed. Raise n_reserves or "
+                "max_reserve_size, or lower min_reserve"
+            )
+    return ""
+
+
+def unmet_rules(judge: Judge, totals: Array, is_exact: bool) -> str:
+    """From the totals of the networks that were tried, of which the first came nearest."""
+    fishery = judge.fishery
+    rules = [
+        (floor.name, f"leaves {name} {{}} of unfished", share)
+        for floor in judge.on_stocks
+        for name, share in zip(fishery.names, floor.by_population(fishery), strict=True)
+    ]
+    rules += [(f.name, "closes {} of the habitat", f.share) for f in judge.on_closures]
+    rules += [("total_effort", "leaves the fleet too little room under max_effort", 0.0)]
+    margins = totals[:, judge.margins]
+    is_unmet = margins < -ROUNDING / 2
+    never = is_unmet.all(axis=0)
+    # A rule that no network meets is in the way alone. Otherwise it takes several together.
+    terms = np.flatnonzero(never if never.any() else is_unmet[0])
+    reached = np.nanmax(margins, axis=0) if never.any() and is_exact else margins[0]
+    facts = [rules[t][1].replace("{}", _share(rules[t][2] + reached[t])) for t in terms]
+    named = terms if never.any() else np.flatnonzero(is_unmet.any(axis=0))
+    names = list(dict.fromkeys(rules[term][0] for term in named))
+    verdict = "exists" if is_exact else "was found"
+    nearest = "at best one" if never.any() and is_exact else "the nearest"
+    smaller = ", lower total_effort" * (judge.fleet is not None and names != ["min_reserve"])
+    advice = f"Relax {' or '.join(names)}{smaller}, or allow more or larger reserves"
+    return (
+        f"no network {verdict} that meets {' and '.join(names)}: {nearest} {first_few(facts, 3)}. "
+        + ("Lower total_effort, or raise max_effort" if names == ["total_effort"] else advice)
+    )
+
+
+def _share(value: float) -> str:
+    """Rounded down, so that it never seems to meet the floor."""
+    return f"{np.floor(1000 * value + 1e-7) / 10:g}%"
