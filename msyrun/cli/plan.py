@@ -1,6 +1,7 @@
 """`msyrun plan`."""
 
 from collections.abc import Sequence
+from itertools import islice
 from pathlib import Path
 from typing import NoReturn
 
@@ -10,13 +11,17 @@ from msyrun.config.loading import load_config
 from msyrun.engine.batch import Batch
 from msyrun.engine.runner import Runner
 from msyrun.engine.study import Study
+from msyrun.experiments.coast.management import BEST
 from msyrun.experiments.experiment import Results
 from msyrun.outputs.csv_files import write_csv
-from msyrun.outputs.gis import write_map
+from msyrun.outputs.gis import write_map, write_reserves
 from msyrun.outputs.provenance import write_record
 from msyrun.outputs.staging import staging
 from msyrun.outputs.workbook import write_workbook
 from msyrun.reports.plan.planners import plan_report, study_to_plan
+from msyrun.table import take
+
+LAYERS = "reserves.geojson", "rivals.geojson"
 
 
 def run(options: Options, path: Path) -> None:
@@ -30,6 +35,8 @@ def run(options: Options, path: Path) -> None:
             return runner.solve(batches)
 
     with staging(options.out or Path("results", path.stem), config.store.hashes) as stage:
+        for name in LAYERS if study.first.derived.lattice else ():
+            stage.checked(name)  # These are often given back, so find out before a long search.
         report = plan_report(study, solve)
         runner.tally.forget_warnings()
         for name, table in report.tables.items():
@@ -37,6 +44,11 @@ def run(options: Options, path: Path) -> None:
         write_workbook(stage.path("plan.xlsx"), report.tables)
         if report.map:
             write_map(stage, report.tables["plan"], report.map)
+        if report.map and (reserves := report.tables.get("reserves")):
+            is_best = reserves["plan"] == BEST
+            layers = zip(LAYERS, (is_best, ~is_best), strict=True)
+            for name, rows in islice(layers, 1 + ("proposals" in report.tables)):
+                write_reserves(stage.path(name), take(reserves, rows), report.map)
         stage.path("report.html").write_bytes(report.html)
         write_record(stage, "plan", study, runner.tally)
     finish(options, runner.tally, [*report.answer, *understood(study)], stage.files)

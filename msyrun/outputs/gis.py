@@ -1,20 +1,25 @@
-"""A plan on the grid or the features that its patches came from, for QGIS."""
+"""A plan on the grid or the features that its patches came from, and its reserves, for QGIS."""
 
 import io
+import json
 import warnings
 from html import escape
+from pathlib import Path
 
 import numpy as np
 
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.outputs.staging import Staging
-from msyrun.table import Table
+from msyrun.table import Table, rows_of
 
 LEFT_BY_A_GIS = {
     "plan.tif": ("plan.tif.aux.xml", "plan.tif.ovr", "plan.tif.msk"),
     "plan.gpkg": ("plan.gpkg-wal", "plan.gpkg-shm"),
 }
 NOT_BANDS = ("patch", "x", "y")
+SIDES = "west", "south", "east", "north"
+# Across the map, so that a straight side stays on its line in degrees; which have so many digits.
+SEGMENTS, DECIMALS = 256, 9
 
 
 def write_map(stage: Staging, plan: Table, place: PatchMap) -> None:
@@ -31,6 +36,37 @@ def write_map(stage: Staging, plan: Table, place: PatchMap) -> None:
     for name in LEFT_BY_A_GIS["plan.tif" if place.grid else "plan.gpkg"]:
         if stage.folder / name not in stage.files:
             stage.discard(name)
+
+
+def write_reserves(path: Path, reserves: Table, place: PatchMap) -> None:
+    """As GeoJSON asks (RFC 7946): in degrees, anticlockwise, and cut in two at 180°."""
+    import shapely
+    from pyproj import CRS
+
+    from msyrun.inputs.maps.geodesy import moved
+
+    crs, globe, features = CRS(place.crs), CRS("EPSG:4326"), []
+    for row in rows_of(reserves):
+        west, south, east, north = (row[side] for side in SIDES)
+        box = shapely.box(west, south, east + 360 * (east < west), north)
+        box = shapely.segmentize(box, max(np.ptp(place.x), np.ptp(place.y), box.length) / SEGMENTS)
+        x, y = shapely.get_coordinates(box).T
+        x, y = moved(x, y, crs, globe)
+        x = np.unwrap(x, period=360)
+        shape = shapely.Polygon(np.column_stack([x - 360 * ((x.min() + 180) // 360), y]))
+        shape = shapely.simplify(shape, 10.0**-DECIMALS)
+        parts = [
+            shapely.transform(
+                shapely.clip_by_rect(shape, turn - 180, -90, turn + 180, 90),
+                lambda points, turn=turn: np.round(points - [turn, 0], DECIMALS),
+            )
+            for turn in (0, 360)
+        ]
+        whole = shapely.union_all([part for part in parts if part.area])
+        geometry = json.loads(shapely.to_geojson(shapely.orient_polygons(whole)))
+        features.append({"type": "Feature", "properties": row, "geometry": geometry})
+    text = json.dumps({"type": "FeatureCollection", "features": features}, default=int)
+    path.write_text(text + "\n", encoding="utf-8")
 
 
 def _holds_its_crs(image: bytes) -> bool:

@@ -24,7 +24,9 @@ from msyrun.outputs.staging import RECORD, Staging
 
 FORMAT_VERSION = 1
 COMMANDS = ("sweep", "plan")
-OUTPUT_NAME = re.compile(r"[a-z]+(\.(sweep|plan))?\.(csv|png|html|xlsx|tif|tif\.aux\.xml|gpkg)")
+OUTPUT_NAME = re.compile(
+    r"[a-z]+(\.(sweep|plan))?\.(csv|png|html|xlsx|tif|tif\.aux\.xml|gpkg|geojson)"
+)
 
 
 def write_record(stage: Staging, command: str, study: Study, tally: Tally) -> None:

@@ -36,12 +36,17 @@ class Staging:
 
     def path(self, name: str) -> Path:
         """Where to write what will become `name`."""
+        final = self.checked(name)
+        return self.staged.setdefault(final, temporary_name(final))
+
+    def checked(self, name: str) -> Path:
+        """The file's place, if it may be written there."""
         final = self.folder / name
         if final.resolve() in self._inputs:
             raise InputError(f"{final} is one of the inputs. Write elsewhere, with --out DIR.")
         if final.is_dir():
             raise InputError(f"{final} is a folder. Move it, or write elsewhere with --out DIR.")
-        return self.staged.setdefault(final, temporary_name(final))
+        return final
 
     def discard(self, name: str) -> None:
         """Remove an earlier run's file."""

@@ -10,7 +10,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PathCollection
 from matplotlib.colors import Colormap, ListedColormap, Normalize, to_rgba
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Rectangle
 from matplotlib.path import Path
 
 from msyrun.arrays import Array
@@ -30,6 +30,7 @@ class Layer(NamedTuple):
 
     A plan's layer is an effort. It says which of its unfished patches are `not_worth_fishing`, and
     which were `drawn` as closures beforehand. `results` are the plan's other values by patch.
+    Its new `reserves` each have a west, south, east and north.
     """
 
     title: str
@@ -39,6 +40,7 @@ class Layer(NamedTuple):
     drawn: Array | None = None
     beside: tuple[str, Array] | None = None
     results: Sequence[tuple[str, Array]] = ()
+    reserves: Array = np.zeros((0, 4))
 
     @property
     def top(self) -> float:
@@ -150,6 +152,9 @@ def _map(figure: Figure, ax: Axes, frame: Frame, layer: Layer) -> None:
         assert frame.places is not None
         size = float(np.clip(4000 / len(colours), 3, 110))
         ax.scatter(frame.places[:, 0], frame.places[:, 1], size, colours, linewidths=0)
+    for left, bottom, right, top in layer.reserves:
+        box = Rectangle((left, bottom), right - left, top - bottom, fill=False, linewidth=0.7)
+        ax.add_patch(box).set_edgecolor(INK)
     if len(colours) <= MOST_LABELS_ON_A_MAP and frame.places is not None and not frame.cell:
         for label, place in zip(frame.labels, frame.places, strict=True):
             ax.annotate(plain(label, 16), place, (7, -2), textcoords="offset points", fontsize=6.5)

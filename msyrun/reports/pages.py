@@ -55,6 +55,12 @@ def readable(value: Any) -> str:
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value + 0:.4g}"
 
 
+def rounded_up(bound: float) -> float:
+    """So that it is still a bound with the digits that are printed."""
+    unit = min(1.0, 10.0 ** (math.floor(math.log10(bound)) - 3))
+    return math.ceil(bound / unit) * unit
+
+
 def percent(share: float) -> str:
     """Enough digits to tell a small share from none."""
     if math.isnan(share):

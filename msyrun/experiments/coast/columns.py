@@ -14,6 +14,9 @@ from msyrun.experiments.experiment import Column
 from msyrun.models.community import by_scenario
 from msyrun.models.lattice import is_box
 from msyrun.solvers.coast.reserves.network import Network
+from msyrun.table import Table
+
+SIDES = "top", "left", "bottom", "right"
 
 
 def _total(answer: Answer, by_population_and_patch: Array) -> Array:
@@ -146,7 +149,11 @@ def sides_of(boxes: Callable[[Any], Array]) -> list[Column[Any]]:
     def side(index: int, name: str) -> Column[Any]:
         return Column(name, "A line of the lattice", lambda answer: boxes(answer)[..., index])
 
-    return [side(*each) for each in enumerate(("top", "left", "bottom", "right"))]
+    return [side(*each) for each in enumerate(SIDES)]
+
+
+def boxes_of(table: Table) -> Array:
+    return np.column_stack([table[side] for side in SIDES]).astype(int)
 
 
 def _for_each_stock(name: str, value: Callable[[Answer], Array]) -> Column[Answer]:

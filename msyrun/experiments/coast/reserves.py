@@ -1,5 +1,6 @@
 """The parameters that say which reserves may be drawn."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -12,6 +13,7 @@ from msyrun.inputs import limits
 from msyrun.inputs.fields import NUMERIC, ByPatch, Flag, NonNegative, Positive, at_most
 from msyrun.models.lattice import Lattice
 from msyrun.solvers.coast.rules import Drawing
+from msyrun.solvers.coast.units import Management
 
 OF_A_RESERVE = ("min_reserve_size", "max_reserve_size", "min_reserve_width", "keep_open")
 ReserveCount = Annotated[int, Field(ge=0), NUMERIC, at_most(limits.RESERVES, "reserves")]
@@ -43,6 +45,11 @@ class ReserveParameters(ManagementParameters):
     @property
     def draws_along_the_rows(self) -> bool:
         return self.draws_reserves and self.derived.lattice is None
+
+    def management(self) -> Management:
+        """With drawn reserves, that of the plan which bounds them."""
+        own = super().management()
+        return replace(own, count=self.size(), uniform=False) if self.draws_reserves else own
 
     def drawing(self, seed: int) -> Drawing | None:
         if self.n_reserves is None:

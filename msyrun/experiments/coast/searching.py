@@ -7,7 +7,7 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.errors import RunError
 from msyrun.experiments.base import Group
-from msyrun.experiments.coast.columns import sides_of
+from msyrun.experiments.coast.columns import boxes_of, sides_of
 from msyrun.experiments.coast.question import Question
 from msyrun.experiments.experiment import Column, Experiment, Results
 from msyrun.solvers.coast.reserves.network import finalists
@@ -30,5 +30,4 @@ class CoastSearches(Experiment[Question, Array]):
     def networks(found: Results) -> Array:
         if (row := found.row())["failed"]:
             raise RunError(f"the search for reserves failed: {row['message']}.")
-        boxes = np.column_stack(list(found.details["reserves"].values())).astype(int)
-        return boxes.reshape(int(row["finalists"]), -1, 4)
+        return boxes_of(found.details["reserves"]).reshape(int(row["finalists"]), -1, 4)

@@ -112,7 +112,12 @@ def _layer_data(layer: Layer, frame: Frame) -> dict[str, Any]:
     def written(values: Array) -> str:
         return " ".join(f"{value:.{digits}g}" for value in values.tolist())
 
+    west, south, east, north = frame.bounds
+    corners = (
+        (layer.reserves - [west, north] * 2) * [1, -1, 1, -1] / max(east - west, north - south)
+    )
     return {
+        "reserves": np.round(STEPS * corners).tolist(),
         "values": written(layer.values),
         "results": [{"title": title, "values": written(values)} for title, values in layer.results],
         "kinds": "".join(map(str, kinds.tolist())) if closures else "",

@@ -91,6 +91,8 @@
         pen.fill();
       }
     }
+    pen.strokeStyle = "#222";
+    for (const [west, south, east, north] of shown.reserves) pen.strokeRect(west, north, east - west, south - north);
     pen.restore();
     pen.strokeStyle = "#bbb";
     pen.strokeRect(0.5, 0.5, width - 1, height - 1);

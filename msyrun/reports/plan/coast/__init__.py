@@ -1,7 +1,7 @@
 """`msyrun plan` for a coast. Each module asks the solver one question, and words the answer."""
 
 from msyrun.engine.study import Study
-from msyrun.reports.plan.coast import options, proposals, textbook, uncertainty
+from msyrun.reports.plan.coast import networks, options, proposals, reserves, textbook, uncertainty
 from msyrun.reports.plan.coast.curves import curves
 from msyrun.reports.plan.coast.fishers import fishers
 from msyrun.reports.plan.coast.leaks import leaks
@@ -15,6 +15,9 @@ from msyrun.table import Table
 
 def report(study: Study, solve: Solve) -> PlanReport:
     planner = Planner(study, solve)
+    drawn = networks.draw(planner) if planner.draws_reserves else None
+    if not drawn:
+        planner.choose(planner.managed_plan, planner.rules)
     inquiries = {
         "options": options.compared(planner),
         "curves": curves(planner),
@@ -25,10 +28,11 @@ def report(study: Study, solve: Solve) -> PlanReport:
         "fishers": fishers(planner),
     }
     found = planner.answered("comparisons", inquiries) | {"path": path(planner)}
-    judging = proposals.judged(planner, found["curves"].tables["tradeoffs"])
+    judging = proposals.judged(planner, found["curves"].tables["tradeoffs"], drawn)
     found |= planner.answered("proposals", {"proposals": judging})
     found |= {"leaks": leaks(planner, found["proposals"].plans), "today": today(planner)}
-    headline = options.headline(planner)
+    found |= {"reserves": reserves.reserves(planner, drawn)} if drawn else {}
+    headline = (reserves if drawn else options).headline(planner)
     tables, by_patch = {"plan": Table()}, Table()
     for finding in found.values():
         tables |= finding.tables

@@ -54,8 +54,9 @@ def curves(planner: Planner) -> Inquiry:
         }
         count = plural(int(max(benefit, key=benefit.__getitem__)), "unit")
         answer.append(f"After the cost of subdividing, the best number of those tried is {count}.")
-    is_fished = planner.chosen["profit"] > 0
-    return Finding(answer * bool(is_fished), [], {"tradeoffs": table_of(rows)}, plans=plans)
+    lines = answer * bool(planner.managed_plan["profit"] > 0)
+    answer, remarks = ([], lines) if planner.draws_reserves else (lines, [])
+    return Finding(answer, remarks, {"tradeoffs": table_of(rows)}, plans=plans)
 
 
 def _with_biomass_floor(planner: Planner, share: float) -> Wanted:
@@ -67,14 +68,14 @@ def _with_biomass_floor(planner: Planner, share: float) -> Wanted:
     )
     by_population = np.resize(floors, len(planner.floors))
     # The best plan stays the best under any stricter floor that it meets.
-    if (by_population >= planner.floors).all() and planner.chosen.meets(by_population, 0):
-        return planner.chosen
+    if (by_population >= planner.floors).all() and planner.managed_plan.meets(by_population, 0):
+        return planner.managed_plan
     return planner.variant(planner.rules.with_floor(MinBiomass(floors)), mapped=True)
 
 
 def _with_reserve_floor(planner: Planner, share: float) -> Wanted:
-    if share >= planner.point.min_reserve and planner.chosen.meets(0, share):
-        return planner.chosen
+    if share >= planner.point.min_reserve and planner.managed_plan.meets(0, share):
+        return planner.managed_plan
     return planner.variant(planner.rules.with_floor(MinReserve(share)), mapped=True)
 
 
@@ -82,8 +83,8 @@ def _with_units(planner: Planner, count: float) -> Wanted:
     point, by_map = planner.point, cuts_by_map(planner.point)
     is_cut_alike = by_map == point.cuts_by_map or count in (1, point.size())
     if count == planner.rules.management.count and is_cut_alike:
-        return planner.chosen
-    rules = planner.managed(int(count), point.strategy)
+        return planner.managed_plan
+    rules = planner.managed(int(count), planner.strategy)
     if not is_cut_alike:
         positions = point.positions() if by_map else None
         rules = replace(rules, management=replace(rules.management, positions=positions))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array
+from msyrun.experiments.coast.columns import boxes_of
 from msyrun.experiments.coast.question import Question
 from msyrun.experiments.experiment import Results
 from msyrun.solvers.coast.floors import ROUNDING
@@ -16,6 +17,7 @@ TOTALS = [
     *["profit", "profit_bound", "gap", "net_benefit", "catch", "biomass", "biomass_share"],
     *["reserved_habitat", "reserve_fraction", "mean_effort", "message"],
 ]
+FURTHER = ("revenue", "closed_habitat", "reserves_drawn", "fleet_size", "is_exact")
 NEGLIGIBLE = 1e-5  # Of a profit: about what two searches for the same plan can differ by.
 
 
@@ -33,27 +35,42 @@ class Asked(NamedTuple):
 
 @dataclass(frozen=True)
 class Solved:
-    """One plan's `TOTALS`, its further tables, and whether it keeps the floors of its own rules."""
+    """One plan's `TOTALS`, its further tables, and whether it keeps the floors of its own rules.
+
+    It `is_refused` if no network of reserves keeps them.
+    """
 
     totals: dict[str, Any]
     details: dict[str, Table]
     meets_floors: bool = False
+    further: dict[str, Any] = field(default_factory=lambda: dict.fromkeys(FURTHER, np.nan))
+    is_refused: bool = False
 
     @classmethod
     def of(cls, question: Question, found: Results) -> "Solved":
         row, details = found.row(), dict(found.details)
+        if row.get("is_refused") == 1:
+            return replace(cls.impossible(row["message"]), is_refused=True)
         if "patches" in details:
             unit = question.rules.management.unit_of_patch(question.fishery.patches)
             details["patches"] = {"unit": unit} | details["patches"]
-        totals = {name: row.get(name, np.nan) for name in TOTALS}
-        return cls(totals, details, bool(row["meets_floors"] == 1))
+        totals, further = ({n: row.get(n, np.nan) for n in names} for names in (TOTALS, FURTHER))
+        # Open access leaves no profit, unless max_effort holds the fishers back.
+        if question.rules.fishers == "open_access" and "max_effort" not in row["message"]:
+            totals["profit"] = 0 * abs(totals["profit"])
+        return cls(totals, details, bool(row["meets_floors"] == 1), further)
 
     @classmethod
     def impossible(cls, message: str) -> "Solved":
         return cls(dict.fromkeys(TOTALS, np.nan) | {"message": message}, {})
 
     def __getitem__(self, total: str) -> Any:
-        return self.totals[total]
+        return self.totals[total] if total in self.totals else self.further[total]
+
+    @property
+    def boxes(self) -> Array:
+        """Its drawn reserves."""
+        return boxes_of(self.details["reserves"])
 
     @property
     def effort(self) -> Array | None:
@@ -63,6 +80,8 @@ class Solved:
     def not_worth_fishing(self) -> Array:
         """The patches of units that need no closing, since fishing would lose money in all."""
         patches = self.details["patches"]
+        if "reserve" in patches:  # Outside drawn reserves, nothing is closed.
+            return np.asarray(patches["reserve"] == 0)
         tempts = (patches["effort"] > 0) | (patches["profit_per_effort"] > 0)
         unit = np.unique(patches["unit"], return_inverse=True)[1]
         has_no_ground = np.isnan(patches["profit_per_effort"])

@@ -46,7 +46,8 @@ def _described(planner: Planner, leak: Array) -> list[str]:
     known = [stock for stock in np.argsort(-mean, kind="stable") if np.isfinite(mean[stock])]
     if not known:
         return []
-    start = "Fish that live in the plan's unfished patches still feel"
+    where = "reserves" if planner.draws_reserves else "plan's unfished patches"
+    start = f"Fish that live in the {where} still feel"
     if len(stocks) == 1:
         return [f"{start} {percent(mean[0])} of the fishing pressure outside{planner.on_average}."]
     each = [f"{shorten(stocks[stock])} {percent(mean[stock])}" for stock in known]

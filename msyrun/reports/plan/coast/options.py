@@ -1,17 +1,17 @@
 """What does the plan earn, and what would other ways to manage earn?"""
 
-import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from msyrun.reports.pages import percent, readable
+from msyrun.reports.pages import percent, readable, rounded_up
 from msyrun.reports.plan.coast.findings import Finding, Inquiry, Solved, Wanted
 from msyrun.reports.plan.coast.planner import Planner
 from msyrun.table import table_of
 
 TODAY, ONE_RATE, BY_PATCH = "today", "one rate everywhere", "by patch"
+DRAWN = "drawn reserves"
 MANAGEMENTS: dict[str, dict[str, Any]] = {
     ONE_RATE: {"units": 1, "strategy": "fine"},
     "reserves with one rate": {"units": "patches", "strategy": "uniform"},
@@ -21,7 +21,9 @@ MANAGEMENTS: dict[str, dict[str, Any]] = {
 
 
 def chosen_name(planner: Planner) -> str:
-    own = {"units": planner.units, "strategy": planner.point.strategy}
+    own = {"units": planner.units, "strategy": planner.strategy}
+    if planner.draws_reserves:
+        return DRAWN
     if planner.point.units == 1:
         return ONE_RATE
     units = "zones" if planner.units == "zones" else f"{planner.units} units"
@@ -50,7 +52,7 @@ def headline(planner: Planner) -> list[str]:
         f"{percent(best['reserved_habitat'])} of the habitat unfished{_why_unfished(planner)}.",
         f"At equilibrium it earns {readable(best['profit'])} a year{source} keeps "
         f"{percent(best['biomass_share'])} of the unfished biomass. No {_bounded_plans(planner)} "
-        f"earns over {readable(_rounded_up(best['profit_bound']))} (gap {percent(best['gap'])}).",
+        f"earns over {readable(rounded_up(best['profit_bound']))} (gap {percent(best['gap'])}).",
         *note,
     ]
 
@@ -81,12 +83,6 @@ def _two_digits(effort: float) -> str:
     return np.format_float_positional(effort, 2, fractional=False, trim="-")
 
 
-def _rounded_up(bound: float) -> float:
-    """So that it is still a bound with the digits that are printed."""
-    unit = min(1.0, 10.0 ** (math.floor(math.log10(bound)) - 3))
-    return math.ceil(bound / unit) * unit
-
-
 def _change(share: float) -> str:
     # A signed zero would show a small loss as a gain.
     return f"{share:+.1%}" if round(share, 3) else "about the same"
@@ -103,12 +99,12 @@ def compared(planner: Planner) -> Inquiry:
     for name, management in MANAGEMENTS.items():
         if name != "by zone" or point.zone is not None:
             wanted[name] = (
-                planner.chosen
-                if name == chosen
+                planner.managed_plan
+                if name == (BY_PATCH if planner.draws_reserves else chosen)
                 else planner.variant(planner.managed(**management), mapped=True)
             )
     plans = yield wanted | {chosen: planner.chosen}
-    managed = [name for name in plans if name != TODAY]
+    managed = [name for name in plans if name not in (TODAY, DRAWN)]
     for name in managed:
         for coarser in managed if name == BY_PATCH else [ONE_RATE]:
             plans[name] = plans[name] if name == chosen else plans[name].or_better(plans[coarser])
@@ -131,7 +127,8 @@ def compared(planner: Planner) -> Inquiry:
         if name != chosen and np.isfinite(plan["profit"])
     )
     is_fished = planner.chosen["profit"] > 0
-    answer = [f"Profit{planner.mean_or_worst} otherwise: {others}."] if is_fished else []
+    managing = ", with managed effort unless it is today's" * planner.draws_reserves
+    answer = [f"Profit{planner.mean_or_worst} otherwise{managing}: {others}."] if is_fished else []
     return Finding(answer, remarks, {"options": table_of(rows)}, plans=plans)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from msyrun.errors import plural, shorten
+from msyrun.models.lattice import is_box, sides
 from msyrun.plots import plan as plots
 from msyrun.plots import uncertainty
 from msyrun.plots.frame import Frame, frame_of
@@ -16,7 +17,7 @@ from msyrun.reports.pages import embedded, page
 from msyrun.reports.plan.coast import tables as shown
 from msyrun.reports.plan.coast.curves import cuts_by_map
 from msyrun.reports.plan.coast.findings import Finding, Solved
-from msyrun.reports.plan.coast.fishers import WORDS
+from msyrun.reports.plan.coast.fishers import words
 from msyrun.reports.plan.coast.options import BY_PATCH, ONE_RATE
 from msyrun.reports.plan.coast.planner import Planner
 from msyrun.reports.plan.common import inputs_shown, listing
@@ -35,7 +36,8 @@ def coast_page(
     frame = frame_of(plan, point.derived.map)
     groups = _layers(planner, found, plan)
     viewer = Viewer(frame, groups, pointed=("Planned effort", "Habitat", "Biomass", "Catch"))
-    proposals = where(tables["proposals"], fishers="managed") if "proposals" in tables else None
+    is_on_the_curve = "proposals" in tables and not planner.draws_reserves
+    proposals = where(tables["proposals"], fishers="managed") if is_on_the_curve else None
     if proposals:
         proposals["rival_share"] = np.maximum(proposals["closed_habitat"], point.min_reserve)
     with house_style():
@@ -101,7 +103,7 @@ def _layers(planner: Planner, found: Findings, plan: Table) -> dict[str, list[La
     unit = f" ({planner.weight_unit})" * bool(planner.weight_unit)
     today = None if planner.effort_today is None else ("Today", planner.effort_today)
     own = [
-        _effort_layer("Planned effort", planner.chosen)._replace(beside=today),
+        _network_layer(planner, "Planned effort", planner.chosen)._replace(beside=today),
         Layer("Habitat", plan["habitat"], "Greens"),
         Layer(f"Biomass{unit}", plan["biomass"], "Greens"),
         Layer(f"Catch{unit}", plan["catch"], "Purples"),
@@ -113,15 +115,11 @@ def _layers(planner: Planner, found: Findings, plan: Table) -> dict[str, list[La
         )
     several = stocks * (len(stocks) > 1)
     eggs = [_egg_layer(plan[f"egg_value_{name}"], f" of {name}") for name in several]
-    drawn, curves = planner.point.proposals or {}, found["curves"].plans
+    curves = found["curves"].plans
     return {
         "This plan": own,
         "Egg value": eggs or [_egg_layer(plan["egg_value"], "")],
-        "Proposals": [
-            _effort_layer(_proposal_title(name), each, unit)._replace(drawn=np.asarray(drawn[name]))
-            for (name, kind), each in found["proposals"].plans.items()
-            if kind == "managed" and each.effort is not None
-        ],
+        "Proposals": _proposal_layers(planner, found, unit),
         "Stocks": [
             Layer(f"Biomass of {name}{unit}", plan[f"biomass_{name}"], "Greens") for name in several
         ],
@@ -138,13 +136,36 @@ def _layers(planner: Planner, found: Findings, plan: Table) -> dict[str, list[La
             )
         },
         "Moving fishers": [
-            _effort_layer(f"Effort with {WORDS[kind]}", each, unit)._replace(
+            _effort_layer(f"Effort with {words(planner, kind)}", each, unit)._replace(
                 not_worth_fishing=~planner.new_closures
             )
             for (closures, kind), each in found["fishers"].plans.items()
-            if closures == "plan" and kind != "managed" and each.effort is not None
+            if closures == "plan" and kind != planner.own_rules.fishers and each.effort is not None
         ],
     }
+
+
+def _proposal_layers(planner: Planner, found: Findings, unit: str) -> list[Layer]:
+    """Each proposal, followed by its rival if it has one."""
+    layers, rivals = [], found["reserves"].plans if planner.draws_reserves else {}
+    for (name, kind), plan in found["proposals"].plans.items():
+        if kind == planner.own_rules.fishers and plan.effort is not None:
+            drawn = np.asarray((planner.point.proposals or {})[name])
+            layer = _effort_layer(_proposal_title(name), plan, unit)._replace(drawn=drawn)
+            layers.append(layer._replace(not_worth_fishing=~drawn) if kind != "managed" else layer)
+            if name in rivals:
+                layers.append(_network_layer(planner, f"Rival to {name}", rivals[name], unit))
+    return layers
+
+
+def _network_layer(planner: Planner, title: str, plan: Solved, unit: str | None = None) -> Layer:
+    """With the outlines of its reserves, if they are drawn on a map."""
+    layer, place = _effort_layer(title, plan, unit), planner.point.derived.map
+    if not (place and (lattice := planner.point.derived.lattice)):
+        return layer
+    top, left, bottom, right = sides(plan.boxes[is_box(plan.boxes)])
+    x, y = lattice.x * place.km[0], lattice.y * place.km[1]
+    return layer._replace(reserves=np.column_stack([x[left], y[bottom], x[right], y[top]]))
 
 
 def _effort_layer(title: str, plan: Solved, unit: str | None = None) -> Layer:
@@ -200,9 +221,8 @@ def _uncertainty(planner: Planner, found: Findings, tables: dict[str, Table]) ->
     if len(planner.point.scenarios()) > 1:
         options = found["options"].plans
         profits = [plan.details["scenarios"]["profit"] for plan in options.values()]
-        figures |= {
-            "outcomes": uncertainty.outcomes(tables["scenarios"], tables["stocks"]),
-            "regrets": uncertainty.regrets(tables["scenarios"]),
-            "managements": uncertainty.managements(tables["options"], profits),
-        }
+        figures["outcomes"] = uncertainty.outcomes(tables["scenarios"], tables["stocks"])
+        figures["managements"] = uncertainty.managements(tables["options"], profits)
+        if "best_profit" in tables["scenarios"]:
+            figures["regrets"] = uncertainty.regrets(tables["scenarios"])
     return {name: embedded(figure) for name, figure in figures.items()}

@@ -18,7 +18,7 @@ def path(planner: Planner) -> Finding:
     before = planner.today.effort
     if point.initial_effort is not None and not planner.today.facts:
         before = np.broadcast_to(point.initial_effort, (1, 1, fishery.patches))
-    efforts = planner.patches["effort"][None, None], planner.today.effort
+    efforts = planner.effort, planner.today.effort
     planned, today = (yearly_totals(fishery, before, each, point.years) for each in efforts)
     table = {"year": np.arange(1, point.years + 1)} | planned
     table |= {f"{name}_today": column for name, column in today.items()}
@@ -27,8 +27,11 @@ def path(planner: Planner) -> Finding:
     dip, payback = _dip_and_payback(planned["profit"], today["profit"])
     discount = (1 + point.discount_rate) ** -np.arange(float(point.years))
     mean = " and on average over the scenarios" * bool(planner.on_average)
+    how = (
+        "managed effort" if planner.own_rules.fishers == "managed" else "the fishers moved at once"
+    )
     answer = [
-        f"From today, with managed effort{mean}, {dip}."
+        f"From today, with {how}{mean}, {dip}."
         f"{_fall_in_catch(planned['catch'], today['catch'])}{payback}",
         f"Discounted at {100 * point.discount_rate:g}% over {point.years} years, its present "
         f"value is {readable(discount @ planned['profit'])}{planner.on_average}, against "

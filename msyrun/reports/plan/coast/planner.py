@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -15,12 +16,14 @@ from msyrun.experiments.base import one_row
 from msyrun.experiments.coast.description import question_of
 from msyrun.experiments.coast.experiment import CoastQuestions
 from msyrun.experiments.coast.fitting import CoastFits, Fitting
+from msyrun.experiments.coast.management import BEST
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.experiments.coast.question import Question
+from msyrun.experiments.coast.searching import CoastSearches
 from msyrun.models.fishery import Fishery
-from msyrun.reports.plan.coast.findings import Asked, Finding, Inquiry, Solved
+from msyrun.reports.plan.coast.findings import Asked, Finding, Inquiry, Solved, Wanted
 from msyrun.reports.plan.common import WEIGHTY, Solve
-from msyrun.solvers.coast.floors import ClosureFloor
+from msyrun.solvers.coast.floors import ClosureFloor, MinReserve
 from msyrun.solvers.coast.rules import Rules
 from msyrun.solvers.coast.today import Facts, Today
 from msyrun.table import Table, pick
@@ -29,13 +32,15 @@ from msyrun.table import Table, pick
 LARGE, COMPARISON_GAP = 500, 1e-3
 LARGE_UNDER_A_FLOOR = 64  # The last digits of a proof under a reserve floor cost the most.
 MOST_MAPPED_PATCHES = 200_000  # With more, only the chosen plan is kept patch by patch.
+Key = TypeVar("Key")
 
 
 class Planner:
-    """The `chosen` plan is the best for the `fishery` under the `rules`, with managed fishers.
+    """The `managed_plan` is the best for the `fishery` under the `rules`, with managed fishers.
 
-    `stated` are the rules with the config's own fishers and effort. `today` is None unless it is
-    known. The `point` is for wording.
+    It is also the `chosen` plan, unless reserves are drawn: that plan has its `own_rules`. `stated`
+    are the rules with the config's own fishers and effort. `today` is None unless it is known. The
+    `point` is for wording.
     """
 
     def __init__(self, study: Study, solve: Solve) -> None:
@@ -45,17 +50,31 @@ class Planner:
             described = question_of(one_row(self.point))
         self.stated, self.today = described.rules, self._today(described)
         self.fishery = self.today.fishery if self.today else described.fishery
-        self.rules = replace(self.stated, fishers="managed", effort=None, total_effort=None)
-        [best] = self._solved("the plan", [Asked(Question(self.fishery, self.rules), mapped=True)])
+        self.rules = replace(
+            self.stated, fishers="managed", effort=None, total_effort=None, drawing=None
+        )
+        self.floors = np.array([each.min_biomass for each in self.point.populations()])
+        with np.errstate(
+            all="ignore"
+        ):  # Once worked out, it goes to the workers with each variant.
+            _ = self.fishery.unfished
+
+    @cached_property
+    def managed_plan(self) -> Solved:
+        asked = Asked(Question(self.fishery, self.rules), mapped=True)
+        what = "the bound" if self.draws_reserves else "the plan"
+        [best] = self.solved(what, {what: asked}).values()
         if np.isnan(best["profit"]):
             raise RunError(f"no plan was found: {best['message']}.")
-        labelled = {
-            name: self.point.detail_labels(name) | {n: v for n, v in table.items() if n != "unit"}
-            for name, table in best.details.items()
-        }
-        self.chosen, self.patches = replace(best, details=labelled), labelled["patches"]
-        self.floors = np.array([each.min_biomass for each in self.point.populations()])
-        _ = self.fishery.unfished  # Once worked out, it goes to the workers with every variant.
+        return best
+
+    def choose(self, plan: Solved, rules: Rules) -> None:
+        details = dict(plan.details)
+        for name in details.keys() - {"reserves", "efforts"}:
+            own = {column: values for column, values in details[name].items() if column != "unit"}
+            details[name] = self.point.detail_labels(name) | own
+        self.chosen, self.own_rules = replace(plan, details=details), rules
+        self.patches = details["patches"]
 
     def _today(self, described: Question) -> Today | None:
         if described.facts:
@@ -87,7 +106,7 @@ class Planner:
 
         A `mapped` plan is kept by patch. A `rough` one stops at `COMPARISON_GAP` if it is large.
         """
-        rules = rules or self.rules
+        rules = rules or self.own_rules
         counts_closures = any(isinstance(floor, ClosureFloor) for floor in rules.floors)
         if rough and self.work > (LARGE_UNDER_A_FLOOR if counts_closures else LARGE):
             rules = replace(rules, target_gap=max(COMPARISON_GAP, rules.target_gap))
@@ -112,23 +131,82 @@ class Planner:
                     wanted[name] = inquiries[name].send(reply)
                 except StopIteration as end:
                     found[name] = end.value
-            asked = [a for each in wanted.values() for a in each.values() if isinstance(a, Asked)]
-            solved = iter(self._solved(what, asked) if asked else ())
-            replies = {
-                name: {key: next(solved) if isinstance(a, Asked) else a for key, a in each.items()}
-                for name, each in wanted.items()
-            }
+            flat = {(name, key): a for name, each in wanted.items() for key, a in each.items()}
+            solved = self.solved(what, flat)
+            replies = {name: {key: solved[name, key] for key in wanted[name]} for name in wanted}
         return {name: found[name] for name in inquiries}
 
-    def _solved(self, what: str, asked: list[Asked]) -> list[Solved]:
-        listed = ["stocks", "scenarios"] * self.point.lists_stocks
-        listed += ["leaks"] * (self.fishery.roaming is not None)
-        batches = [
-            Batch(CoastQuestions(), [one_row(question)], (*["patches"] * mapped, *listed))
-            for question, mapped in asked
-        ]
-        results = zip(asked, self._solve(what, batches), strict=True)
-        return [Solved.of(each.question, found) for each, found in results]
+    def solved(self, what: str, wanted: Mapping[Key, Wanted]) -> dict[Key, Solved]:
+        asked = [each for each in wanted.values() if isinstance(each, Asked)]
+        batches = [Batch(CoastQuestions(), [one_row(a.question)], self._details(a)) for a in asked]
+        results = iter(self._solve(what, batches) if asked else ())
+        return {
+            key: Solved.of(each.question, next(results)) if isinstance(each, Asked) else each
+            for key, each in wanted.items()
+        }
+
+    def _details(self, asked: Asked) -> tuple[str, ...]:
+        is_drawn = asked.question.draws_reserves
+        wanted = {
+            "patches": asked.mapped,
+            "stocks": self.point.lists_stocks,
+            "scenarios": self.point.lists_stocks,
+            "leaks": self.fishery.roaming is not None,
+            "reserves": is_drawn,
+            "efforts": is_drawn and asked.mapped,
+        }
+        return tuple(name for name, is_wanted in wanted.items() if is_wanted)
+
+    def finalists(self, what: str, searches: Sequence[Rules]) -> list[Array]:
+        """The best few networks after the legs of each search."""
+        questions = [one_row(Question(self.fishery, each)) for each in searches]
+        batches = [Batch(CoastSearches(), [each], CoastSearches.details) for each in questions]
+        return list(map(CoastSearches.networks, self._solve(what, batches)))
+
+    def around(self, closed: Array, fishers: str, mapped: bool = False) -> Wanted:
+        """These fishers around fixed closures. Where reserves are drawn, a manager has one rate."""
+        stated, rules = self.stated, replace(self.rules, closed=closed, fishers=fishers)
+        if fishers == "mobile" and stated.total_effort is not None:
+            total, most = stated.total_effort[0], rules.most_total_effort(self.fishery)
+            if total > most:
+                return Solved.impossible(
+                    f"the open patches hold an effort of at most {most:g}, not the fleet's "
+                    f"{total:g}; raise max_effort or lower total_effort"
+                )
+            rules = replace(rules, total_effort=stated.total_effort)
+        elif fishers != "open_access" and stated.drawing:
+            drawing = replace(stated.drawing, count=0, is_bounded=False)
+            rules = replace(rules, drawing=drawing).with_floor(MinReserve(0))
+        return self.variant(rules, mapped=mapped, rough=False)
+
+    @property
+    def kinds_of_fishers(self) -> list[str]:
+        """A mobile fleet needs a size."""
+        has_fleet = self.stated.total_effort is not None or self.point.total_effort == BEST
+        return ["managed", "open_access", *["mobile"] * has_fleet]
+
+    @property
+    def draws_reserves(self) -> bool:
+        return self.stated.drawing is not None
+
+    @property
+    def aim(self) -> str:
+        """What the chosen plan maximises."""
+        is_open = self.draws_reserves and self.stated.fishers == "open_access"
+        return "revenue" if is_open else "profit"
+
+    @property
+    def closed(self) -> Array:
+        """The patches that the chosen plan keeps fishers out of."""
+        if self.draws_reserves:
+            return np.asarray(self.rules.closed | (self.patches["reserve"] > 0))
+        return np.asarray(self.patches["effort"] == 0)
+
+    @property
+    def effort(self) -> Array:
+        """The chosen plan's, as 1 × (1 or scenarios) × patches."""
+        table = self.chosen.details.get("efforts", self.patches)
+        return table["effort"].reshape(1, -1, self.fishery.patches)
 
     @property
     def work(self) -> int:
@@ -149,9 +227,13 @@ class Planner:
         return "patches" if is_by_patch else self.point.units
 
     @property
+    def strategy(self) -> str:
+        return "uniform" if self.rules.management.uniform else "fine"
+
+    @property
     def how(self) -> str:
         """How effort is managed, as in "by zone"."""
-        if self.units == 1 or self.point.strategy == "uniform":
+        if self.units == 1 or self.strategy == "uniform":
             return "at one rate"
         named = {"patches": "by patch", "zones": "by zone"}
         return named.get(str(self.units), f"in {self.units} units")
@@ -174,6 +256,8 @@ class Planner:
     @property
     def new_closures(self) -> Array:
         """The open patches that the plan leaves unfished, though fishing would pay."""
+        if self.draws_reserves:
+            return self.closed & ~self.rules.closed
         unfished = (self.patches["effort"] == 0) & ~self.barred
         closures: Array = unfished & ~self.chosen.not_worth_fishing
         return closures
@@ -205,7 +289,8 @@ class Planner:
         plan |= (
             pick(self.patches, names[:first_later]) | findings | {"new_closure": self.new_closures}
         )
-        return plan | pick(self.patches, names[first_later:])
+        plan |= pick(self.patches, names[first_later:])
+        return plan | {name: plan[name].astype(int) for name in plan.keys() & {"reserve"}}
 
 
 def _check(config: Config, point: CoastParameters) -> None:

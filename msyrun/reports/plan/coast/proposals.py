@@ -1,7 +1,6 @@
-"""How good is each drawn proposal, beside the best plan that closes as much?"""
+"""How good is each proposal, beside the best plan that closes as much, or beside its rival?"""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Generator, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,69 +8,87 @@ import numpy as np
 from msyrun.errors import shorten
 from msyrun.reports.pages import percent, readable
 from msyrun.reports.plan.coast.findings import Finding, Inquiry, Solved, Wanted, gain
-from msyrun.reports.plan.coast.fishers import WORDS, outcome, result_in_words, unmanaged
+from msyrun.reports.plan.coast.fishers import outcome, result_in_words, words
+from msyrun.reports.plan.coast.networks import Networks
 from msyrun.reports.plan.coast.planner import Planner
 from msyrun.solvers.coast.floors import ROUNDING, MinReserve
 from msyrun.table import Table, rows_of, table_of, where
 
 MOST_PRINTED = 8
-RIVAL_COLUMNS = ("best_profit", "best_closing_as_much")
-# The share of habitat that a rival leaves unfished, and whether it may leave the plan's units.
-Rival = tuple[float, bool]
+BEST_COLUMNS = ("best_profit", "best_closing_as_much")
+ONLY_BY_THE_MODEL = (
+    "A rival closes as much habitat as its proposal, and leaves every stock as much biomass. It is "
+    "better only by what the model counts, and a proposal may have other aims."
+)
+# The share of habitat that a plan leaves unfished, and whether it may leave the plan's units.
+Closing = tuple[float, bool]
+Bests = dict[str, list[tuple[float, float]]]
 
 
-def judged(planner: Planner, tradeoffs: Table) -> Inquiry:
-    drawn = planner.point.proposals or {}
+def judged(planner: Planner, tradeoffs: Table, networks: Networks | None) -> Inquiry:
+    drawn, own = planner.point.proposals or {}, planner.point.fishers
     if not drawn:
         return Finding()
     closed = {name: planner.rules.closed | np.asarray(mask) for name, mask in drawn.items()}
-    wanted: dict[tuple[str, str], Wanted] = {}
-    for name, mask in closed.items():
-        wanted[name, "managed"] = planner.variant(
-            replace(planner.rules, closed=mask), mapped=True, rough=False
-        )
-        wanted |= {(name, kind): asked for kind, asked in unmanaged(planner, mask).items()}
-    plans = yield wanted
-    managed = {name: plans[name, "managed"] for name in drawn}
-    share = {name: planner.habitat_share(mask) for name, mask in closed.items()}
-    cuts_units, floor = planner.units != "patches", planner.point.min_reserve
-    rivals_of = {
-        name: [(plan["reserved_habitat"], False), (max(share[name], floor), cuts_units)]
-        for name, plan in managed.items()
-        if np.isfinite(plan["profit"])
+    wanted = {
+        (name, kind): planner.around(mask, kind, mapped=kind == "managed" and not networks)
+        for name, mask in closed.items()
+        for kind in planner.kinds_of_fishers
     }
-    rivals = yield {each: _rival(planner, *each) for own in rivals_of.values() for each in own}
+    wanted |= {(name, own): plan for name, plan in networks.proposals.items()} if networks else {}
+    plans = yield wanted
+    share = {name: planner.habitat_share(mask) for name, mask in closed.items()}
+    managed = {name: plans[name, "managed"] for name in drawn}
+    bests = {} if networks else (yield from _closing_as_much(planner, managed, share, tradeoffs))
 
-    known = [plan.totals for plan in managed.values()]
-    known += rows_of(where(tradeoffs, varied="min_reserve"))
     rows, answer, remarks, noted = [], [], [], dict[tuple[str, str], list[str]]()
     for (name, kind), plan in plans.items():
         row: dict[str, Any] = {"proposal": name, "fishers": kind, "closed_habitat": share[name]}
-        row |= outcome(plan, kind)
-        own = rivals_of.get(name, []) if kind == "managed" else []
-        for index, column in enumerate(RIVAL_COLUMNS):
-            best, bound = _best(own[index], rivals, known) if own else (np.nan, np.nan)
-            row |= {column: best, f"{column}_bound": bound}
+        row |= outcome(plan)
+        for index, column in enumerate(BEST_COLUMNS):
+            is_known = kind == "managed" and name in bests
+            row[column], row[f"{column}_bound"] = bests[name][index] if is_known else [np.nan] * 2
             row.setdefault("message", plan["message"])
-        rows.append(row)
         line = _described(planner, kind, plan, row)
-        if kind == planner.point.fishers or not np.isfinite(plan["profit"]):
+        if networks:
+            rival = networks.rivals.get(name) if kind == own else None
+            row |= {f"rival_{n}": rival[n] if rival else np.nan for n in ("profit", "revenue")}
+            line += _beside_its_rival(planner, plan, rival) if rival else ""
+        rows.append(row)
+        if kind == own or not np.isfinite(plan["profit"]):
             answer.append(line)
-        elif kind == "managed":
+        elif kind == "managed" and not networks:
             remarks.append(line)
         elif plan["message"]:
             noted.setdefault((kind, plan["message"]), []).append(shorten(name))
     remarks += [
-        f"{', '.join(names)}, with {WORDS[kind]}: {message}."
+        f"{', '.join(names)}, with {words(planner, kind)}: {message}."
         for (kind, message), names in noted.items()
     ]
     if len(answer) > MOST_PRINTED:
         remarks = answer[MOST_PRINTED:] + remarks
         answer = [*answer[:MOST_PRINTED], "The other proposals are in proposals.csv."]
+    answer += [ONLY_BY_THE_MODEL] * bool(networks and networks.rivals)
     return Finding(answer, remarks, {"proposals": table_of(rows)}, plans=plans)
 
 
-def _rival(planner: Planner, share: float, by_patch: bool) -> Wanted:
+def _closing_as_much(
+    planner: Planner, managed: Mapping[str, Solved], share: Mapping[str, float], tradeoffs: Table
+) -> Generator[Mapping[Any, Wanted], dict[Any, Solved], Bests]:
+    """For each proposal, a profit and its bound for each of the `BEST_COLUMNS`."""
+    cuts_units, floor = planner.units != "patches", planner.point.min_reserve
+    closings = {
+        name: [(plan["reserved_habitat"], False), (max(share[name], floor), cuts_units)]
+        for name, plan in managed.items()
+        if np.isfinite(plan["profit"])
+    }
+    plans = yield {each: _closing(planner, *each) for own in closings.values() for each in own}
+    known = [plan.totals for plan in managed.values()]
+    known += rows_of(where(tradeoffs, varied="min_reserve"))
+    return {name: [_best(each, plans, known) for each in own] for name, own in closings.items()}
+
+
+def _closing(planner: Planner, share: float, by_patch: bool) -> Wanted:
     if not by_patch and planner.chosen.meets(0, share):
         return planner.chosen
     strategy = "uniform" if planner.how == "at one rate" else "fine"
@@ -80,24 +97,24 @@ def _rival(planner: Planner, share: float, by_patch: bool) -> Wanted:
 
 
 def _best(
-    rival: Rival, rivals: Mapping[Rival, Solved], known: list[dict[str, Any]]
+    closing: Closing, found: Mapping[Closing, Solved], known: list[dict[str, Any]]
 ) -> tuple[float, float]:
-    """Its profit and bound. Any plan found so far that keeps the same rules is a rival too."""
-    share, by_patch = rival
-    plans = known + [plan.totals for (_, other), plan in rivals.items() if other <= by_patch]
+    """Its profit and bound. Any plan found so far that keeps the same rules counts too."""
+    share, by_patch = closing
+    plans = known + [plan.totals for (_, other), plan in found.items() if other <= by_patch]
     best = max(plan["profit"] for plan in plans if plan["reserved_habitat"] >= share - ROUNDING)
-    return best, max(best, rivals[rival]["profit_bound"])
+    return best, max(best, found[closing]["profit_bound"])
 
 
 def _described(planner: Planner, kind: str, plan: Solved, row: Mapping[str, Any]) -> str:
     name = shorten(row["proposal"])
     if not np.isfinite(plan["profit"]):
-        return f"{name} has no answer for {WORDS[kind]}: {plan['message']}."
+        return f"{name} has no answer for {words(planner, kind)}: {plan['message']}."
     old = ", existing reserves included" * bool(planner.rules.closed.any())
     start = f"{name} closes {percent(row['closed_habitat'])} of the habitat{old}."
-    if kind != "managed":
+    if kind != "managed" or planner.draws_reserves:
         note = f" Note: {plan['message']}." * bool(plan["message"])
-        return f"{start} With {WORDS[kind]}, {result_in_words(planner, kind, plan)}.{note}"
+        return f"{start} With {words(planner, kind)}, {result_in_words(planner, plan)}.{note}"
     best = row["best_closing_as_much"]
     loss = gain(best, plan["profit"]) / (best or 1)
     within = " within the floors" * bool(planner.rules.floors)
@@ -107,3 +124,15 @@ def _described(planner: Planner, kind: str, plan: Solved, row: Mapping[str, Any]
         f"{planner.mean_or_worst}: {f'{percent(loss)} less than' if loss else 'as much as'} the "
         f"best plan found{finer} that closes as much{within}."
     )
+
+
+def _beside_its_rival(planner: Planner, plan: Solved, rival: Solved) -> str:
+    aim = planner.aim
+    if np.isnan(rival[aim]):
+        return f" No rival {'exists' if 'exists' in rival['message'] else 'was found'}."
+    more = gain(rival[aim], plan[aim])
+    change = f"{percent(abs(more) / plan[aim])} " if plan[aim] > 0 else ""
+    change = f"{change}{'more' if more > 0 else 'less'}" if more else "as much"
+    if more < 0:
+        change += ", since it must keep the rules on reserves and the floors"
+    return f" Its rival's {aim} is {readable(rival[aim])}: {change}."

@@ -5,17 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from msyrun.arrays import Array
+from msyrun.experiments.coast.management import BEST
 from msyrun.plots.maps import Layer
 from msyrun.reports.pages import percent
 from msyrun.reports.plan.coast.findings import gain
 from msyrun.reports.plan.common import MOST_LISTED_ROWS, text_table
-from msyrun.table import Table, constant, stack, take
+from msyrun.table import Table, constant, pick, stack, take, where
 
 BEST_SPAWNERS = 10
 HEADINGS = {
     "biomass_share": "Biomass kept",
     "reserved_habitat": "Habitat unfished",
     "closed_habitat": "Habitat closed",
+    "habitat_share": "Habitat held",
     "least_share": "Least biomass kept",
     "min_biomass": "Floor",
     "textbook_msy": "Textbook MSY",
@@ -24,14 +26,14 @@ HEADINGS = {
     "by_patch": "Patch by patch",
     "by_patch_bound": "No plan catches more than",
 }
-SHARES = {*list(HEADINGS)[:5], "gap", "probability", "depletion"}
+SHARES = {*list(HEADINGS)[:6], "gap", "probability", "depletion"}
 OUTCOME = ("profit", "catch", "biomass_share")
 COLUMNS = {
     "options": ("option", "profit", "gap", *OUTCOME[1:], "reserved_habitat", "mean_effort"),
     "fishers": ("closures", "fishers", "reserved_habitat", *OUTCOME),
     "proposals": (
         *("proposal", "fishers", "closed_habitat", "reserved_habitat"),
-        *(*OUTCOME, "best_closing_as_much", "profit_given_up"),
+        *(*OUTCOME, "best_closing_as_much", "profit_given_up", "rival_profit", "rival_revenue"),
     ),
     "recruitment": ("recruitment", "replacement_threshold", *OUTCOME, "best_profit"),
 }
@@ -41,7 +43,11 @@ def for_the_page(tables: dict[str, Table], weight_unit: str) -> dict[str, Table]
     tables = {name: dict(table) for name, table in tables.items() if name != "plan"}
     options = tables["options"]
     options["option"] = options["option"] + np.where(options["chosen"], " (this plan)", "")
-    if drawn := tables.get("proposals"):
+    if "reserves" in tables:
+        tables["reserves"] = where(tables["reserves"], plan=BEST)
+        del tables["reserves"]["plan"]
+        tables.get("proposals", {}).pop("best_closing_as_much", None)
+    elif drawn := tables.get("proposals"):
         drawn["profit_given_up"] = gain(drawn["best_closing_as_much"], drawn["profit"])
     tables.get("scenarios", {}).pop("best_profit_bound", None)
     headings = HEADINGS | {
@@ -52,8 +58,7 @@ def for_the_page(tables: dict[str, Table], weight_unit: str) -> dict[str, Table]
     shown = {}
     for name, table in tables.items():
         rows, columns = take(table, slice(MOST_LISTED_ROWS)), {}
-        for column in COLUMNS.get(name, table):
-            values = rows[column]
+        for column, values in pick(rows, COLUMNS.get(name, list(table))).items():
             if column == "fishers":
                 values = np.char.replace(values.astype(str), "_", " ")
             words = column if "." in column else column.replace("_", " ").capitalize()

@@ -14,6 +14,7 @@ from msyrun.reports.pages import percent, readable
 from msyrun.reports.plan.coast.findings import Finding, Inquiry, Solved, Wanted, gain
 from msyrun.reports.plan.coast.planner import LARGE, Planner
 from msyrun.solvers.coast.floors import MinBiomass
+from msyrun.solvers.coast.rules import Rules
 from msyrun.table import table_of
 
 # The odds c/(1 − c) of the replacement threshold c are multiplied by these.
@@ -23,10 +24,10 @@ LEAST_WEAK_THRESHOLD = 0.05  # Or a steepness near 1 would hardly be doubted at 
 
 def recruitment(planner: Planner) -> Inquiry:
     """The plan under weaker and stronger recruitment, for a config without `uncertainty`."""
-    if len(planner.point.scenarios()) > 1 or not planner.chosen["profit"] > 0:
+    if len(planner.point.scenarios()) > 1 or not planner.chosen[planner.aim] > 0:
         return Finding()
     assumed = np.concatenate([each.replacement_threshold for each in planner.fishery.populations])
-    following = replace(planner.rules, effort=planner.patches["effort"][None, None])
+    following = _following(planner)
     can_persist, cases = assumed < 1, {"as assumed": assumed}
     for case, factor in ODDS.items():
         odds = factor * np.minimum(assumed, 1)
@@ -38,7 +39,7 @@ def recruitment(planner: Planner) -> Inquiry:
         wanted |= {(case, kind): Solved.impossible("") for kind in ("own", "best")}
         if fishery is not None:
             wanted[case, "own"] = planner.variant(following, fishery)
-            if planner.work <= LARGE:
+            if planner.work <= LARGE and planner.aim == "profit":
                 wanted[case, "best"] = planner.variant(fishery=fishery)
     plans = yield wanted
     plans |= {("as assumed", kind): planner.chosen for kind in ("own", "best")}
@@ -54,13 +55,23 @@ def recruitment(planner: Planner) -> Inquiry:
             | {"meets_floors": meets}
         )
     weaker, _, stronger = rows
+    verb = "earns" if planner.aim == "profit" else "lands"
     answer = (
-        "The gap takes the inputs as exact. If recruitment is weaker than assumed, "
+        f"{'The plan' if planner.draws_reserves else 'The gap'} takes the inputs as exact. If "
+        "recruitment is weaker than assumed, "
         f"{'and today is fitted to that, ' * planner.point.is_fitted}"
-        f"{_under_doubt(planner, weaker, 'this plan earns ')}; if stronger, "
-        f"{_under_doubt(planner, stronger, 'it earns ' * bool(np.isnan(weaker['profit'])))}."
+        f"{_under_doubt(planner, weaker, f'this plan {verb} ')}; if stronger, "
+        f"{_under_doubt(planner, stronger, f'it {verb} ' * bool(np.isnan(weaker['profit'])))}."
     )
     return Finding([answer], [], {"recruitment": table_of(rows)})
+
+
+def _following(planner: Planner) -> Rules:
+    """The chosen plan, held fixed: its efforts, or its reserves and the size of its fleet."""
+    if (fishers := planner.own_rules.fishers) == "managed":
+        return replace(planner.rules, effort=planner.patches["effort"][None, None])
+    fleet = np.array([planner.chosen["fleet_size"]])
+    return replace(planner.rules, closed=planner.closed, fishers=fishers, total_effort=fleet)
 
 
 def _as_today(planner: Planner, fisheries: list[Fishery]) -> Sequence[Fishery | None]:
@@ -74,7 +85,8 @@ def _as_today(planner: Planner, fisheries: list[Fishery]) -> Sequence[Fishery | 
 def _under_doubt(planner: Planner, row: Mapping[str, Any], verb: str) -> str:
     if planner.point.is_fitted and np.isnan(row["profit"]):
         return "today's facts cannot be fitted"
-    return f"{verb}{readable(row['profit'])}{'' if row['meets_floors'] else ' and breaks a floor'}"
+    amount = row["profit" if planner.aim == "profit" else "catch"]
+    return f"{verb}{readable(amount)}{'' if row['meets_floors'] else ' and breaks a floor'}"
 
 
 def _with_thresholds(fishery: Fishery, thresholds: Array, is_changed: Array) -> Fishery:
@@ -94,32 +106,35 @@ def scenarios(planner: Planner) -> Inquiry:
     own, chance = table["profit"], table["probability"]
     if count == 1:
         return Finding(tables={"scenarios": table | {"best_profit": own}})
+    if planner.aim != "profit":
+        return Finding([_across("lands", table["catch"])], [], {"scenarios": table})
     wanted = {
         i: planner.variant(fishery=planner.fishery.in_scenario(i), mapped=True, rough=False)
         for i in range(count)
     }
     plans = yield wanted
-    best = np.maximum([plan["profit"] for plan in plans.values()], own)
+    best = np.fmax([plan["profit"] for plan in plans.values()], own)
     bound = np.maximum([plan["profit_bound"] for plan in plans.values()], best)
     # With a wide gap, some of the difference may be had without knowing anything.
     at_most, informed = ("at most ", bound) if planner.chosen["gap"] > WIDE_GAP else ("", best)
+    if planner.draws_reserves:
+        at_most, informed = "about ", best
     if planner.point.objective == "mean":
         worth, what = chance @ gain(informed, own), "on average"
     else:
         worth, what = gain(informed.min(), own.min()), "in the worst case"
     share = f" ({percent(worth / profit)})" if (profit := planner.chosen["profit"]) > 0 else ""
     answer = [
-        f"Over the {count} scenarios it earns from {readable(own.min())} (scenario "
-        f"{own.argmin() + 1}) to {readable(own.max())} (scenario {own.argmax() + 1}).",
+        _across("earns", own),
         f"Knowing the true scenario would add {at_most}{readable(worth)} a year {what}{share}.",
     ]
-    by_patch, efforts = {}, [plan.effort for plan in plans.values() if plan.effort is not None]
-    if efforts:
-        closing = np.sum([effort == 0 for effort in efforts], axis=0)
+    by_patch, mapped = {}, [plan for plan in plans.values() if plan.effort is not None]
+    if mapped:
+        closing = np.sum([plan.effort == 0 for plan in mapped], axis=0)
         by_patch = {"scenarios_closing": closing, "always_closed": closing == count}
         sure = (closing == count) & ~planner.barred
         names = first_few([shorten(label, 24) for label in planner.patches["patch"][sure]])
-        idle = np.sum(sure & np.all([plan.not_worth_fishing for plan in plans.values()], axis=0))
+        idle = np.sum(sure & np.all([plan.not_worth_fishing for plan in mapped], axis=0))
         answer.append(
             f"Every scenario's own best plan leaves {plural(int(sure.sum()), 'patch', 'patches')} "
             f"now open unfished, with {percent(planner.habitat_share(sure))} of the habitat: "
@@ -133,18 +148,25 @@ def scenarios(planner: Planner) -> Inquiry:
     return Finding(answer, [], {"scenarios": table | columns}, by_patch)
 
 
+def _across(verb: str, values: Array) -> str:
+    return (
+        f"Over the {len(values)} scenarios it {verb} from {readable(values.min())} (scenario "
+        f"{values.argmin() + 1}) to {readable(values.max())} (scenario {values.argmax() + 1})."
+    )
+
+
 def limiting_stock(planner: Planner) -> Inquiry:
     """What each stock's floor costs: the gain from lifting it alone."""
     if "stocks" not in planner.chosen.details:
         return Finding()
     stocks = planner.point.stock_names()
-    floors, profit = planner.floors[: len(stocks)], planner.chosen["profit"]
+    floors, profit = planner.floors[: len(stocks)], planner.chosen[planner.aim]
     wanted: dict[int, Wanted] = dict.fromkeys(range(len(stocks)), planner.chosen)
     for stock in np.flatnonzero(floors).tolist():
         others = MinBiomass(tuple(np.where(np.arange(len(stocks)) == stock, 0, floors).tolist()))
-        wanted[stock] = planner.variant(planner.rules.with_floor(others), rough=False)
+        wanted[stock] = planner.variant(planner.own_rules.with_floor(others), rough=False)
     lifted = (yield wanted).values()
-    cost = np.maximum([gain(plan["profit"], profit) for plan in lifted], 0)
+    cost = np.maximum([gain(plan[planner.aim], profit) for plan in lifted], 0)
     shares = np.nan_to_num(planner.chosen.shares, nan=np.inf).reshape(-1, len(stocks))
     least = shares.min(axis=0)
     limits = {"stock": np.array(stocks, dtype=object), "min_biomass": floors}

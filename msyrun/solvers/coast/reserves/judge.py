@@ -202,8 +202,18 @@ class Judge:
     def _levels(self, closures: Array) -> Array:
         """Across the whole range, since several stocks may give the profit several peaks."""
         top = np.maximum(self._top(closures), 1e-12)
+        if (
+            least_cost := self.rough.cost[..., self.fishery.area > 0].min()
+            * self.fishery.area.sum()
+        ):
+            # A fleet that costs more than all the fish could fetch is not worth a try.
+            top = (
+                np.minimum(top, 2 * self.money / least_cost)
+                if self.rough.fishers == "mobile"
+                else top
+            )
         lowest = np.minimum(self.rough.usual_effort, top / 2) / 8
-        return np.geomspace(lowest, top, FIRST_LEVELS, axis=1)
+        return np.asarray(np.geomspace(lowest, top, FIRST_LEVELS, axis=1))
 
     def _totals(self, closures: Array, effort: Array, recruits: Array, each: PerRecruit) -> Array:
         fishery = self.fishery

@@ -10,7 +10,7 @@ import numpy as np
 
 from msyrun.arrays import Array, ratio
 
-MAX_ROUNDS = 60
+MAX_ROUNDS, USUAL_ROUNDS = 60, 6  # After the usual ones noise is to blame, so the tolerance grows.
 GRID = np.linspace(0, 1, 33)
 NEAR = 0.3  # A parabola is believed if its levels lie within this share of the best.
 
@@ -38,7 +38,8 @@ def best_level(
     levels, totals = np.zeros((len(top), 1)), unfished[:, None]
     wanted = np.minimum(_stepped(first, step), top[:, None])
     least = 1e-3 * first.min(axis=1)
-    for _ in range(MAX_ROUNDS):
+    for number in range(MAX_ROUNDS):
+        tolerance = min(tolerance * (1 + (number >= USUAL_ROUNDS)), 1e-3)
         count = levels.shape[1]
         levels = np.hstack([levels, wanted])
         levels[np.tril(levels[:, :, None] == levels[:, None], -1).any(axis=2)] = np.inf
@@ -92,7 +93,7 @@ def _on_parabolas(
     for _ in range(int(-np.log(tolerance) / np.log(len(GRID) / 2)) + 1):
         grid = low[:, None] + (high - low)[:, None] * GRID
         rise = slope[:, None] + bend[:, None] * (grid - b)[..., None]
-        scores = score(at_a[:, None] + rise * (grid - a)[..., None] - tolerance / 100)
+        scores = score(at_a[:, None] + rise * (grid - a)[..., None] - tolerance / 10)
         at = np.nan_to_num(scores, nan=-np.inf).argmax(axis=1)
         low, high = (grid[rows, np.clip(at + side, 0, len(GRID) - 1)] for side in (-1, 1))
     return grid[rows, at], scores[rows, at], np.abs(c - a)[:, 0]

@@ -25,10 +25,9 @@ from msyrun.solvers.coast.reserves.obstacles import known_obstacle, unmet_rules
 from msyrun.solvers.coast.reserves.rectangles import Rectangles
 from msyrun.solvers.coast.rules import Rules
 
-EXACT = Precision(1e-8, 480)
-FINAL = Precision(1e-7, 120)
+FINE = Precision(1e-8, 360)
 DOUBT = 30  # A rough total is taken to be within so many times the error of its equilibrium,
-TABLES_ERROR = 1e-6  # and this, of the true one.
+SCREENING_ERROR, TABLES_ERROR = 1e-3, 1e-6  # and this, of the true one: at first, and then finely.
 MOST_SOLVED_IN_FULL = 8  # After a search. They are its best few, and differ little.
 
 
@@ -43,54 +42,62 @@ class Network(NamedTuple):
 
 def finalists(fishery: Fishery, rules: Rules) -> Array:
     """The best few networks after the drawing's legs, or just its starts if no search is needed."""
-    assert (drawing := rules.drawing)
+    drawing = rules.drawing
+    assert drawing
     judge, rectangles = Judge(fishery, rules), Rectangles(drawing, rules.closed)
     found = np.zeros((1, drawing.slots, 4), dtype=int) if drawing.starts is None else drawing.starts
-    if rectangles.every_network() is None and not known_obstacle(judge, rectangles):
+    starts = found
+    if (
+        drawing.legs
+        and rectangles.every_network() is None
+        and not known_obstacle(judge, rectangles)
+    ):
         for number in drawing.legs:
-            found = search.leg(judge, rectangles, number, found)
+            found = search.leg(judge, rectangles, number, starts)
+            starts = found[:1]
     return found
 
 
 def best_network(fishery: Fishery, rules: Rules) -> Network:
     """For one landscape."""
-    assert (drawing := rules.drawing)
+    drawing = rules.drawing
+    assert drawing
     judge, rectangles = Judge(fishery, rules), Rectangles(drawing, rules.closed)
     if obstacle := known_obstacle(judge, rectangles):
         return Network(np.zeros((drawing.slots, 4), int), judge.rough.start.effort, True, obstacle)
     every = rectangles.every_network()
     networks = rectangles.distinct(finalists(fishery, rules)) if every is None else every
-    trials = judge.roughly(networks, FINAL if every is None else EXACT)
+    trials = judge.roughly(networks, search.PRECISION)
+    doubt = DOUBT * trials.error + SCREENING_ERROR
+    is_beaten = judge.merit(trials.totals, doubt) < np.nanmax(judge.merit(trials.totals, -doubt))
+    contenders = trials.take(~is_beaten)
+    if every is not None:
+        contenders = judge.roughly(contenders.network, FINE)
     most = MOST_SOLVED_IN_FULL if every is None else len(every)
-    best, solved, unsolved = _best_in_full(judge, trials, most)
-    is_exact = every is not None and not unsolved
-    is_exact &= drawing.lattice.is_complete or not drawing.count
-    is_kept = judge.merit(solved.totals) > BROKEN
-    totals = np.vstack([solved.totals, np.delete(trials.totals, best, 0)])
-    refusal = "" if is_kept else unmet_rules(judge, totals, is_exact)
-    return Network(rectangles.tidied(networks[best]), solved.effort, is_exact, refusal)
+    boxes, solved, is_sure = _best_in_full(judge, contenders, most)
+    is_exact = every is not None and is_sure and (drawing.lattice.is_complete or not drawing.count)
+    refusal = ""
+    if judge.merit(solved.totals) < BROKEN:
+        refusal = unmet_rules(judge, np.vstack([solved.totals, trials.totals]), is_exact)
+    return Network(rectangles.tidied(boxes), solved.effort, is_exact, refusal)
 
 
-def _best_in_full(judge: Judge, trials: Trials, most: int) -> tuple[int, Solved, int]:
-    """The best one's index, and how many that might be better did not converge."""
-    hope = judge.merit(trials.totals, DOUBT * trials.error + TABLES_ERROR)
-    hope = np.nan_to_num(hope, nan=np.inf)
-    order = search.order(judge, trials, EXACT)
-    best, merit, unsolved = None, -np.inf, []
-    for index in order.tolist():
-        if (
-            hope[index] > merit + 3 * TABLES_ERROR
-            and most
-            and (best is None or hope[index] > BROKEN)
-        ):
-            solved, most = judge.in_full(trials.take(np.array([index]))), most - 1
+def _best_in_full(judge: Judge, trials: Trials, most: int) -> tuple[Array, Solved, bool]:
+    """Of those that might be best. Also whether all of them converged."""
+    hope = np.nan_to_num(
+        judge.merit(trials.totals, DOUBT * trials.error + TABLES_ERROR), nan=np.inf
+    )
+    best, merit, unsolved = None, -np.inf, -np.inf
+    for index in search.order(judge, trials, FINE):
+        if most and (best is None or hope[index] > max(BROKEN, merit + 3 * TABLES_ERROR)):
+            solved, most = judge.in_full(trials.take(index[None])), most - 1
             if np.isnan(own := judge.merit(solved.totals)):
-                unsolved.append(hope[index])
-            elif own > merit + EXACT.tolerance:
-                best, merit = (index, solved), float(own)
+                unsolved = max(unsolved, hope[index])
+            elif own > merit + FINE.tolerance:
+                best, merit = (trials.network[index], solved), float(own)
     if best is None:
         raise RunError("the equilibrium around the reserves did not converge.")
-    return *best, int(np.sum(np.array(unsolved) > merit))
+    return *best, unsolved < merit
 
 
 def bounding_questions(fishery: Fishery, rules: Rules) -> list[tuple[Fishery, Rules]]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import first_few, plural
+from msyrun.errors import plural
 from msyrun.solvers.coast.floors import ROUNDING
 from msyrun.solvers.coast.reserves.judge import Judge
 from msyrun.solvers.coast.reserves.rectangles import SLACK, Rectangles
@@ -84,7 +84,7 @@ def unmet_rules(judge: Judge, totals: Array, is_exact: bool) -> str:
     """From the totals of the networks that were tried, of which the first came nearest."""
     fishery = judge.fishery
     rules = [
-        (floor.name, f"leaves {name} {{}} of unfished", share)
+        (floor.name, f"leaves {name} at {{}} of unfished", share)
         for floor in judge.on_stocks
         for name, share in zip(fishery.names, floor.by_population(fishery), strict=True)
     ]
@@ -94,18 +94,17 @@ def unmet_rules(judge: Judge, totals: Array, is_exact: bool) -> str:
     is_unmet = margins < -ROUNDING / 2
     never = is_unmet.all(axis=0)
     # A rule that no network meets is in the way alone. Otherwise it takes several together.
-    terms = np.flatnonzero(never if never.any() else is_unmet[0])
-    reached = np.nanmax(margins, axis=0) if never.any() and is_exact else margins[0]
-    facts = [rules[t][1].replace("{}", _share(rules[t][2] + reached[t])) for t in terms]
-    named = terms if never.any() else np.flatnonzero(is_unmet.any(axis=0))
+    is_alone = never.any()
+    named = np.flatnonzero(never if is_alone else is_unmet.any(axis=0))
     names = list(dict.fromkeys(rules[term][0] for term in named))
+    reached = np.nanmax(margins, axis=0) if is_alone else margins[0]
+    _, fact, share = rules[worst := int(reached.argmin())]
+    fact = fact.replace("{}", _share(share + reached[worst]))
     verdict = "exists" if is_exact else "was found"
-    nearest = "at best one" if never.any() and is_exact else "the nearest"
     smaller = ", lower total_effort" * (judge.fleet is not None and names != ["min_reserve"])
     advice = f"Relax {' or '.join(names)}{smaller}, or allow more or larger reserves"
-    return (
-        f"no network {verdict} that meets {' and '.join(names)}: {nearest} {first_few(facts, 3)}. "
-        + ("Lower total_effort, or raise max_effort" if names == ["total_effort"] else advice)
+    return f"no network {verdict} that meets {' and '.join(names)}: the nearest {fact}. " + (
+        "Lower total_effort, or raise max_effort" if names == ["total_effort"] else advice
     )
 
 

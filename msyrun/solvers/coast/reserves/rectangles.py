@@ -121,9 +121,8 @@ class Rectangles:
                 is_moving = False
                 for step in filter(np.any, np.diag(np.sign(wanted - box))):
                     moved = box + step
-                    if self.allowed(moved) and self.keys(moved) == key:
-                        if not overlap(moved, others).any():
-                            box[:], is_moving = moved, True
+                    if self._may_stand_for(moved, key, others):
+                        box[:], is_moving = moved, True
         return np.pad(boxes[np.lexsort(boxes.T[1::-1])], ((0, len(network) - len(boxes)), (0, 0)))
 
     def _joined(self, boxes: Array) -> Array:
@@ -131,7 +130,10 @@ class Rectangles:
         for first, second in zip(*np.triu_indices(len(boxes), 1), strict=True):
             pair = boxes[[first, second]]
             both = np.append(pair[:, :2].min(axis=0), pair[:, 2:].max(axis=0))
-            if self.keys(both) == self.keys(pair).sum() and self.allowed(both):
-                if not overlap(both, others := np.delete(boxes, [first, second], 0)).any():
-                    return self._joined(np.vstack([others, both]))
+            others = np.delete(boxes, [first, second], 0)
+            if self._may_stand_for(both, self.keys(pair).sum(), others):
+                return self._joined(np.vstack([others, both]))
         return boxes
+
+    def _may_stand_for(self, box: Array, key: Array, others: Array) -> bool:
+        return bool(self.keys(box) == key and self.allowed(box) and not overlap(box, others).any())

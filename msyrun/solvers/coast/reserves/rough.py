@@ -5,7 +5,7 @@ tabulated curves and Anderson's acceleration. Arrays start with the networks.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from msyrun.models.per_recruit import PerRecruit
 KNOTS, EVEN_BELOW = 2**13, 0.05  # They are evenly spaced under this F, and geometrically above.
 RATE, EGGS, BIOMASS = range(3)
 MEMORY = 12  # Generations, after which the acceleration starts afresh.
+# An error over the first is a swing. So is one over the second, if it has not halved.
+WIDE_SWING, SWING = 0.1, 1e-3
+CALMING_GENERATIONS, LEAST_PACE = 24, 0.05
 STEEPEST_FALL, LEAST_START = 0.3, 1e-3  # No stock may be extrapolated to nothing: it would stay so.
 
 
@@ -114,26 +117,41 @@ class Rough:
             effort = 0 * effort + (level[:, None] * is_open)[:, None]
         recruits = np.fmax(near.recruits, LEAST_START * unfished) + np.zeros((len(room), 1, 1))
         packed, error = self._packed(effort, recruits), np.full(len(room), np.inf)
+        pace, is_stuck = np.ones((*packed.shape[:2], 1)), np.zeros(len(room), dtype=bool)
         for _ in range(0, generations, MEMORY):
-            if len(rows := np.flatnonzero(error > tolerance)):
-                generation = self._generation(room[rows], level[rows])
-                packed[rows], errors = fixed_point(
-                    generation, packed[rows], self._weight, tolerance, self._bounded
+            if len(rows := np.flatnonzero(is_stuck)):
+                # Fish and fishers swing, too widely for the acceleration. Shorter steps calm them.
+                pace[rows] = np.maximum(pace[rows] / 2, LEAST_PACE)
+                generation, calmed = (
+                    self._generation(room[rows], level[rows], pace[rows]),
+                    packed[rows],
                 )
-                error[rows] = errors.max(axis=1)
+                for _ in range(CALMING_GENERATIONS):
+                    calmed = generation(calmed)
+                packed[rows] = calmed
+            if not len(rows := np.flatnonzero(error > tolerance)):
+                break
+            generation = self._generation(room[rows], level[rows], pace[rows])
+            packed[rows], errors = fixed_point(
+                generation, packed[rows], self._weight, tolerance, self._bounded
+            )
+            left = (errors / pace[rows, :, 0]).max(axis=1)
+            is_stuck[rows] = left > np.clip(error[rows] / 2, SWING, WIDE_SWING)
+            error[rows] = left
         return self._unpacked(packed), error
 
-    def _generation(self, room: Array, level: Array) -> Callable[[Array], Array]:
+    def _generation(self, room: Array, level: Array, pace: Array) -> Callable[[Array], Array]:
         copies, area = Copies(self, len(room)), self.fishery.area
         total = level * area.sum() if self.fishers == "mobile" else None
-        kept: list[list[tuple[Array, Array]]] = []
+        pace, kept = by_population(pace, len(self.fishery.populations)), list[Any]()
 
         def following(packed: Array) -> Array:
             effort, recruits = self._unpacked(packed)
             if not kept or self.fishers != "managed":
-                kept[:] = [self.curves.at(copies.felt(effort), RATE, EGGS)]
-            rate, (eggs, _) = kept[0]
-            recruits = copies.community.recruits(copies.community.settlers_from(eggs * recruits))
+                kept[:] = self.curves.at(copies.felt(effort), RATE, EGGS)
+            rate, (eggs, _) = kept
+            young = copies.community.recruits(copies.community.settlers_from(eggs * recruits))
+            recruits = recruits + pace * (young - recruits)
             if self.fishers != "managed" and room.any():
                 revenue, fall = copies.revenue(recruits, *rate)
                 effort = response(effort, revenue, self.cost, fall, room, area, total)

@@ -12,7 +12,7 @@ from msyrun.solvers.coast.reserves.judge import Judge, Precision, Trials, reserv
 from msyrun.solvers.coast.reserves.rectangles import Rectangles
 from msyrun.solvers.coast.reserves.walks import Walks
 
-PRECISION = Precision(1e-5, 36)
+PRECISION = Precision(1e-5, 48)
 FINALISTS = 6
 ROUNDS = 16
 WALKERS, WORK = (2, 48), 2**14  # So many subpopulations are solved in a round, within those limits.
