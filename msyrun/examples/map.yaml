@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=msyrun.schema.json
 #
-# Where should this bay be closed, and how good are two proposals? Run: msyrun plan map.yaml
+# Which reserves should this bay have, and how good are two proposals? Run: msyrun plan map.yaml
 # The bay and today's figures are INVENTED. Put your own layers in their place.
 # A layer is a GeoTIFF, ESRI ASCII grid, GeoPackage, shapefile, GeoJSON or KML, zipped or not, in
 # any coordinate system.
@@ -10,6 +10,7 @@ parameters:
   land: {file: map-land.asc}           # Larvae go around it.
   closed: {file: map-reserve.geojson}  # The existing reserve.
   dispersal_km: 3                      # How far a larva travels in open water, on average.
+  home_range_km: 1.5                   # The width of the circle in which an adult roams.
 
   species: cabezon                     # Or ages: your assessment's table.
   replacement_threshold: 0.2
@@ -21,8 +22,13 @@ parameters:
   cost_share: 0.55      # Costs as a share of revenue, from a survey of the fleet's accounts.
   fished_area: habitat  # It costs more to fish a cell with more reef as hard.
 
-  units: 8                             # Compact blocks, which can be enforced. Or patches.
-  min_reserve: 0.3                     # Leave at least this share of the habitat unfished.
+  # What can be drawn, and how the fishers answer.
+  fishers: mobile       # Today's fleet goes where it pays. Or managed, or open_access.
+  n_reserves: 3         # At most so many new rectangles,
+  min_reserve_size: 6   # each of 6 to 40 km²,
+  max_reserve_size: 40
+  min_reserve_width: 2  # and at least 2 km across.
+  min_reserve: 0.3      # With the existing reserve, they close this share of the habitat.
   proposals:
     Inner bay: map-inner.geojson
     Islands: map-islands.geojson

@@ -30,6 +30,7 @@ from msyrun.table import Table, pick
 
 # Over so many stocks × scenarios × patches, a plan made only for comparison stops at this gap.
 LARGE, COMPARISON_GAP = 500, 1e-3
+BACKGROUND_GAP = 0.02  # Or at this one beside drawn reserves, which lie much further from it.
 LARGE_UNDER_A_FLOOR = 64  # The last digits of a proof under a reserve floor cost the most.
 MOST_MAPPED_PATCHES = 200_000  # With more, only the chosen plan is kept patch by patch.
 Key = TypeVar("Key")
@@ -109,7 +110,8 @@ class Planner:
         rules = rules or self.own_rules
         counts_closures = any(isinstance(floor, ClosureFloor) for floor in rules.floors)
         if rough and self.work > (LARGE_UNDER_A_FLOOR if counts_closures else LARGE):
-            rules = replace(rules, target_gap=max(COMPARISON_GAP, rules.target_gap))
+            gap = BACKGROUND_GAP if self.draws_reserves else COMPARISON_GAP
+            rules = replace(rules, target_gap=max(gap, rules.target_gap))
         question = Question(self.fishery if fishery is None else fishery, rules)
         return Asked(question, mapped and self.fishery.patches <= MOST_MAPPED_PATCHES)
 

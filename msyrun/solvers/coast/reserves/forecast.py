@@ -19,7 +19,7 @@ from msyrun.solvers.coast.reserves.rough import LEAST_START, RATE, Copies, State
 
 MOST_SCENARIOS, MOST_MARGINS = 4, 6  # The worst and the tightest, which a forecast follows.
 OPENING_STEPS = 6
-TOLERANCE = 3e-3
+TOLERANCE, OVERSHOOT = 3e-3, 3e-4
 
 
 @dataclass
@@ -58,7 +58,11 @@ class Forecast:
             on_stocks = on_stocks[:0]
         margins = np.vstack([on_stocks, every[judge.stock_terms.stop :]])
         terms, worth = np.vstack([gains, margins]), np.vstack([priced, margins]) @ worth
-        return cls(terms @ totals - worth @ closures, worth, len(gains), terms)
+        # A floor is overshot, or diminishing returns would keep it just out of reach.
+        spare = np.zeros(len(terms))
+        shortfall = -on_stocks @ totals
+        spare[len(gains) :][: len(shortfall)] = (shortfall > 0) * (shortfall / 4 + OVERSHOOT)
+        return cls(terms @ totals - worth @ closures - spare, worth, len(gains), terms)
 
     def learn(self, before: Array, after: Array, totals: Array, weight: Array) -> None:
         """Share out the error on the closures `after` among the patches that differ from before."""

@@ -197,7 +197,7 @@ class Judge:
         top, area = highest_effort(self.rules.max_effort, self.step), self.fishery.area
         if self.rules.fishers == "managed":
             return top * self._open(closures).any(axis=1)
-        return top * (self._open(closures) @ area) / area.sum()
+        return np.asarray(top * (self._open(closures) @ area) / area.sum())
 
     def _levels(self, closures: Array) -> Array:
         """Across the whole range, since several stocks may give the profit several peaks."""

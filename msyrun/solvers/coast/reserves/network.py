@@ -73,8 +73,8 @@ def best_network(fishery: Fishery, rules: Rules) -> Network:
     contenders = trials.take(~is_beaten)
     if every is not None:
         contenders = judge.roughly(contenders.network, FINE)
-    most = MOST_SOLVED_IN_FULL if every is None else len(every)
-    boxes, solved, is_sure = _best_in_full(judge, contenders, most)
+    limits = (MOST_SOLVED_IN_FULL, SCREENING_ERROR) if every is None else (len(every), 0)
+    boxes, solved, is_sure = _best_in_full(judge, contenders, *limits)
     is_exact = every is not None and is_sure and (drawing.lattice.is_complete or not drawing.count)
     refusal = ""
     if judge.merit(solved.totals) < BROKEN:
@@ -82,14 +82,16 @@ def best_network(fishery: Fishery, rules: Rules) -> Network:
     return Network(rectangles.tidied(boxes), solved.effort, is_exact, refusal)
 
 
-def _best_in_full(judge: Judge, trials: Trials, most: int) -> tuple[Array, Solved, bool]:
-    """Of those that might be best. Also whether all of them converged."""
+def _best_in_full(
+    judge: Judge, trials: Trials, most: int, lead: float
+) -> tuple[Array, Solved, bool]:
+    """Of the `most` that might gain over `lead` on the best so far. Also whether all converged."""
     hope = np.nan_to_num(
         judge.merit(trials.totals, DOUBT * trials.error + TABLES_ERROR), nan=np.inf
     )
     best, merit, unsolved = None, -np.inf, -np.inf
     for index in search.order(judge, trials, FINE):
-        if most and (best is None or hope[index] > max(BROKEN, merit + 3 * TABLES_ERROR)):
+        if most and (best is None or hope[index] > max(BROKEN, merit + lead + 3 * TABLES_ERROR)):
             solved, most = judge.in_full(trials.take(index[None])), most - 1
             if np.isnan(own := judge.merit(solved.totals)):
                 unsolved = max(unsolved, hope[index])

@@ -10,13 +10,14 @@ from msyrun.arrays import Array
 from msyrun.solvers.coast.reserves.forecast import Forecast
 from msyrun.solvers.coast.reserves.judge import Judge, Precision, Trials, reserve_count
 from msyrun.solvers.coast.reserves.rectangles import Rectangles
+from msyrun.solvers.coast.reserves.rough import State
 from msyrun.solvers.coast.reserves.walks import Walks
 
 PRECISION = Precision(1e-5, 48)
 FINALISTS = 6
 ROUNDS = 16
 WALKERS, WORK = (2, 48), 2**14  # So many subpopulations are solved in a round, within those limits.
-PATIENCE = 4  # Rounds without a gain, after which a worse network is taken.
+PATIENCE, LOST = 5, (0.05, 0.5)  # After so many rounds without a gain, such a share is dropped.
 
 
 def leg(judge: Judge, rectangles: Rectangles, number: int, starts: Array | None) -> Array:
@@ -28,32 +29,55 @@ def leg(judge: Judge, rectangles: Rectangles, number: int, starts: Array | None)
     if drawing.outline is not None and not number:
         starts = np.vstack([starts, _resembling(drawing.outline, judge, walks, none[0])])
     tried = judge.roughly(rectangles.distinct(starts), PRECISION)
-    centre, state, forecast = tried.take(order(judge, tried, PRECISION)[:1]), None, None
+    centre, stalled = _Centre(judge, _best(judge, tried), None), 0
     walkers = int(np.clip(WORK / fishery.unfished.recruits.size, *WALKERS))
-    weight = fishery.habitat_shares[0] + fishery.area / fishery.area.sum() + 1e-12
-    stalled = 0
     for _ in range(ROUNDS):
-        if forecast is None:
-            [closures], [level] = judge.closures(centre.network), centre.level
-            state = judge.state(centre, PRECISION, state)
-            forecast = Forecast.at(judge, closures, centre.totals[0], state, level)
         depths = (2 * min(drawing.slots, 30) + 2) ** random.random(walkers) + 0.5
         seen = rectangles.keys(tried.network).sum(axis=1)
-        networks = walks.proposed(centre.network[0], forecast, seen, depths.astype(int))
-        if not len(networks):
-            continue
-        assert state
-        new = judge.roughly(networks, PRECISION, (state, level))
-        tried, new = tried.joined(new), new.take(order(judge, new, PRECISION))
-        best = new.take(np.arange(1))
-        is_gain = order(judge, centre.joined(best), PRECISION)[0]
-        stalled = 0 if is_gain else stalled + 1
-        if is_gain or stalled >= PATIENCE:
-            centre, forecast, stalled = best, None, 0
-            continue
-        for after, totals in zip(judge.closures(new.network)[::-1], new.totals[::-1], strict=True):
-            forecast.learn(closures, after, totals, weight)
+        networks = walks.proposed(
+            centre.trial.network[0], centre.forecast, seen, depths.astype(int)
+        )
+        stalled += 1
+        if len(networks):
+            tried = tried.joined(new := centre.solved(networks))
+            if order(judge, centre.trial.joined(new), PRECISION)[0]:
+                centre, stalled = _Centre(judge, _best(judge, new), centre), 0
+            else:
+                centre.learn(new)
+        if stalled >= PATIENCE:
+            # A fresh start, from the best network without some of its reserves.
+            [network] = _best(judge, tried).network
+            is_lost = random.random(len(network)) < random.uniform(*LOST)
+            ruined = np.vstack([network[~is_lost], 0 * network[is_lost]])
+            centre, stalled = _Centre(judge, centre.solved(ruined[None]), centre), 0
     return tried.network[order(judge, tried, PRECISION)[:FINALISTS]]
+
+
+class _Centre:
+    """The network that walks start from, with its state and the forecast made there."""
+
+    def __init__(self, judge: Judge, trial: Trials, last: "_Centre | None") -> None:
+        self._judge, self.trial = judge, trial
+        [self._closures], [self._level] = judge.closures(trial.network), trial.level
+        self._state: State = judge.state(trial, PRECISION, last._state if last else None)
+        self.forecast = Forecast.at(
+            judge, self._closures, trial.totals[0], self._state, self._level
+        )
+
+    def solved(self, networks: Array) -> Trials:
+        return self._judge.roughly(networks, PRECISION, (self._state, self._level))
+
+    def learn(self, trials: Trials) -> None:
+        """The best comes last, so that the forecast is truest for it."""
+        judge, fishery = self._judge, self._judge.fishery
+        weight = fishery.habitat_shares[0] + fishery.area / fishery.area.sum()
+        trials = trials.take(order(judge, trials, PRECISION)[::-1])
+        for closures, totals in zip(judge.closures(trials.network), trials.totals, strict=True):
+            self.forecast.learn(self._closures, closures, totals, weight)
+
+
+def _best(judge: Judge, trials: Trials) -> Trials:
+    return trials.take(order(judge, trials, PRECISION)[:1])
 
 
 def order(judge: Judge, trials: Trials, precision: Precision) -> Array:
