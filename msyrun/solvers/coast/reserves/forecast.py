@@ -4,11 +4,11 @@ For one total, the adjoint gives the worth μ of an egg, and the worth κ of a u
 is displaced. Both allow for the fishers' answer to more fish. A patch then adds, if closed, what
 its fish are worth unfished, less what they are worth under the effort that it draws when open.
 
-Fishers who crowd a reserve's edge are not foreseen, nor are diminishing returns. So the forecast
-learns from every network that is solved.
+Fishers who crowd a reserve's edge are not foreseen, nor are diminishing returns. So the forecast is
+corrected by the networks that have been solved.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from msyrun.solvers.coast.reserves.rough import LEAST_START, RATE, Copies, State
 
 MOST_SCENARIOS, MOST_MARGINS = 4, 6  # The worst and the tightest, which a forecast follows.
 OPENING_STEPS = 6
+BIAS, BY_PATCH, NOISE = 1.0, 0.15, 0.2
 TOLERANCE, OVERSHOOT = 3e-3, 3e-4
 
 
@@ -26,13 +27,14 @@ TOLERANCE, OVERSHOOT = 3e-3, 3e-4
 class Forecast:
     """Totals as `base` + `worth`·(newly closed patches). The least of the first few is maximised.
 
-    `terms` turns a judge's totals into these.
+    `terms` turns a judge's totals into these. A corrected forecast keeps `spare` in hand.
     """
 
     base: Array
     worth: Array
     objectives: int
     terms: Array
+    spare: Array | float = 0.0
 
     @classmethod
     def at(
@@ -62,16 +64,23 @@ class Forecast:
         spare = np.zeros(len(terms))
         shortfall = -on_stocks @ totals
         spare[len(gains) :][: len(shortfall)] = (shortfall > 0) * (shortfall / 4 + OVERSHOOT)
-        return cls(terms @ totals - worth @ closures - spare, worth, len(gains), terms)
+        return cls(terms @ totals - worth @ closures, worth, len(gains), terms, spare)
 
-    def learn(self, before: Array, after: Array, totals: Array, weight: Array) -> None:
-        """Share out the error on the closures `after` among the patches that differ from before."""
-        error = self.terms @ totals - self.base - self.worth @ after
-        change = weight * (after * 1.0 - before)
-        if np.isfinite(error).all() and change.any():
-            correction = np.outer(error, change / np.abs(change).sum())
-            self.worth += correction
-            self.base -= correction @ before
+    def corrected(self, own: Array, others: Array, totals: Array, weight: Array) -> "Forecast":
+        """Fitted by ridge regression to the `totals` of `others`, and exact at its `own` closures.
+
+        An error is put down to a bias on all that is opened, another on all that is closed, the
+        patches that differ, and noise that grows with how far the network is.
+        """
+        is_solved = np.isfinite(totals).all(axis=1)
+        change = others[is_solved] * 1.0 - own
+        errors = totals[is_solved] @ self.terms.T - self.base - others[is_solved] @ self.worth.T
+        moved = np.column_stack([(change * own) @ weight, (change * ~own) @ weight])
+        causes = weight * (BIAS * np.where(own, moved[:, :1], moved[:, 1:]) + BY_PATCH * change)
+        noise = np.diag((NOISE * np.abs(moved).sum(axis=1)) ** 2 + 1e-9)
+        correction = np.linalg.solve(causes @ change.T + noise, errors).T @ causes
+        base = self.base - correction @ own - self.spare
+        return replace(self, base=base, worth=self.worth + correction)
 
 
 def _worths(judge: Judge, is_open: Array, state: State, level: float) -> tuple[Array, Array]:

@@ -68,6 +68,9 @@ class Judge:
         self.stock_terms = slice(scenarios, scenarios + populations * len(self.on_stocks))
         self.margins = slice(scenarios, None)
 
+        # How much of the fishery each patch is, for telling how far two networks differ.
+        self.weight = (fishery.habitat_shares[0] + fishery.area / fishery.area.sum()) / 2
+
         recruits = fishery.unfished.recruits
         most = fishery.price[0, :, 0] * self.rough.curves.most_catch * recruits[0].sum(axis=1)
         costs = 0 if self.fleet is None else self.fleet[0] * self.rough.cost.max()

@@ -87,6 +87,8 @@ class Rectangles:
         slots, found = self.drawing.slots, [np.zeros((1, self.drawing.slots, 4), dtype=int)]
         if not self.drawing.count:
             return found[0]
+        if self._sampled_networks() > MOST_NETWORKS:
+            return None
         if (boxes := self.every_box()) is None or len(boxes) > MOST_NETWORKS:
             return None
         chosen = np.arange(len(boxes))[:, None]
@@ -104,6 +106,15 @@ class Rectangles:
             chosen = np.column_stack([chosen[network], added])
         networks = self.distinct(np.concatenate(found))
         return networks if len(networks) <= MOST_NETWORKS else None
+
+    def _sampled_networks(self) -> int:
+        """How many differ among some of one or two boxes. It is far quicker than listing all."""
+        boxes = self.at_random(DRAWS, np.random.default_rng(0))
+        keys = [self.keys(boxes)]
+        for shift in range(1, 5 if self.drawing.count > 1 else 1):
+            is_apart = ~overlap(boxes, np.roll(boxes, shift, axis=0))
+            keys.append((keys[0] + np.roll(keys[0], shift))[is_apart])
+        return len(np.unique(np.concatenate(keys)))
 
     def distinct(self, networks: Array) -> Array:
         """The first of those that close the same patches."""

@@ -20,6 +20,8 @@ RATE, EGGS, BIOMASS = range(3)
 MEMORY = 12  # Generations, after which the acceleration starts afresh.
 # An error over the first is a swing. So is one over the second, if it has not halved.
 WIDE_SWING, SWING = 0.1, 1e-3
+GONE = 0.05
+EFFORT_WEIGHT = 0.03  # Totals hardly depend on just where the fishers are, which settles slowly.
 CALMING_GENERATIONS, LEAST_PACE = 24, 0.05
 STEEPEST_FALL, LEAST_START = 0.3, 1e-3  # No stock may be extrapolated to nothing: it would stay so.
 
@@ -100,7 +102,7 @@ class Rough:
         # An error counts by the share of the ground, or of the fish, that it concerns.
         recruits, ground = fishery.unfished.recruits, fishery.area / fishery.area.sum()
         self._weight = self._packed(
-            self.start.effort + np.sqrt(ground) / self.usual_effort,
+            self.start.effort + EFFORT_WEIGHT * np.sqrt(ground) / self.usual_effort,
             ratio(np.ones(1), np.sqrt(recruits * recruits.sum(axis=2, keepdims=True))),
         )
 
@@ -115,7 +117,10 @@ class Rough:
         effort = np.minimum(near.effort, room)
         if self.fishers == "managed":
             effort = 0 * effort + (level[:, None] * is_open)[:, None]
-        recruits = np.fmax(near.recruits, LEAST_START * unfished) + np.zeros((len(room), 1, 1))
+        # From near nothing, a stock that could recover would seem to have settled there.
+        is_gone = ~(near.recruits.sum(axis=2) > GONE * unfished.sum(axis=2))[..., None]
+        recruits = np.fmax(near.recruits, np.where(is_gone, 1, LEAST_START) * unfished)
+        recruits = recruits + np.zeros((len(room), 1, 1))
         packed, error = self._packed(effort, recruits), np.full(len(room), np.inf)
         pace, is_stuck = np.ones((*packed.shape[:2], 1)), np.zeros(len(room), dtype=bool)
         for _ in range(0, generations, MEMORY):

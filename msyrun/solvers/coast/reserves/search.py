@@ -14,9 +14,11 @@ from msyrun.solvers.coast.reserves.rough import State
 from msyrun.solvers.coast.reserves.walks import Walks
 
 PRECISION = Precision(1e-5, 48)
+REMEMBERED = 96  # The latest networks, which correct a forecast.
 FINALISTS = 6
 ROUNDS = 16
-WALKERS, WORK = (2, 48), 2**14  # So many subpopulations are solved in a round, within those limits.
+WALKERS, WORK = (3, 16), 10_000  # A round solves so many subpopulations, within those limits.
+STRAYS = 64  # Where solving is cheap, so many more networks are tried blindly.
 PATIENCE, LOST = 5, (0.05, 0.5)  # After so many rounds without a gain, such a share is dropped.
 
 
@@ -24,30 +26,38 @@ def leg(judge: Judge, rectangles: Rectangles, number: int, starts: Array | None)
     """The best few networks that it met, best first."""
     drawing, fishery = rectangles.drawing, judge.fishery
     random = np.random.default_rng([drawing.seed, number])
-    walks, none = Walks(rectangles, random), np.zeros((1, drawing.slots, 4), dtype=int)
+    walks, none = (
+        Walks(rectangles, judge.weight, random),
+        np.zeros((1, drawing.slots, 4), dtype=int),
+    )
     starts = none if starts is None else starts
     if drawing.outline is not None and not number:
         starts = np.vstack([starts, _resembling(drawing.outline, judge, walks, none[0])])
     tried = judge.roughly(rectangles.distinct(starts), PRECISION)
     centre, stalled = _Centre(judge, _best(judge, tried), None), 0
-    walkers = int(np.clip(WORK / fishery.unfished.recruits.size, *WALKERS))
+    budget = WORK // fishery.unfished.recruits.size
+    walkers = int(np.clip(budget, *WALKERS))
+    strays = min(budget - walkers, STRAYS)
     for _ in range(ROUNDS):
-        depths = (2 * min(drawing.slots, 30) + 2) ** random.random(walkers) + 0.5
-        seen = rectangles.keys(tried.network).sum(axis=1)
-        networks = walks.proposed(
-            centre.trial.network[0], centre.forecast, seen, depths.astype(int)
-        )
+        depths = ((2 * min(drawing.slots, 30) + 2) ** random.random(walkers) + 0.5).astype(int)
+        seen, [network] = rectangles.keys(tried.network).sum(axis=1), centre.trial.network
+        networks = walks.proposed(network, centre.forecast(tried), seen, depths, network.any())
+        if strays > 0:
+            ranks = (len(tried.level) ** random.random(strays)).astype(int) - 1
+            parents = tried.network[order(judge, tried, PRECISION)[ranks]]
+            strayed = walks.strayed(parents, random.integers(1, 5))
+            networks = rectangles.distinct(np.vstack([networks, strayed]))
+            networks = networks[~np.isin(rectangles.keys(networks).sum(axis=1), seen)]
         stalled += 1
         if len(networks):
             tried = tried.joined(new := centre.solved(networks))
             if order(judge, centre.trial.joined(new), PRECISION)[0]:
                 centre, stalled = _Centre(judge, _best(judge, new), centre), 0
-            else:
-                centre.learn(new)
         if stalled >= PATIENCE:
             # A fresh start, from the best network without some of its reserves.
             [network] = _best(judge, tried).network
             is_lost = random.random(len(network)) < random.uniform(*LOST)
+            is_lost[random.integers(max(reserve_count(network), 1))] = True
             ruined = np.vstack([network[~is_lost], 0 * network[is_lost]])
             centre, stalled = _Centre(judge, centre.solved(ruined[None]), centre), 0
     return tried.network[order(judge, tried, PRECISION)[:FINALISTS]]
@@ -60,20 +70,17 @@ class _Centre:
         self._judge, self.trial = judge, trial
         [self._closures], [self._level] = judge.closures(trial.network), trial.level
         self._state: State = judge.state(trial, PRECISION, last._state if last else None)
-        self.forecast = Forecast.at(
+        self._forecast = Forecast.at(
             judge, self._closures, trial.totals[0], self._state, self._level
         )
 
     def solved(self, networks: Array) -> Trials:
         return self._judge.roughly(networks, PRECISION, (self._state, self._level))
 
-    def learn(self, trials: Trials) -> None:
-        """The best comes last, so that the forecast is truest for it."""
-        judge, fishery = self._judge, self._judge.fishery
-        weight = fishery.habitat_shares[0] + fishery.area / fishery.area.sum()
-        trials = trials.take(order(judge, trials, PRECISION)[::-1])
-        for closures, totals in zip(judge.closures(trials.network), trials.totals, strict=True):
-            self.forecast.learn(self._closures, closures, totals, weight)
+    def forecast(self, tried: Trials) -> Forecast:
+        judge, recent = self._judge, tried.take(np.arange(len(tried.level))[-REMEMBERED:])
+        closures = judge.closures(recent.network)
+        return self._forecast.corrected(self._closures, closures, recent.totals, judge.weight)
 
 
 def _best(judge: Judge, trials: Trials) -> Trials:
@@ -82,7 +89,9 @@ def _best(judge: Judge, trials: Trials) -> Trials:
 
 def order(judge: Judge, trials: Trials, precision: Precision) -> Array:
     """Best first. A reserve that adds less than can be told is left out."""
-    merit = judge.merit(trials.totals) - precision.tolerance * reserve_count(trials.network)
+    # A floor must be cleared by more than the error, unless the level can still be tuned to it.
+    merit = judge.merit(trials.totals, -2 * trials.error * (not judge.chooses_level))
+    merit -= precision.tolerance * reserve_count(trials.network)
     return np.argsort(-merit, kind="stable")
 
 
@@ -91,6 +100,8 @@ def _resembling(outline: Array, judge: Judge, walks: Walks, network: Array) -> A
     worth = np.where(outline, 1, -1) * (judge.fishery.habitat_shares + 1e-9) * ~judge.rules.closed
     likeness = Forecast(np.zeros(1), worth, 1, np.zeros(0))
     for _ in range(8):
-        found = walks.proposed(network, likeness, np.zeros(0), np.array([min(len(network), 30)]))
+        found = walks.proposed(
+            network, likeness, np.zeros(0), np.array([min(len(network), 30)]), False
+        )
         network = max([network, *found], key=lambda each: worth[0] @ judge.closures(each[None])[0])
     return network[None]
