@@ -6,9 +6,10 @@ from benchmarks.comparisons import COMPARISONS
 from benchmarks.fisheries import NoData
 from benchmarks.measure import sweep
 from benchmarks.planning import PLANNING
+from benchmarks.reserves import RESERVES
 from msyrun.engine.workers import prepare_to_solve
 
-by_name = {comparison.__name__: comparison for comparison in [*COMPARISONS, *PLANNING]}
+by_name = {comparison.__name__: comparison for comparison in [*COMPARISONS, *PLANNING, *RESERVES]}
 if not set(sys.argv[1:]) <= set(by_name):
     sys.exit(f"Choose from {', '.join(by_name)}.")
 prepare_to_solve()

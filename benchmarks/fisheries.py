@@ -66,6 +66,16 @@ def southern_today(roaming: bool = False) -> dict[str, Any]:
     return southern_map(stocks, closed=closed, cost_share=0.6, fishers="mobile")
 
 
+def southern_reserves() -> dict[str, Any]:
+    """Up to 20 new reserves, and the six real proposals."""
+    config, maps = southern_today(roaming=True), _data() / "california_south/maps"
+    names = "ExtA", "ExtB", "ExtC", "LapA", "OpalA", "TopA"
+    config["parameters"] |= {"proposals": {name: str(maps / f"mpa_{name}.asc") for name in names}}
+    config["parameters"] |= {"n_reserves": 20, "min_reserve_width": 3}
+    config["parameters"] |= {"min_reserve_size": 23, "max_reserve_size": 150}
+    return config
+
+
 def largest_assessment() -> Path:
     return _data() / "synthesis/southern_hake.sso.gz"
 

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -64,6 +65,14 @@ def sweep(
         *["--no-plot"] * (not plot),
     )
     return command(folder, "sweep", "config.yaml", *options, code=code)
+
+
+def released(folder: Path, commit: str) -> Path:
+    """A folder with the code of that release."""
+    root = Path(__file__).parent.parent
+    subprocess.run(["git", "archive", "-o", folder / "old.zip", commit], cwd=root, check=True)
+    shutil.unpack_archive(folder / "old.zip", folder / "old")
+    return folder / "old"
 
 
 def columns(path: Path, *names: str) -> list[np.ndarray]:

@@ -2,8 +2,6 @@
 
 import gzip
 import json
-import shutil
-import subprocess
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -12,7 +10,7 @@ import numpy as np
 
 import msyrun
 from benchmarks import fisheries
-from benchmarks.measure import Usage, columns, command, require, show, sweep, timed
+from benchmarks.measure import Usage, columns, command, released, require, show, sweep, timed
 from msyrun.config.loading import load_config
 from msyrun.engine.runner import Runner
 from msyrun.engine.study import Study
@@ -32,17 +30,10 @@ def _plan(folder: Path, config: dict[str, Any], code: Path | None = None) -> Usa
     return command(folder, "plan", "config.yaml", "--out", ".", code=code)
 
 
-def _released(folder: Path) -> Path:
-    root = Path(__file__).parent.parent
-    subprocess.run(["git", "archive", "-o", folder / "old.zip", RELEASED], cwd=root, check=True)
-    shutil.unpack_archive(folder / "old.zip", folder / "old")
-    return folder / "old"
-
-
 def dense_plan(folder: Path) -> None:
     """A whole plan for 2,000 patches that all exchange larvae, beside the first release."""
     config, found = fisheries.dense_coast(folder), []
-    for code in _released(folder), None:
+    for code in released(folder, RELEASED), None:
         usage = _plan(folder, config, code)
         profit, gaps = columns(folder / "tradeoffs.csv", "profit", "gap")
         [gap] = columns(folder / "options.csv", "gap")[0][-1:]
@@ -59,7 +50,7 @@ def dense_plan(folder: Path) -> None:
 
 def one_stock(folder: Path) -> None:
     """Sweeps of one stock, beside the first release: the fastest of three runs each."""
-    old, axes = _released(folder), {"units": [1, 8, 128], "strategy": ["fine", "uniform"]}
+    old, axes = released(folder, RELEASED), {"units": [1, 8, 128], "strategy": ["fine", "uniform"]}
     for given in (
         {"trials": 1000},
         {"trials": 300, "effort_step": 0.1},

@@ -51,7 +51,8 @@ class Study:
         check_rows(config, self._most_rows())
 
         self.rows, self.most_trials, self._batch_rows = 0, 0, 2**20
-        self.result_names: dict[str, None] = {}
+        self._columns: dict[str, dict[str, None]] = {t: {} for t in config.experiment.tables}
+        self.result_names = self._columns["results"]
         self.places: dict[str, None] = {}  # Whichever of x and y any point has.
         self.defaults: dict[str, Any] = {}
         self.text_columns: set[str] = set()
@@ -100,7 +101,8 @@ class Study:
             self.rows += (point.trial_count() or 1) * self.points // math.prod(self._kinds)
             self.most_trials = max(self.most_trials, point.trial_count() or 0)
             self._batch_rows = min(self._batch_rows, point.rows_per_batch())
-            self.result_names |= dict.fromkeys(self.config.experiment.names(point))
+            for table, names in self._columns.items():
+                names |= dict.fromkeys(self.config.experiment.names(point, table))
             self.text_columns |= {n for n in self.config.varying if isinstance(point.cell(n), str)}
             self.places |= dict.fromkeys(name for name in "xy" if point.given(name))
             self._noticed += [point] if count < MOST_NOTICED else []
@@ -129,10 +131,8 @@ class Study:
     @cached_property
     def details(self) -> dict[str, list[str]]:
         """The further tables to be written, with their results."""
-        experiment = self.config.experiment
         skipped = {"results"} if self.by_patch else {"results", "patches"}
-        names = {t: experiment.names(self.first, t) for t in experiment.tables if t not in skipped}
-        return {table: results for table, results in names.items() if results}
+        return {t: list(names) for t, names in self._columns.items() if names and t not in skipped}
 
     def tasks(self) -> Iterator[Task]:
         if 4 * self.most_trials <= max(4, self._batch_rows):

@@ -1,5 +1,6 @@
 """A batch's results as rows of the output tables, in sweep order."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ from msyrun.arrays import Array
 from msyrun.engine.study import Study, Task
 from msyrun.experiments.base import Group
 from msyrun.experiments.experiment import Results
-from msyrun.table import Table, constant, length, pick, stack, take
+from msyrun.table import Table, constant, length, stack, take
 
 
 @dataclass(frozen=True)
@@ -30,14 +31,14 @@ def tabulate(study: Study, task: Task, results: Results, with_context: bool) -> 
     trial = (
         {"trial": np.concatenate([group.trial for group in groups])} if study.most_trials else {}
     )
-    blank = constant(np.nan, len(order))
-    table = point | varying | trial
-    table |= {name: results.columns.get(name, blank) for name in study.result_names}
+    table = _with_results(point | varying | trial, results.columns, study.result_names)
     table["status"] = results.status
     table["message"] = results.message
 
     details = {
-        name: _detail(study, groups, name, point | trial) | pick(results.details[name], wanted)
+        name: _with_results(
+            _detail(study, groups, name, point | trial), results.details[name], wanted
+        )
         for name, wanted in study.details.items()
     }
     if len(groups) > 1:
@@ -53,6 +54,12 @@ def tabulate(study: Study, task: Task, results: Results, with_context: bool) -> 
         ):
             context[name] = _column(groups, name, isinstance(groups[0].parameters.cell(name), str))
     return ResultRows(take(table, order), details, take(context, order))
+
+
+def _with_results(keys: Table, found: Table, names: Iterable[str]) -> Table:
+    """A result that only other points have is blank."""
+    blank = constant(np.nan, length(keys))
+    return keys | {name: found.get(name, blank) for name in names}
 
 
 def _detail(study: Study, groups: list[Group[Any]], table: str, keys: Table) -> Table:

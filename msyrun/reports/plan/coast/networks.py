@@ -43,7 +43,7 @@ def draw(planner: Planner) -> Networks:
         raise error(f"{best['message']}.")
 
     to_beat = {
-        name: _rivals_rules(planner, rules, masks[name], plan)
+        name: rivals_rules(planner, rules, masks[name], plan)
         for name, plan in proposals.items()
         if np.isfinite(plan["profit"])
     }
@@ -92,7 +92,7 @@ def _from(
     )
 
 
-def _rivals_rules(planner: Planner, rules: Rules, closed: Array, proposal: Solved) -> Rules:
+def rivals_rules(planner: Planner, rules: Rules, closed: Array, proposal: Solved) -> Rules:
     shares = np.fmax(proposal.shares * (1 - SAME_BIOMASS), planner.floors)
     closure = max(planner.habitat_share(closed), planner.point.min_reserve)
     rules = rules.with_floor(MinBiomass(tuple(shares.tolist()))).with_floor(MinReserve(closure))

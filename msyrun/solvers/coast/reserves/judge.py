@@ -98,6 +98,13 @@ class Judge:
             ~self.rules.closed
         )
 
+    def left_open(self, closures: Array) -> Array:
+        return ~closures & ~self.rules.barred(self.fishery)
+
+    def totals_of(self, closures: Array, state: State) -> Array:
+        felt = Copies(self.rough, len(closures)).felt(state.effort)
+        return self._totals(closures, *state, self.rough.curves.per_recruit(felt)[0])
+
     def objective(self, totals: Array) -> Array:
         gains = totals[..., self.gains]
         return gains.min(axis=-1) if self.rules.worst_case else gains @ self.fishery.probability[0]
@@ -120,13 +127,13 @@ class Judge:
         return parts[0].joined(*parts[1:])
 
     def state(self, trial: Trials, precision: Precision, near: State | None) -> State:
-        is_open = self._open(self.closures(trial.network))
+        is_open = self.left_open(self.closures(trial.network))
         return self.rough.settled(is_open, trial.level, near or self.rough.start, *precision)[0]
 
     def in_full(self, trial: Trials) -> Solved:
         """By the model's own equations, from no start but the level."""
         fishery, closures = self.fishery, self.closures(trial.network)
-        [is_open], found = self._open(closures), dict[float, Array]()
+        [is_open], found = self.left_open(closures), dict[float, Array]()
 
         def totals_at(_: Array, levels: Array) -> Array:
             totals = []
@@ -158,14 +165,13 @@ class Judge:
         self, networks: Array, precision: Precision, near: tuple[State, float] | None
     ) -> Trials:
         closures, error = self.closures(networks), np.zeros(len(networks))
-        is_open, errors = self._open(closures), dict[tuple[int, float], float]()
+        is_open, errors = self.left_open(closures), dict[tuple[int, float], float]()
 
         def totals_at(rows: Array, levels: Array) -> Array:
             start = near[0] if near else self.rough.start
             state, left = self.rough.settled(is_open[rows], levels, start, *precision)
             errors.update(zip(zip(rows.tolist(), levels.tolist(), strict=True), left, strict=True))
-            felt = Copies(self.rough, len(rows)).felt(state.effort)
-            return self._totals(closures[rows], *state, self.rough.curves.per_recruit(felt)[0])
+            return self.totals_of(closures[rows], state)
 
         if self.chooses_level:
             first = self._levels(closures)
@@ -193,14 +199,11 @@ class Judge:
         top = self._top(closures)
         return best_level(totals_at, score, unfished, first, top, self.step, tolerance)
 
-    def _open(self, closures: Array) -> Array:
-        return ~closures & ~self.rules.barred(self.fishery)
-
     def _top(self, closures: Array) -> Array:
         top, area = highest_effort(self.rules.max_effort, self.step), self.fishery.area
         if self.rules.fishers == "managed":
-            return top * self._open(closures).any(axis=1)
-        return np.asarray(top * (self._open(closures) @ area) / area.sum())
+            return np.where(self.left_open(closures).any(axis=1), top, 0.0)
+        return np.asarray(top * (self.left_open(closures) @ area) / area.sum())
 
     def _levels(self, closures: Array) -> Array:
         """Across the whole range, since several stocks may give the profit several peaks."""

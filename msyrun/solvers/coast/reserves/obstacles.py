@@ -101,11 +101,12 @@ def unmet_rules(judge: Judge, totals: Array, is_exact: bool) -> str:
     _, fact, share = rules[worst := int(reached.argmin())]
     fact = fact.replace("{}", _share(share + reached[worst]))
     verdict = "exists" if is_exact else "was found"
-    smaller = ", lower total_effort" * (judge.fleet is not None and names != ["min_reserve"])
-    advice = f"Relax {' or '.join(names)}{smaller}, or allow more or larger reserves"
-    return f"no network {verdict} that meets {' and '.join(names)}: the nearest {fact}. " + (
-        "Lower total_effort, or raise max_effort" if names == ["total_effort"] else advice
-    )
+    floors = [name for name in names if name != "total_effort"]
+    ways = [f"relax {' or '.join(floors)}"] * bool(floors)
+    ways += ["lower total_effort"] * (judge.fleet is not None and names != ["min_reserve"])
+    ways += ["raise max_effort" if floors != names else "allow more or larger reserves"]
+    advice = f"{', '.join(ways[:-1])}, or {ways[-1]}".capitalize()
+    return f"no network {verdict} that meets {' and '.join(names)}: the nearest {fact}. {advice}"
 
 
 def _share(value: float) -> str:

@@ -35,7 +35,7 @@ def leg(judge: Judge, rectangles: Rectangles, number: int, starts: Array | None)
         starts = np.vstack([starts, _resembling(drawing.outline, judge, walks, none[0])])
     tried = judge.roughly(rectangles.distinct(starts), PRECISION)
     centre, stalled = _Centre(judge, _best(judge, tried), None), 0
-    budget = WORK // fishery.unfished.recruits.size
+    budget: int = WORK // fishery.unfished.recruits.size
     walkers = int(np.clip(budget, *WALKERS))
     strays = min(budget - walkers, STRAYS)
     for _ in range(ROUNDS):
@@ -45,7 +45,7 @@ def leg(judge: Judge, rectangles: Rectangles, number: int, starts: Array | None)
         if strays > 0:
             ranks = (len(tried.level) ** random.random(strays)).astype(int) - 1
             parents = tried.network[order(judge, tried, PRECISION)[ranks]]
-            strayed = walks.strayed(parents, random.integers(1, 5))
+            strayed = walks.strayed(parents, int(random.integers(1, 5)))
             networks = rectangles.distinct(np.vstack([networks, strayed]))
             networks = networks[~np.isin(rectangles.keys(networks).sum(axis=1), seen)]
         stalled += 1
@@ -57,7 +57,7 @@ def leg(judge: Judge, rectangles: Rectangles, number: int, starts: Array | None)
             # A fresh start, from the best network without some of its reserves.
             [network] = _best(judge, tried).network
             is_lost = random.random(len(network)) < random.uniform(*LOST)
-            is_lost[random.integers(max(reserve_count(network), 1))] = True
+            is_lost[random.integers(int(reserve_count(network)) or 1)] = True
             ruined = np.vstack([network[~is_lost], 0 * network[is_lost]])
             centre, stalled = _Centre(judge, centre.solved(ruined[None]), centre), 0
     return tried.network[order(judge, tried, PRECISION)[:FINALISTS]]

@@ -1,0 +1,74 @@
+"""The comparisons for drawn reserves."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+from benchmarks import fisheries
+from benchmarks.annealing_peer import annealed
+from benchmarks.measure import columns, command, released, require, show, sweep, timed
+from msyrun.config.loading import load_config
+from msyrun.engine.runner import Runner
+from msyrun.reports.plan.coast.networks import rivals_rules
+from msyrun.reports.plan.coast.planner import Planner
+from msyrun.reports.plan.planners import study_to_plan
+from msyrun.solvers.coast.reserves.judge import BROKEN, Judge
+from msyrun.solvers.coast.reserves.network import FINE, best_network
+
+PEERS_TIME = 20
+BEFORE_RESERVES = "e144255"
+
+
+def annealing(folder: Path) -> None:
+    """California's best network, and the rival to ExtC, against annealing."""
+    study, runner = study_to_plan(load_config(fisheries.southern_reserves())), Runner(None, 1)
+    planner = Planner(study, lambda what, batches: runner.solve(batches))
+    fishery, own = planner.fishery, replace(planner.stated, effort=None)
+    closed = own.closed | planner.point.proposals["ExtC"]
+    [proposal] = planner.solved("", {"": planner.around(closed, "mobile")}).values()
+    for name, rules in ("best", own), ("rival", rivals_rules(planner, own, closed, proposal)):
+        network, seconds = timed(best_network, fishery, rules)
+        other, moves = annealed(fishery, rules, PEERS_TIME * seconds)
+        judge = Judge(fishery, rules)
+        ours, theirs = (
+            judge.merit(judge.in_full(judge.roughly(each[None], FINE)).totals)
+            for each in (network.boxes, other)
+        )
+        require(ours > BROKEN, "our network breaks a rule")
+        found = f"{theirs * judge.money:,.0f}" if theirs > BROKEN else "none"
+        figure = f"{ours * judge.money:,.0f} in {seconds:.1f} s; {found} in {moves:,} moves"
+        show(name, figure, "no better", theirs <= ours)
+
+
+def california(folder: Path) -> None:
+    """The whole plan with its rivals, beside a plan by patch without facts or ranges before."""
+    config = fisheries.southern_reserves()
+    stocks = {name: {} for name in fisheries.SOUTHERN_STOCKS}
+    layers = {name: config["parameters"][name] for name in ("closed", "proposals")}
+    plain, seconds = fisheries.southern_map(stocks, **layers, cost=300), []
+    del plain["parameters"]["fished_area"]
+    for each, code in (plain, released(folder, BEFORE_RESERVES)), (config, None):
+        (folder / "config.yaml").write_text(json.dumps(each))
+        flags = "--out", ".", "--jobs", "1", "--no-cache"
+        seconds.append(command(folder, "plan", "config.yaml", *flags, code=code).seconds)
+    before, after = seconds
+    show(f"{after:.0f} s against {before:.0f} s", f"{after / before:.2f}", "3", after <= 3 * before)
+    [rivals] = columns(folder / "proposals.csv", "rival_profit")
+    print("  rivals:", ", ".join(f"{profit:,.0f}" for profit in rivals[rivals > 0]))
+
+
+def reserve_map(folder: Path) -> None:
+    """Ten reserves for a mobile fleet, on 10,000 sea cells and on 100,000."""
+    usages = []
+    for cells in 10_000, 100_000:
+        config = fisheries.archipelago(folder, cells)
+        config["parameters"] |= {"depletion": 0.3, "cost_share": 0.5, "fished_area": "habitat"}
+        config["parameters"] |= {"fishers": "mobile", "n_reserves": 10, "min_reserve": 0.2}
+        config["parameters"] |= {"max_reserve_size": cells / 25, "min_reserve_width": 3}
+        usages.append(sweep(folder, config))
+        show(f"{cells:,} cells", str(usages[-1]), "2 GB", usages[-1].megabytes < 2000)
+    growth = usages[1].seconds / usages[0].seconds
+    show("time for ten times as many", f"{growth:.1f} times", "15", growth <= 15)
+
+
+RESERVES = [annealing, california, reserve_map]
