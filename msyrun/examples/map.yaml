@@ -10,13 +10,13 @@ parameters:
   land: {file: map-land.asc}           # Larvae go around it.
   closed: {file: map-reserve.geojson}  # The existing reserve.
   dispersal_km: 3                      # How far a larva travels in open water, on average.
-  home_range_km: 1.5                   # The width of the circle in which an adult roams.
+  home_range_km: 2                     # The width of the circle in which an adult roams.
 
   species: cabezon                     # Or ages: your assessment's table.
-  replacement_threshold: 0.2
+  replacement_threshold: 0.3
 
   # Today's fishery, to which the model is fitted.
-  depletion: 0.35       # Spawning output as a share of unfished, from an assessment or a survey.
+  depletion: 0.25       # Spawning output as a share of unfished, from an assessment or a survey.
   landings: 40000       # In kg a year, from landing receipts: the mean of a few steady years.
   price: 4              # Per kg, from the same receipts.
   cost_share: 0.55      # Costs as a share of revenue, from a survey of the fleet's accounts.

@@ -81,9 +81,9 @@ def solve(problem: Problem, max_nodes: int, rival: Array | None = None) -> tuple
         owner, indivisible = np.arange(len(rest)), np.zeros(len(rest), dtype=bool)
         roots = Nodes(owner, branch.take(undecided), first.prices, first.value, indivisible)
         tree = BranchAndBound(
-            rest, best.take(undecided), None if rival is None else rival[undecided]
+            rest, best.take(undecided), None if rival is None else rival[undecided], max_nodes
         )
-        bound.value[undecided] = tree.explore(roots, max_nodes)
+        bound.value[undecided] = tree.explore(roots)
         best.put(undecided, tree.best)
     return best, np.maximum(bound.value, best.profit)
 
@@ -91,8 +91,8 @@ def solve(problem: Problem, max_nodes: int, rival: Array | None = None) -> tuple
 class BranchAndBound:
     """Improves `best` in place. A landscape is given up once it cannot beat its `rival` profit."""
 
-    def __init__(self, problem: Problem, best: Plan, rival: Array | None) -> None:
-        self.problem, self.best, self.rival = problem, best, rival
+    def __init__(self, problem: Problem, best: Plan, rival: Array | None, max_nodes: int) -> None:
+        self.problem, self.best, self.rival, self.max_nodes = problem, best, rival, max_nodes
         self.settled = np.zeros(len(problem))  # The highest bound among branches set aside.
         self.finished = np.full(len(problem), -np.inf)
 
@@ -100,7 +100,7 @@ class BranchAndBound:
         goal: Array = self.best.profit[owner] * (1 + self.problem.tolerance)
         return goal
 
-    def explore(self, waiting: Nodes, max_nodes: int) -> Array:
+    def explore(self, waiting: Nodes) -> Array:
         """Work through the branches with the highest bounds first. Returns the bounds."""
         spent = np.zeros(len(self.problem), dtype=int)
         subpopulations, floors = self.problem.subpopulations, self.problem.floors
@@ -113,7 +113,7 @@ class BranchAndBound:
             bound = np.maximum(self.settled, self.best.profit)
             np.maximum.at(bound, waiting.owner, waiting.bound)
             small = bound <= self.best.profit * (1 + SMALL_GAP)
-            budget = np.where(small, max_nodes // 4, max_nodes) - spent
+            budget = np.where(small, self.max_nodes // 4, self.max_nodes) - spent
             if self.rival is not None:
                 budget[bound <= self.rival] = 0
             place = np.arange(len(waiting)) - np.searchsorted(waiting.owner, waiting.owner)
@@ -207,7 +207,8 @@ class BranchAndBound:
 
     def _ranges_would_pay(self) -> bool:
         fewest, most = RANGE_SUBPOPULATIONS
-        return self.problem.floors.count_closures and fewest <= self.problem.subpopulations <= most
+        is_in_range = fewest <= self.problem.subpopulations <= most
+        return self.problem.floors.count_closures and is_in_range and self.max_nodes > 1
 
     def _narrow_settlers(self, visit: _Visit) -> _Visit:
         for row in np.arange(len(visit))[:, None]:

@@ -28,7 +28,8 @@ def cuts_by_map(point: CoastParameters) -> bool:
 
 def curves(planner: Planner) -> Inquiry:
     point, size = planner.point, planner.point.size()
-    step = 1 if size <= LARGE and planner.work <= MOST_WORK_AT_EVERY_POINT else 3
+    is_small = size <= LARGE and planner.work <= MOST_WORK_AT_EVERY_POINT
+    step = 1 if is_small and not planner.draws_reserves else 3
     shared_floor = {float(planner.floors[0])} if np.ptp(planner.floors) == 0 else set()
     axes = {
         "min_biomass": (_with_biomass_floor, {*FLOORS[::step], *shared_floor}),

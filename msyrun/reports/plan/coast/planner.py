@@ -24,6 +24,7 @@ from msyrun.models.fishery import Fishery
 from msyrun.reports.plan.coast.findings import Asked, Finding, Inquiry, Solved, Wanted
 from msyrun.reports.plan.common import WEIGHTY, Solve
 from msyrun.solvers.coast.floors import ClosureFloor, MinReserve
+from msyrun.solvers.coast.reserves.network import without_a_long_proof
 from msyrun.solvers.coast.rules import Rules
 from msyrun.solvers.coast.today import Facts, Today
 from msyrun.table import Table, pick
@@ -54,6 +55,8 @@ class Planner:
         self.rules = replace(
             self.stated, fishers="managed", effort=None, total_effort=None, drawing=None
         )
+        if self.draws_reserves:
+            self.rules = without_a_long_proof(self.fishery, self.rules)
         self.floors = np.array([each.min_biomass for each in self.point.populations()])
         with np.errstate(
             all="ignore"

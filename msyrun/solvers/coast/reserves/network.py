@@ -29,6 +29,7 @@ FINE = Precision(1e-8, 360)
 DOUBT = 30  # A rough total is taken to be within so many times the error of its equilibrium,
 SCREENING_ERROR, TABLES_ERROR = 1e-3, 1e-6  # and this, of the true one: at first, and then finely.
 MOST_SOLVED_IN_FULL = 8  # After a search. They are its best few, and differ little.
+MOST_BRANCHED, BOUNDS_GAP = 32, 1e-3
 
 
 class Network(NamedTuple):
@@ -102,6 +103,13 @@ def _best_in_full(
     return *best, unsolved < merit
 
 
+def without_a_long_proof(fishery: Fishery, rules: Rules) -> Rules:
+    """The last digits of a bound cost the most, and drawn reserves lie far below it anyway."""
+    if rules.max_nodes is not None or fishery.patches * len(fishery.populations) <= MOST_BRANCHED:
+        return rules
+    return replace(rules, max_nodes=1, target_gap=rules.target_gap or BOUNDS_GAP)
+
+
 def bounding_questions(fishery: Fishery, rules: Rules) -> list[tuple[Fishery, Rules]]:
     """Those whose best plans, patch by patch, no network can beat.
 
@@ -109,6 +117,7 @@ def bounding_questions(fishery: Fishery, rules: Rules) -> list[tuple[Fishery, Ru
     """
     free = replace(rules.management, count=fishery.patches, uniform=False)
     by_patch = replace(rules, management=free, fishers="managed", total_effort=None, drawing=None)
+    by_patch = without_a_long_proof(fishery, by_patch)
     if rules.fishers != "mobile":
         return [(fishery, by_patch)] * (rules.fishers == "managed")
     scenarios, by_patch = len(fishery.scenarios), replace(by_patch, effort_step=None)
