@@ -25,10 +25,10 @@ parameters:
   # What can be drawn, and how the fishers answer.
   fishers: mobile       # Today's fleet goes where it pays. Or managed, or open_access.
   n_reserves: 3         # At most so many new rectangles,
-  min_reserve_size: 6   # each of 6 to 40 km²,
+  min_reserve_size: 12  # each of 12 to 40 km²,
   max_reserve_size: 40
-  min_reserve_width: 2  # and at least 2 km across.
-  min_reserve: 0.3      # With the existing reserve, they close this share of the habitat.
+  min_reserve_width: 4  # and at least 4 km across.
+  min_biomass: 0.35     # The stock must keep this share of its unfished biomass.
   proposals:
     Inner bay: map-inner.geojson
     Islands: map-islands.geojson

@@ -29,12 +29,13 @@ def _listed(planner: Planner, name: str, plan: Solved) -> Table:
         labels = planner.patches["patch"]
         return table | {"first": labels[left], "last": labels[right - 1]}
     west, east = lattice.x[left], lattice.x[right]
-    return table | {
+    edges = {
         "west": np.where(west >= place.seam, west - 360, west),
         "south": lattice.y[bottom],
         "east": np.where(east > place.seam, east - 360, east),
         "north": lattice.y[top],
     }
+    return table | {side: values.round(10) for side, values in edges.items()}
 
 
 def headline(planner: Planner) -> list[str]:
