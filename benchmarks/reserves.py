@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+import msyrun
 from benchmarks import fisheries
 from benchmarks.annealing_peer import annealed
 from benchmarks.measure import columns, command, released, require, show, sweep, timed
@@ -71,4 +72,13 @@ def reserve_map(folder: Path) -> None:
     show("time for ten times as many", f"{growth:.1f} times", "15", growth <= 15)
 
 
-RESERVES = [annealing, california, reserve_map]
+def seeds(folder: Path) -> None:
+    """How far the best network's profit varies among eight seeds."""
+    (folder / "california.yaml").write_text(json.dumps(fisheries.southern_reserves()))
+    for path in Path(msyrun.__file__).parent / "examples/map.yaml", folder / "california.yaml":
+        command(folder, "sweep", str(path), "--vary", "seed=0:7", "--out", ".")
+        [profit] = columns(folder / "results.csv", "profit")
+        print(f"  {path.name}: the worst is {1 - profit.min() / profit.max():.3%} under the best")
+
+
+RESERVES = [annealing, california, reserve_map, seeds]

@@ -29,7 +29,7 @@ FINE = Precision(1e-8, 360)
 DOUBT = 30  # A rough total is taken to be within so many times the error of its equilibrium,
 SCREENING_ERROR, TABLES_ERROR = 1e-3, 1e-6  # and this, of the true one: at first, and then finely.
 MOST_SOLVED_IN_FULL = 8  # After a search. They are its best few, and differ little.
-MOST_BRANCHED, BOUNDS_GAP = 32, 1e-3
+MOST_BRANCHED, BOUNDS_GAP = 32, 0.01
 
 
 class Network(NamedTuple):
