@@ -202,8 +202,10 @@ def test_a_search_is_the_same_with_any_jobs_and_after_an_interruption(cli, monke
         patch.setattr(Planner, "finalists", interrupted)
         cli("plan", "config.yaml", "--jobs", 1, status=130)
     assert planned(cli, "--jobs", 1, **job)[1] == whole
-    assert json.loads(Path("out/run.json").read_text())["cached"] >= 3
-    cli("plan", "out/run.json", "--out", "replayed")
+    record = json.loads(Path("out/run.json").read_text())
+    assert record["cached"] >= 3
+    Path("replay.yaml").write_text(json.dumps(record["config"]))
+    cli("plan", "replay.yaml", "--out", "replayed")
     assert read_rows("replayed/reserves.csv") == whole["reserves"]
 
 
