@@ -1,7 +1,6 @@
 """`msyrun plan`."""
 
 from collections.abc import Sequence
-from itertools import islice
 from pathlib import Path
 from typing import NoReturn
 
@@ -21,7 +20,7 @@ from msyrun.outputs.workbook import write_workbook
 from msyrun.reports.plan.planners import plan_report, study_to_plan
 from msyrun.table import take
 
-LAYERS = "reserves.geojson", "rivals.geojson"
+RESERVES, RIVALS = "reserves.geojson", "rivals.geojson"
 
 
 def run(options: Options, path: Path) -> None:
@@ -35,7 +34,7 @@ def run(options: Options, path: Path) -> None:
             return runner.solve(batches)
 
     with staging(options.out or Path("results", path.stem), config.store.hashes) as stage:
-        for name in LAYERS if study.first.derived.lattice else ():
+        for name in (RESERVES, RIVALS) if study.first.derived.lattice else ():
             stage.checked(name)  # These are often given back, so find out before a long search.
         report = plan_report(study, solve)
         runner.tally.forget_warnings()
@@ -46,9 +45,9 @@ def run(options: Options, path: Path) -> None:
             write_map(stage, report.tables["plan"], report.map)
         if report.map and (reserves := report.tables.get("reserves")):
             is_best = reserves["plan"] == BEST
-            layers = zip(LAYERS, (is_best, ~is_best), strict=True)
-            for name, rows in islice(layers, 1 + ("proposals" in report.tables)):
-                write_reserves(stage.path(name), take(reserves, rows), report.map)
+            write_reserves(stage.path(RESERVES), take(reserves, is_best), report.map)
+            if "proposals" in report.tables:
+                write_reserves(stage.path(RIVALS), take(reserves, ~is_best), report.map)
         stage.path("report.html").write_bytes(report.html)
         write_record(stage, "plan", study, runner.tally)
     finish(options, runner.tally, [*report.answer, *understood(study)], stage.files)

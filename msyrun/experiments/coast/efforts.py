@@ -85,18 +85,16 @@ def _drawn(fishery: Fishery, rules: Rules) -> Effort:
     network = best_network(fishery, rules)
     is_bounded = rules.drawing.is_bounded and not network.refusal
     bound = bound_on_any_plan(fishery, rules) if is_bounded else np.nan
-    step = rules.effort_step if rules.fishers == "managed" else None
     highest = network.effort.max(axis=(1, 2))
+    top = highest_effort(rules.max_effort, rules.managed_step)
     further = (
         "a higher one may earn more" if rules.fishers == "managed" else "fishers would go further"
     )
-    is_chosen = rules.fishers == "managed" or (
-        rules.fishers == "mobile" and rules.total_effort is None
-    )
+    is_idle = rules.chooses_level & (highest == 0)
     within = " within the floors" * bool(rules.floors)
     messages = [
-        (is_chosen & (highest == 0), f"do not fish: nothing that was tried makes a profit{within}"),
-        (highest >= highest_effort(rules.max_effort, step), f"max_effort binds: {further}"),
+        (is_idle, f"do not fish: nothing that was tried makes a profit{within}"),
+        (highest >= top, f"max_effort binds: {further}"),
     ]
     if network.refusal:
         messages = [(np.ones(1, dtype=bool), network.refusal)]

@@ -43,6 +43,14 @@ class Drawing:
         """The boxes in a network's array, some of which may be none."""
         return max(1, min(self.count, len(self.keep_open)))
 
+    @property
+    def no_reserves(self) -> Array:
+        return np.zeros((self.slots, 4), dtype=int)
+
+    @property
+    def first_networks(self) -> Array:
+        return self.no_reserves[None] if self.starts is None else self.starts
+
 
 @dataclass(frozen=True, eq=False)
 class Rules:
@@ -86,6 +94,16 @@ class Rules:
     @property
     def seek_a_plan(self) -> bool:
         return bool(self.drawing) or (self.fishers == "managed" and self.effort is None)
+
+    @property
+    def chooses_level(self) -> bool:
+        """Whether drawn reserves come with the best single rate, or the best size of fleet."""
+        return self.fishers == "managed" or (self.fishers == "mobile" and self.total_effort is None)
+
+    @property
+    def managed_step(self) -> float | None:
+        """Moving fishers take no steps."""
+        return self.effort_step if self.fishers == "managed" else None
 
     def barred(self, fishery: Fishery) -> Array:
         """The patches that are closed, or have no ground to fish."""

@@ -40,9 +40,7 @@ class Forecast:
     def at(
         cls, judge: Judge, closures: Array, totals: Array, state: State, level: float
     ) -> "Forecast":
-        worth, by_level = _worths(
-            judge, ~closures & ~judge.rules.barred(judge.fishery), state, level
-        )
+        worth, by_level = _worths(judge, judge.left_open(closures), state, level)
         every = np.eye(len(totals))
         gains, on_stocks = every[judge.gains], every[judge.stock_terms]
         if judge.rules.worst_case:

@@ -60,9 +60,8 @@ class Judge:
         self.on_stocks = [each for each in rules.floors if isinstance(each, StockFloor)]
         self.on_closures = [each for each in rules.floors if isinstance(each, ClosureFloor)]
         self.fleet = rules.total_effort if rules.fishers == "mobile" else None
-        self.chooses_level = rules.fishers != "open_access" and self.fleet is None
+        self.chooses_level, self.step = rules.chooses_level, rules.managed_step
         self.counts_costs = rules.fishers != "open_access"
-        self.step = rules.effort_step if rules.fishers == "managed" else None
         scenarios, populations = len(fishery.scenarios), len(fishery.populations)
         self.gains = slice(scenarios)
         self.stock_terms = slice(scenarios, scenarios + populations * len(self.on_stocks))

@@ -46,16 +46,15 @@ def finalists(fishery: Fishery, rules: Rules) -> Array:
     drawing = rules.drawing
     assert drawing
     judge, rectangles = Judge(fishery, rules), Rectangles(drawing, rules.closed)
-    found = np.zeros((1, drawing.slots, 4), dtype=int) if drawing.starts is None else drawing.starts
-    starts = found
-    if (
-        drawing.legs
-        and rectangles.every_network() is None
-        and not known_obstacle(judge, rectangles)
-    ):
-        for number in drawing.legs:
-            found = search.leg(judge, rectangles, number, starts)
-            starts = found[:1]
+    needs_search = rectangles.every_network() is None and not known_obstacle(judge, rectangles)
+    return _searched(judge, rectangles) if needs_search else drawing.first_networks
+
+
+def _searched(judge: Judge, rectangles: Rectangles) -> Array:
+    found = starts = rectangles.drawing.first_networks
+    for number in rectangles.drawing.legs:
+        found = search.leg(judge, rectangles, number, starts)
+        starts = found[:1]
     return found
 
 
@@ -65,9 +64,9 @@ def best_network(fishery: Fishery, rules: Rules) -> Network:
     assert drawing
     judge, rectangles = Judge(fishery, rules), Rectangles(drawing, rules.closed)
     if obstacle := known_obstacle(judge, rectangles):
-        return Network(np.zeros((drawing.slots, 4), int), judge.rough.start.effort, True, obstacle)
+        return Network(drawing.no_reserves, judge.rough.start.effort, True, obstacle)
     every = rectangles.every_network()
-    networks = rectangles.distinct(finalists(fishery, rules)) if every is None else every
+    networks = rectangles.distinct(_searched(judge, rectangles)) if every is None else every
     trials = judge.roughly(networks, search.PRECISION)
     doubt = DOUBT * trials.error + SCREENING_ERROR
     is_beaten = judge.merit(trials.totals, doubt) < np.nanmax(judge.merit(trials.totals, -doubt))

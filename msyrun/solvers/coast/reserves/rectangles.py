@@ -84,7 +84,7 @@ class Rectangles:
 
         None if there are too many.
         """
-        slots, found = self.drawing.slots, [np.zeros((1, self.drawing.slots, 4), dtype=int)]
+        slots, found = self.drawing.slots, [self.drawing.no_reserves[None]]
         if not self.drawing.count:
             return found[0]
         if self._sampled_networks() > MOST_NETWORKS:

@@ -22,17 +22,15 @@ STRAYS = 64  # Where solving is cheap, so many more networks are tried blindly.
 PATIENCE, LOST = 5, (0.05, 0.5)  # After so many rounds without a gain, such a share is dropped.
 
 
-def leg(judge: Judge, rectangles: Rectangles, number: int, starts: Array | None) -> Array:
+def leg(judge: Judge, rectangles: Rectangles, number: int, starts: Array) -> Array:
     """The best few networks that it met, best first."""
     drawing, fishery = rectangles.drawing, judge.fishery
     random = np.random.default_rng([drawing.seed, number])
-    walks, none = (
-        Walks(rectangles, judge.weight, random),
-        np.zeros((1, drawing.slots, 4), dtype=int),
-    )
-    starts = none if starts is None else starts
+    walks = Walks(rectangles, judge.weight, random)
     if drawing.outline is not None and not number:
-        starts = np.vstack([starts, _resembling(drawing.outline, judge, walks, none[0])])
+        starts = np.vstack(
+            [starts, _resembling(drawing.outline, judge, walks, drawing.no_reserves)]
+        )
     tried = judge.roughly(rectangles.distinct(starts), PRECISION)
     centre, stalled = _Centre(judge, _best(judge, tried), None), 0
     budget: int = WORK // fishery.unfished.recruits.size
