@@ -81,6 +81,13 @@ def test_polygons_in_degrees_across_the_date_line(cli, west):
     assert shape.area < 0.011 and np.abs(shape.bounds[::2]).tolist() == [180, 180]
 
 
+def test_the_report_gives_a_reserves_sides_in_full(cli):
+    habitat = raster("reef.tif", np.ones((1, 2)), "EPSG:4326", (146.125, -16.125), (0.001, -0.001))
+    planned(cli, **TODAY, habitat=habitat, keep_open=[False, True], n_reserves=1, min_reserve=0.4)
+    page = Path("out/report.html").read_text(encoding="utf-8")
+    assert all(f">{side}</td>" in page for side in ("146.125", "-16.126", "146.126", "-16.125"))
+
+
 def test_polygons_around_polygons(cli):
     corners = np.random.default_rng(2).uniform(0, 30, (12, 2))
     table = features("reefs.gpkg", [cells(x, y, x + 0.5, y + 0.7) for x, y in corners])

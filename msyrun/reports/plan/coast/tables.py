@@ -6,6 +6,7 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.experiments.coast.management import BEST
+from msyrun.outputs.gis import SIDES
 from msyrun.plots.maps import Layer
 from msyrun.reports.pages import percent
 from msyrun.reports.plan.coast.findings import gain
@@ -61,6 +62,8 @@ def for_the_page(tables: dict[str, Table], weight_unit: str) -> dict[str, Table]
         for column, values in pick(rows, COLUMNS.get(name, list(table))).items():
             if column == "fishers":
                 values = np.char.replace(values.astype(str), "_", " ")
+            elif column in SIDES:  # Four digits of a longitude would move a side by kilometres.
+                values = np.array([f"{value:,.8g}" for value in values])
             words = column if "." in column else column.replace("_", " ").capitalize()
             columns[headings.get(column, words)] = (
                 map(percent, values) if column in SHARES else values
