@@ -17,13 +17,14 @@ from msyrun.experiments.base import Derived
 from msyrun.inputs.maps.formats import is_layer_path, require_libraries
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.matrices.matrix import WITH_DIAGONAL, MatrixSource
-from msyrun.inputs.sources import Column, LayerSource, TableSource
+from msyrun.inputs.sources import EFFORTS, Column, LayerSource, TableSource
 from msyrun.inputs.tables.matching import is_between_regions, match_tables
 from msyrun.inputs.tables.namings import Naming, Role, usual_naming
 from msyrun.inputs.tables.patch_tables import PatchTable
 
 if TYPE_CHECKING:
     from msyrun.inputs.maps.store import Layers
+    from msyrun.inputs.maps.totals import Parts
 
 
 @dataclass(frozen=True)
@@ -214,7 +215,7 @@ class Patches:
                         "habitat: area needs a table of polygons, as in table: reefs.gpkg."
                     )
                 found[name] = Setting(entry, place.shapes.area)
-            elif isinstance(value, LayerSource) and name != "closed":
+            elif isinstance(value, LayerSource) and name not in ("closed", *EFFORTS):
                 layers, kind = self.layers(value.file), self._kinds[name]
                 found[name] = Setting(entry, layers.values(value, name, kind, self._map_for(entry)))
         if place:
@@ -224,6 +225,10 @@ class Patches:
 
     def closure(self, entry: Entry, source: LayerSource, habitats: Sequence[Array]) -> Array:
         return self.layers(source.file).closure(source, entry.name, self._map_for(entry), habitats)
+
+    def parts(self, entry: Entry, source: LayerSource) -> "Parts":
+        kind, place = self._kinds[entry.name], self._map_for(entry)
+        return self.layers(source.file).parts(source, entry.name, kind, place)
 
     def _map_for(self, entry: Entry) -> PatchMap:
         if self.map is None:

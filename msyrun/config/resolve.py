@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from msyrun.config.assessment import with_assessment
+from msyrun.config.effort_layers import fished_ground, read_effort
 from msyrun.config.loading import Config, own_name, stock_of
 from msyrun.config.patch_inputs import Member, Patches
 from msyrun.config.proposals import read_proposals
@@ -14,7 +15,7 @@ from msyrun.config.scenarios import Scenarios
 from msyrun.config.settings import Setting, Settings, column_kinds
 from msyrun.experiments.base import Conflict, Derived, Parameters, ScenarioParameters
 from msyrun.inputs import limits
-from msyrun.inputs.sources import LayerSource
+from msyrun.inputs.sources import EFFORTS, LayerSource
 from msyrun.inputs.tables.age_tables import PARAMETER_OF, AgesSource
 
 
@@ -33,11 +34,11 @@ def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Paramet
     first = _read(config, patches, members[0])
     derived = replace(first.derived, stated=_stated(settings))
     if not (config.stocks or config.uncertainty):
-        return _checked(config, model, _finished(first.settings, patches, [first]), derived)
+        return _checked(config, model, _finished(first.settings, patches, [first], 1), derived)
 
     _check_size(config, len(members), patches.size or 1)
     read = [first, *(_read(config, patches, member) for member in members[1:])]
-    shared = _finished(_shared(config, settings, patches, read), patches, read)
+    shared = _finished(_shared(config, settings, patches, read), patches, read, len(stocks))
     built = tuple(
         _scenario(config, scenarios, index, read[start : start + len(stocks)], shared)
         for index, start in enumerate(range(0, len(read), len(stocks)))
@@ -161,13 +162,20 @@ def _read(config: Config, patches: Patches, member: Member) -> _Read:
     return _Read(settings, derived)
 
 
-def _finished(settings: Settings, patches: Patches, members: Sequence[_Read]) -> Settings:
-    """With the patches' labels, and the closures and proposals as masks."""
+def _finished(
+    settings: Settings, patches: Patches, members: Sequence[_Read], stocks: int
+) -> Settings:
+    """With the patches' labels, the closures and proposals as masks, and efforts by patch."""
     settings = dict(settings)
     habitats = [each["habitat"].value for each, _ in members if "habitat" in each]
     if (closed := settings.get("closed")) and isinstance(closed.value, LayerSource):
         mask = patches.closure(closed.entry, closed.value, habitats)
         settings["closed"] = Setting(closed.entry, mask)
+    for name in EFFORTS:
+        if (effort := settings.get(name)) and isinstance(effort.value, LayerSource):
+            ground = fished_ground(settings, habitats[:stocks], patches.size or 1)
+            is_pattern = any("depletion" in each for each, _ in members)
+            settings[name] = Setting(effort.entry, read_effort(effort, patches, ground, is_pattern))
     if patches.labels is not None:
         entry = (
             settings.get("patch") or settings.get("table") or next(iter(settings.values()))

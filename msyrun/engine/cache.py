@@ -94,7 +94,8 @@ class Cache:
                 key, *names = archive["contents"].tolist()
                 if key == path.stem:
                     return {name: archive[name] for name in names}
-        except (FileNotFoundError, NotADirectoryError):
+        except (FileNotFoundError, NotADirectoryError, PermissionError):
+            # Windows denies an entry while another run replaces it.
             return None
         except Exception as error:  # Damage can surface as almost any error. It is reported below.
             if shortage(error):
@@ -114,6 +115,10 @@ class Cache:
                 with temporary.open("wb") as file:
                     np.savez(file, contents=[path.stem, *arrays], **arrays)
                 temporary.replace(path)
+            except PermissionError:
+                # Windows cannot replace an entry that another run has open. That one will do.
+                if not path.exists():
+                    raise
             finally:
                 temporary.unlink(missing_ok=True)
         except OSError as error:

@@ -41,6 +41,11 @@ def read_bytes(path: Path, limit: int, kind: str) -> bytes:
     return data
 
 
+def read_text(path: Path, limit: int, kind: str) -> str:
+    data = read_bytes(path, limit, kind)
+    return data.decode(find_encoding(data, path))
+
+
 def unreadable(path: Path, error: OSError, kind: str) -> Exception:
     """What to raise for a file that did not open."""
     if shortage(error):

@@ -4,7 +4,7 @@ import codecs
 import io
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import (
     AfterValidator,
@@ -17,8 +17,10 @@ from pydantic import (
     model_validator,
 )
 
-from msyrun.inputs.fields import Count, File, FixedKeys, Text, is_list
+from msyrun.inputs.fields import Count, File, FixedKeys, Flag, Text, complaint, is_list
 from msyrun.inputs.maps.formats import is_layer_path
+
+EFFORTS = "effort", "initial_effort"  # The parameters that a layer may give as `totals`.
 
 
 def _known_encoding(name: str) -> str:
@@ -104,6 +106,9 @@ class Column(FixedKeys):
 class LayerSource(FileSource):
     """A GIS file. `crs` is for one that has none, and `is` lists the codes that mean true.
 
+    `is_not` lists those that mean false. `no_data` is the value where the layer has none. With
+    `totals`, an effort is the sum for each cell or polygon, and not for each unit of area.
+
     {file: reserves.gpkg, layer: existing}
     """
 
@@ -112,7 +117,24 @@ class LayerSource(FileSource):
     column: Text | None = None
     crs: Text | None = None
     encoding: Encoding | None = None
-    codes: OneOrMore | None = Field(default=None, alias="is")
+    true_codes: OneOrMore | None = Field(default=None, alias="is")
+    false_codes: OneOrMore | None = Field(default=None, alias="is_not")
+    no_data: Text | None = None
+    totals: Flag | None = None
+
+    @model_validator(mode="after")
+    def _check_codes(self) -> Self:
+        if self.true_codes and self.false_codes:
+            raise complaint("has both is and is_not. Keep one.")
+        return self
+
+    @property
+    def codes(self) -> list[str] | None:
+        return self.true_codes or self.false_codes
+
+    @property
+    def is_negated(self) -> bool:
+        return self.false_codes is not None
 
     def __str__(self) -> str:
         choices = [

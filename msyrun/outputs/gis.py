@@ -20,6 +20,7 @@ NOT_BANDS = ("patch", "x", "y")
 SIDES = "west", "south", "east", "north"
 # Across the map, so that a straight side stays on its line in degrees; which have so many digits.
 SEGMENTS, DECIMALS = 256, 9
+LONGEST_EDGE = 170  # Degrees. Readers may take a longer one to go the other way round.
 
 
 def write_map(stage: Staging, plan: Table, place: PatchMap) -> None:
@@ -53,6 +54,8 @@ def write_reserves(path: Path, reserves: Table, place: PatchMap) -> None:
         x, y = shapely.get_coordinates(box).T
         x, y = moved(x, y, crs, globe)
         x = np.unwrap(x, period=360)
+        if abs(x[-1] - x[0]) > 180:  # It circles a pole, which is a whole edge in degrees.
+            x, y = np.append(x, x[[-1, 0]]), np.append(y, np.full(2, np.copysign(90, y[0])))
         shape = shapely.Polygon(np.column_stack([x - 360 * ((x.min() + 180) // 360), y]))
         shape = shapely.simplify(shape, 10.0**-DECIMALS)
         parts = [
@@ -63,6 +66,7 @@ def write_reserves(path: Path, reserves: Table, place: PatchMap) -> None:
             for turn in (0, 360)
         ]
         whole = shapely.union_all([part for part in parts if part.area])
+        whole = shapely.segmentize(whole, LONGEST_EDGE)
         geometry = json.loads(shapely.to_geojson(shapely.orient_polygons(whole)))
         features.append({"type": "Feature", "properties": row, "geometry": geometry})
     text = json.dumps({"type": "FeatureCollection", "features": features}, default=int)

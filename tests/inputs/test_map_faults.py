@@ -54,6 +54,7 @@ def test_habitat(name, habitat, said, swept):
         ("edge-through-centres", 4, ""),
         ("geojson-list-property", 2, ""),
         ("kml-by-name", 2, ""),
+        ("nested-collection", 6, ""),
         ("points-among-reserves", 2, ""),
         ("shapefile-no-cpg", 6, ""),
         ("layer-code-matches-nothing", 0, "Its codes are No-take"),
@@ -72,7 +73,6 @@ def test_closures(name, closed, said, swept):
     [
         ("ascii-wrong-width", "it has 8 values"),
         ("cost-nodata-zero", "has no cost for 2 patches"),
-        ("nested-collection", "only 1 of its 2 members are features"),
         ("shapefile-long-column", "closure_op or closure__1"),
     ],
 )

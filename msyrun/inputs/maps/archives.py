@@ -10,6 +10,7 @@ from msyrun.inputs import limits
 from msyrun.inputs.maps.formats import READABLE, SUFFIXES, companion_names, plain_name
 from msyrun.inputs.tables.labels import as_yaml
 
+MOST_INDEX_BYTES = 10**6
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
 
 
@@ -18,7 +19,10 @@ def unpack(path: Path, wanted: str | None, folder: Path) -> tuple[Path, bool]:
     try:
         with zipfile.ZipFile(path) as archive:
             members = {PurePosixPath(m.filename.replace("\\", "/")): m for m in archive.infolist()}
-            chosen, is_named = _chosen(path, list(members), wanted)
+            kml = [name for name in members if name.suffix.lower() == ".kml"]
+            indices = {name for name in kml if len(kml) > 1 and _is_index(archive, members[name])}
+            chosen, is_named = _chosen(path, [n for n in members if n not in indices], wanted)
+            suffix = chosen.suffix.lower()
             names = {chosen.name.casefold(), *companion_names(chosen)}
             kept = {
                 name: member
@@ -30,13 +34,18 @@ def unpack(path: Path, wanted: str | None, folder: Path) -> tuple[Path, bool]:
                     f"{path}: unpacked, it is over the limit of {limits.TABLE_BYTES // 10**6:,} MB."
                 )
             for name, member in kept.items():
-                local = folder / plain_name(name.name, chosen)
+                local = folder / plain_name(name.name, chosen, suffix)
                 with archive.open(member) as packed, local.open("wb") as file:
                     shutil.copyfileobj(packed, file)
     except DAMAGE as error:
         cause = shorten(error, 120)
         raise InputError(f"{path}: it cannot be unpacked ({cause}). Unzip it first.") from None
-    return folder / plain_name(chosen.name, chosen), is_named
+    return folder / plain_name(chosen.name, chosen, suffix), is_named
+
+
+def _is_index(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:
+    """Whether it is a KML that only links to the others, or styles them, as GDAL writes a KMZ."""
+    return member.file_size < MOST_INDEX_BYTES and b"Placemark" not in archive.read(member)
 
 
 def _chosen(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from pyproj import CRS
 
 from msyrun.arrays import Array
 from msyrun.errors import InputError, notice, plural
+from msyrun.inputs import limits
 from msyrun.inputs.maps.formats import check_range
 from msyrun.inputs.maps.geodesy import drawing_km, moved, unwrapped
 from msyrun.inputs.maps.patch_map import PatchMap, Shapes
@@ -133,13 +135,19 @@ def _unwrapped(geometry: Array) -> Array:
     return moved_on
 
 
-def _crossing_the_seam(geometry: Array) -> Array:
+def _crossing_the_seam(geometry: Array, path: Path) -> Array:
     """The features with an edge that jumps across it. One around the whole globe does not."""
     parts, feature = shapely.get_parts(geometry, return_index=True)
     rings, part = shapely.get_rings(parts, return_index=True)
     corners, ring = shapely.get_coordinates(rings, return_index=True)
     step = np.abs(np.diff(corners[:, 0])) * (np.diff(ring) == 0)
-    return np.unique(feature[part[ring[1:][(step > LONGEST_EDGE) & (step < 360 - 1e-3)]]])
+    jumping = ring[1:][(step > LONGEST_EDGE) & (step < 360 - 1e-3)]
+    for circling in np.flatnonzero(np.bincount(jumping) % 2)[:1]:
+        raise InputError(
+            f"{path}, feature {feature[part[circling]] + 1}: it circles a pole, which degrees "
+            "cannot show. Export it in a polar projection."
+        )
+    return np.unique(feature[part[jumping]])
 
 
 def _valid(geometry: Array) -> Array:
@@ -148,6 +156,10 @@ def _valid(geometry: Array) -> Array:
         geometry[invalid], method="structure", keep_collapsed=False
     )
     return geometry
+
+
+def too_many_features(path: Path) -> InputError:
+    return InputError(f"{path}: it is over the limit of {limits.PATCHES:,} features.")
 
 
 def features_of(
@@ -161,7 +173,7 @@ def features_of(
     bounds = shapely.total_bounds(geometry)
     check_range(path, crs, tuple(bounds))
     if crs.is_geographic:
-        seam, crossing = max(180, bounds[2]), _crossing_the_seam(geometry)
+        seam, crossing = max(180, bounds[2]), _crossing_the_seam(geometry, path)
         for index in crossing:
             geometry[index] = _unwrapped(geometry[index])
         if len(crossing):

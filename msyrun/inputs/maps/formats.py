@@ -1,8 +1,4 @@
-"""Which GIS files are read: local ones in a few formats, told by their content.
-
-GDAL would follow a file that only points elsewhere, even over the network, so it is handed
-nothing else.
-"""
+"""Which GIS files are read: local ones in a few formats, told by their content."""
 
 import hashlib
 import re
@@ -18,7 +14,8 @@ if TYPE_CHECKING:
 
 READABLE = "GeoTIFF, ESRI ASCII grid, GeoPackage, shapefile, GeoJSON or KML"
 RASTER_DRIVERS = {"GTiff", "AAIGrid"}
-SUFFIXES = {".tif", ".tiff", ".asc", ".gpkg", ".shp", ".geojson", ".json", ".kml"}
+SUFFIXES = {".tif", ".tiff", ".asc", ".gpkg", ".shp", ".geojson", ".geojsonl", ".geojsons"}
+SUFFIXES |= {".json", ".kml"}
 # These are archives, or else get the advice to export them.
 OTHER_SUFFIXES = {".zip", ".kmz", ".nc", ".img", ".grd", ".vrt", ".gdb", ".gml", ".fgb", ".hdf"}
 COMPANIONS = (".prj", ".dbf", ".shx", ".cpg", ".tfw", ".tifw", ".tiffw", ".wld")
@@ -28,10 +25,16 @@ SIGNATURES = {
     "AAIGrid": rb"(?i)\s*(ncols|nrows|xllc|yllc|cellsize)",
     "GPKG": rb"SQLite format 3\x00",
     "ESRI Shapefile": rb"\x00\x00\x27\x0a",
-    "GeoJSON": rb"(\xef\xbb\xbf)?\s*\{",
-    "KML": rb"(?s)(\xef\xbb\xbf)?\s*(<[?!].*?>\s*)?<(\w+:)?kml\b",
+    # Text may start with a byte-order mark, and in UTF-16 every other byte is 0.
+    "GeoJSON": rb"[\s\0\x1e\xbb\xbf\xef\xfe\xff]*\{",
+    "KML": rb"[\s\0\xbb\xbf\xef\xfe\xff]*<",
     "zip": rb"PK\x03\x04",
 }
+# How a coordinate system tells PROJ to open a file by its path or address.
+PATH_IN_A_CRS = re.compile(
+    r"""(?i)(\binit|grids|\+file|\+model)\s*=\s*"*[^\s"<]*[/\\]"""
+    r"""|(PARAMETERFILE|"PROJ4_GRIDS")[^\]]*[/\\]"""
+)
 
 
 def is_layer_path(path: object) -> bool:
@@ -78,6 +81,18 @@ def unknown_format(path: Path) -> InputError:
     return InputError(f"{path}: this is not a {READABLE}. Export it as one of those.")
 
 
+def points_elsewhere(path: Path, part: str) -> InputError:
+    return InputError(
+        f"{path}: {part} points to another file or address, and msyrun opens only the files that "
+        "you name. Export the layer as a file that stands alone."
+    )
+
+
+def check_crs_text(text: str, path: Path) -> None:
+    if PATH_IN_A_CRS.search(text):
+        raise points_elsewhere(path, "its coordinate system")
+
+
 def companion_names(path: PurePath) -> set[str]:
     names = [*(path.stem + each for each in COMPANIONS), *(path.name + each for each in ENDINGS)]
     return {name.casefold() for name in names}
@@ -95,8 +110,10 @@ def companion(path: Path, suffix: str) -> Path | None:
     return next((other for other in companions(path) if other.suffix.lower() == suffix), None)
 
 
-def plain_name(name: str, layer: PurePath) -> str:
-    """A name for a copy of a layer's file or companion, which no system or library misreads."""
+def plain_name(name: str, layer: PurePath, suffix: str) -> str:
+    """For a layer's file or companion, once the layer has this `suffix`. Nothing misreads it."""
+    if name.casefold() in {(layer.name + ending).casefold() for ending in ("", *ENDINGS)}:
+        return "layer" + suffix + name[len(layer.name) :].lower()
     return "layer" + name[len(layer.stem) :].lower()
 
 
@@ -115,6 +132,8 @@ def coordinate_system(path: Path, own: str | None, stated: str | None) -> "CRS":
     """The file's `own`, or else the one `stated` in the config."""
     from pyproj import CRS
     from pyproj.exceptions import CRSError
+
+    check_crs_text(own or "", path)
 
     def parsed(text: str) -> CRS | None:
         crs = CRS.from_user_input(int(text) if text.isdecimal() else text).to_2d()

@@ -1,7 +1,10 @@
 """Moving points between coordinate systems, and true lengths in them."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
-from pyproj import CRS, Transformer
+from pyproj import CRS, Transformer, network
 
 from msyrun.arrays import Array
 from msyrun.errors import notice
@@ -14,12 +17,24 @@ MOST_DISTORTION, NEAR_TRUE = 0.05, 0.02
 SPHERES_ERROR = 0.005  # In lengths on the ground. A projection that is further off does worse.
 
 
+@contextmanager
+def _without_downloads() -> Iterator[None]:
+    """Conda, for one, lets PROJ fetch the grids of a datum. A caller's own choice comes back."""
+    was_enabled = network.is_network_enabled()
+    network.set_network_enabled(False)
+    try:
+        yield
+    finally:
+        network.set_network_enabled(was_enabled)
+
+
 def moved(
     x: Array, y: Array, source: CRS, target: CRS, centre: float | None = None
 ) -> tuple[Array, Array]:
     """Points in the `target` system. Longitudes come within 180° of `centre`."""
     if not source.equals(target, ignore_axis_order=True):
-        x, y = Transformer.from_crs(source, target, always_xy=True).transform(x, y)
+        with _without_downloads():
+            x, y = Transformer.from_crs(source, target, always_xy=True).transform(x, y)
     if target.is_geographic and centre is not None:
         with np.errstate(invalid="ignore"):
             x = x - 360 * np.round((x - centre) / 360)
@@ -110,8 +125,9 @@ def measured(place: PatchMap, x: Array, y: Array) -> tuple[Array, Array, Array]:
         return across * down, across, down
     assert crs.geodetic_crs
     east, north = moved(*np.meshgrid(x, y), crs, crs.geodetic_crs)
-    space = Transformer.from_crs(crs.geodetic_crs.to_3d(), "EPSG:4978", always_xy=True)
-    point = np.stack(space.transform(east, north, 0 * east), axis=-1) / 1000
+    with _without_downloads():
+        space = Transformer.from_crs(crs.geodetic_crs.to_3d(), "EPSG:4978", always_xy=True)
+        point = np.stack(space.transform(east, north, 0 * east), axis=-1) / 1000
     diagonals = point[1:, 1:] - point[:-1, :-1], point[1:, :-1] - point[:-1, 1:]
     vectors = np.cross(*diagonals) / 2, np.diff(point, axis=1), np.diff(point, axis=0)
     area, across, down = (np.nan_to_num(np.linalg.norm(v, axis=-1), posinf=0) for v in vectors)

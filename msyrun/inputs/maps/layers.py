@@ -16,11 +16,14 @@ from msyrun.inputs.maps.features import Features
 from msyrun.inputs.maps.geodesy import drawing_km, moved, unwrapped
 from msyrun.inputs.maps.patch_map import Grid, PatchMap
 from msyrun.inputs.maps.rasters import Raster
+from msyrun.inputs.sources import EFFORTS
+from msyrun.inputs.tables.cell_numbers import cell_number
 from msyrun.inputs.tables.columns import Columns
-from msyrun.inputs.tables.labels import code_key, point_out_codes
+from msyrun.inputs.tables.labels import advice_on_codes, code_key, point_out_codes
 
 Layer = Raster | Features
 BLOCK_CELLS = 2**19
+NONE_IF_BLANK = (*EFFORTS, "fished_area")  # Logbooks and maps of grounds often leave out zeros.
 OUTLINE_POINTS = 21  # Along each side of a layer, to find it in another coordinate system.
 
 
@@ -94,6 +97,8 @@ def _check_use(layer: Layer, name: str, kind: ByPatch, place: PatchMap) -> None:
         raise InputError(
             f"{source.file}: is: picks codes that mean true, so it cannot supply {name}."
         )
+    if source.totals and name not in EFFORTS:
+        raise InputError(f"{source.file}: totals is for an effort, so it cannot supply {name}.")
     if isinstance(layer, Raster):
         return
     if source.column is None and (source.codes or not is_presence):
@@ -114,7 +119,15 @@ def _attribute(layer: Features, name: str) -> Array:
 
 def true_features(layer: Features, name: str) -> Array:
     codes = set(map(code_key, layer.source.codes or TRUE))
-    return np.array([code_key(cell) in codes for cell in _attribute(layer, name)])
+    is_listed = np.array([code_key(cell) in codes for cell in _attribute(layer, name)])
+    return ~is_listed if layer.source.is_negated else is_listed
+
+
+def amounts_of(layer: Layer, name: str) -> Array:
+    """The number in each cell, by flat position, or in each feature. NaN if there is none."""
+    if isinstance(layer, Raster):
+        return layer.values.ravel()
+    return np.array([cell_number(cell) for cell in _attribute(layer, name)])
 
 
 def in_layer(layer: Layer, place: PatchMap, x: Array, y: Array) -> tuple[Array, Array]:
@@ -149,6 +162,8 @@ def _read(layer: Layer, name: str, kind: ByPatch, place: PatchMap, x: Array, y: 
         cells = [f"{value:.17g}" for value in distinct[~np.isnan(distinct)].tolist()]
     else:
         cells, index = _from_polygons(layer, name, kind, *there)
+    if source.no_data is not None:
+        cells = [cell or source.no_data for cell in [*cells, ""]]
     covered = index < len(cells)
     # Where a layer says nothing there is no habitat and no reserve, but a cost or a zone is
     # unknown.
@@ -156,7 +171,12 @@ def _read(layer: Layer, name: str, kind: ByPatch, place: PatchMap, x: Array, y: 
         at = covered.argmin()
         raise InputError(
             f"{source.file} has no {name} for {plural(int((~covered).sum()), 'patch', 'patches')}, "
-            f"first {_place(x[at], y[at])}. Extend it over all of the habitat."
+            f"first {_place(x[at], y[at])}. Extend it over all of the habitat"
+            + (
+                ", or if no data means none, add no_data: 0 beside file."
+                if name in NONE_IF_BLANK
+                else "."
+            )
         )
     try:
         values = kind.validate(cells) if cells else np.zeros(0, kind.dtype)
@@ -164,7 +184,7 @@ def _read(layer: Layer, name: str, kind: ByPatch, place: PatchMap, x: Array, y: 
         problem = error.errors()[0]
         at = (index == problem["loc"][0]).argmax()
         value = shorten(cells[index[at]]) or "null"
-        advice = f" If it is a code, add is: [{value}] beside file." if kind.dtype is bool else ""
+        advice = f" {advice_on_codes(cells)}" if kind.dtype is bool else ""
         raise InputError(
             f"{source.file}: {name} is {value} {_place(x[at], y[at])}, but "
             f"{requirement(problem)}.{advice}"

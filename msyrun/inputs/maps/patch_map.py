@@ -29,6 +29,16 @@ class Grid:
         south, east = self.north - rows * self.cell_height, self.west + columns * self.cell_width
         return self.west, south, east, self.north
 
+    def cell_at(self, x: Array, y: Array) -> Array:
+        """The flat position of the cell under each point, or −1."""
+        # A point on an edge must fall the same way whatever the rounding.
+        row = np.floor((self.north - y) / self.cell_height + 1e-7)
+        column = np.floor((x - self.west) / self.cell_width + 1e-7)
+        inside = (row >= 0) & (row < self.shape[0]) & (column >= 0) & (column < self.shape[1])
+        cell = np.full(len(x), -1)
+        cell[inside] = row[inside] * self.shape[1] + column[inside]
+        return cell
+
     def centres(self, cells: Array) -> tuple[Array, Array]:
         row, column = np.divmod(cells, self.shape[1])
         return self.west + (column + 0.5) * self.cell_width, self.north - (

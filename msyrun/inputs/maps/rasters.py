@@ -14,7 +14,8 @@ from pyproj import CRS
 from msyrun.arrays import Array
 from msyrun.errors import InputError, notice, plural, shortage, shorten
 from msyrun.inputs import limits
-from msyrun.inputs.maps.formats import check_range, companion, coordinate_system
+from msyrun.inputs.maps.formats import check_range, companion, coordinate_system, points_elsewhere
+from msyrun.inputs.maps.isolation import NO_REMOTE_FILES
 from msyrun.inputs.maps.patch_map import Grid
 from msyrun.inputs.sources import LayerSource
 from msyrun.inputs.tables.cell_numbers import cell_number
@@ -48,14 +49,11 @@ class Raster:
 
     def at(self, x: Array, y: Array) -> Array:
         """The value of the cell under each point, or NaN."""
-        grid = self.grid
-        # A point on an edge must fall the same way whatever the rounding.
-        row = np.floor((grid.north - y) / grid.cell_height + 1e-7)
-        column = np.floor((x - grid.west) / grid.cell_width + 1e-7)
-        inside = (row >= 0) & (row < grid.shape[0]) & (column >= 0) & (column < grid.shape[1])
-        values = np.full(len(x), np.nan)
-        values[inside] = self.values[row[inside].astype(int), column[inside].astype(int)]
-        return np.where(inside & np.isnan(values) & self.blank_is_zero, 0, values)
+        cell = self.grid.cell_at(x, y)
+        values = self.values[np.divmod(cell, self.grid.shape[1])]
+        return np.where(
+            cell < 0, np.nan, np.where(np.isnan(values) & self.blank_is_zero, 0, values)
+        )
 
 
 def read_raster(
@@ -68,9 +66,10 @@ def read_raster(
     try:
         with (
             warnings.catch_warnings(action="ignore"),
-            rasterio.Env(AAIGRID_DATATYPE="Float64"),
+            rasterio.Env(AAIGRID_DATATYPE="Float64", **NO_REMOTE_FILES),
             rasterio.open(local, driver=driver) as file,
         ):
+            _check_overviews(file, local, path)
             grid = _grid(source, file, is_all_sea)
             crs = coordinate_system(path, _own_crs(source, local, file), source.crs)
             check_range(path, crs, grid.bounds)
@@ -98,6 +97,16 @@ def read_raster(
         values = _flags(source, values, no_data)
     # No effort is an effort of 0, but no cost is not free fishing.
     return Raster(source, crs, grid, np.flip(values, grid.flips), no_data == 0 and name != "cost")
+
+
+def _check_overviews(file: Any, local: Path, path: Path) -> None:
+    """While it looks for a mask, GDAL opens any file of overviews that the metadata name."""
+    named = file.tags(ns="OVERVIEWS")
+    if mask := companion(local, ".msk"):
+        with rasterio.open(mask, driver="GTiff") as masking:
+            named |= masking.tags(ns="OVERVIEWS")
+    if named:
+        raise points_elsewhere(path, "its metadata")
 
 
 def _own_crs(source: LayerSource, local: Path, file: Any) -> str | None:
@@ -156,7 +165,7 @@ def _flags(source: LayerSource, values: Array, no_data: float | None) -> Array:
     if absent:
         present = np.unique(values[~np.isnan(values)])[:1000]
         point_out_codes(source.file, absent, [f"{value:.10g}" for value in present])
-    return flags.astype(float)
+    return (~flags & ~np.isnan(values) if source.is_negated else flags).astype(float)
 
 
 def _grid(source: LayerSource, file: Any, is_all_sea: bool) -> Grid:

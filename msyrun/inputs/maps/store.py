@@ -1,8 +1,6 @@
 """The layers that one config names, each read once."""
 
-import shutil
 from collections.abc import Sequence
-from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,23 +11,22 @@ from msyrun.errors import InputError, notice, plural
 from msyrun.inputs import limits
 from msyrun.inputs.fields import ByPatch, Flag
 from msyrun.inputs.files import reading
-from msyrun.inputs.maps.archives import unpack
 from msyrun.inputs.maps.coverage import coverage
 from msyrun.inputs.maps.features import Features
 from msyrun.inputs.maps.formats import (
     RASTER_DRIVERS,
-    companions,
-    driver_of,
     hashes_of,
     name_of,
-    plain_name,
-    unknown_format,
 )
 from msyrun.inputs.maps.geodesy import places_of, sea_of
+from msyrun.inputs.maps.geojson import read_geojson
+from msyrun.inputs.maps.isolation import isolated
+from msyrun.inputs.maps.kml import read_kml
 from msyrun.inputs.maps.lattices import lattice_of
 from msyrun.inputs.maps.layers import Layer, NoOverlap, at_patches, map_of_rasters
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.maps.rasters import Raster, read_raster
+from msyrun.inputs.maps.totals import Parts, parts_of
 from msyrun.inputs.sources import LayerSource, TableSource
 from msyrun.inputs.store import InputFiles, read_once
 from msyrun.inputs.tables.columns import Columns
@@ -46,24 +43,17 @@ class Layers:
 
     def _read(self, source: LayerSource, name: str, is_all_sea: bool = False) -> Layer:
         path = source.file
-        with reading(path), ExitStack() as temporary:
-            local, driver = path.resolve(), driver_of(path, path)
-            # pyogrio takes these marks for parts of an address, and would open another file.
-            if driver == "zip" or (driver not in RASTER_DRIVERS and {*"!;"} & {*str(local)}):
-                folder = Path(temporary.enter_context(TemporaryDirectory(prefix="msyrun-")))
-                if driver == "zip":
-                    local, is_named = unpack(path, source.layer, folder)
-                    source = source.model_copy(update={"layer": None}) if is_named else source
-                else:
-                    for each in path, *companions(path):
-                        shutil.copyfile(each, folder / plain_name(each.name, path))
-                    local = folder / plain_name(path.name, path)
-                driver = driver_of(local, path)
+        with reading(path), TemporaryDirectory(prefix="msyrun-") as folder:
+            source, local, driver = isolated(source, Path(folder).absolute())
             layer: Layer
-            if driver == "zip":
-                raise unknown_format(path)
             if driver in RASTER_DRIVERS:
                 layer = read_raster(source, local, driver, name, is_all_sea)
+            elif source.band:
+                raise InputError(f"{path}: it has no bands. Choose a layer or a column instead.")
+            elif driver == "GeoJSON":
+                layer = read_geojson(source, local)
+            elif driver == "KML":
+                layer = read_kml(source, local)
             else:
                 from msyrun.inputs.maps.feature_files import read_features  # Slow to import.
 
@@ -117,6 +107,14 @@ class Layers:
         if name != "habitat" or not place.grid:
             self._files.say(f"{source}: {name}, read at each patch's centre.")
         return values
+
+    @read_once
+    def parts(self, source: LayerSource, name: str, kind: ByPatch, place: PatchMap) -> Parts:
+        """For an effort, whose values may be totals."""
+        layer = self._read(source, name)
+        how = "totals shared by fished area" if source.totals else "read at each patch's centre"
+        self._files.say(f"{source}: {name}, {how}.")
+        return parts_of(layer, name, place, at_patches(layer, name, kind, place))
 
     @read_once
     def closure(

@@ -33,6 +33,15 @@ def point_out_codes(path: object, codes: Sequence[str], cells: Iterable[str]) ->
         )
 
 
+def advice_on_codes(cells: Iterable[str]) -> str:
+    """For values that should be true or false. A guess at one code would drop the others."""
+    codes = [cell for cell in dict.fromkeys(cells) if cell and code_key(cell) != 0]
+    start = f"Its codes are {first_few(codes, 12)}."
+    if any(map(is_word, codes)):
+        return f"{start} List those that mean true, as in is: [{as_yaml(codes[0])}] beside file."
+    return f"{start} Beside file, add is_not: [0] if all but 0 mean true, or list those after is."
+
+
 def _loosely(label: str) -> str:
     """R writes 44 as X44, "North Bay" as North.Bay and 100000 as 1e+05; Excel writes 007 as 7."""
     if re.fullmatch(r"\d(\.\d+)?e\+\d\d|\d+\.0+", label):
