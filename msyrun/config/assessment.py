@@ -6,12 +6,13 @@ from dataclasses import replace
 from msyrun.config.loading import Config
 from msyrun.config.patch_inputs import Member
 from msyrun.config.settings import Setting, Settings
-from msyrun.errors import notice, shorten
-from msyrun.experiments.assessed import ACCEPTABLE, agreement
+from msyrun.errors import first_few, notice, shorten
+from msyrun.experiments.assessed import ACCEPTABLE, agreement, has_fixed_bycatch
 from msyrun.inputs.assessments.synthesis import Assessment
 from msyrun.inputs.tables.age_columns import AgeColumns
 from msyrun.inputs.tables.age_tables import PARAMETER_OF
 
+MOST_TIMES_ITS_RECRUITS = 30
 OF_RECRUITMENT = "steepness", "unfished_recruits"
 OF_THE_AGES = "ages", "spawning_time", "plus_group", "female_share", *PARAMETER_OF.values()
 
@@ -39,9 +40,18 @@ def with_assessment(config: Config, member: Member, settings: Settings) -> Setti
     for name in OF_RECRUITMENT:
         if not settings.keys() & (config.with_alternatives(name) | config.with_fits(name)):
             supplied[name] = getattr(assessment, name)
-    _check(config, named, assessment, settings, needs_its_curve="steepness" in supplied)
+    ages = assessment.ages
+    if assessment.bycatch and config.store.once(has_fixed_bycatch, assessment):
+        ages = assessment.bycatch.ages
+    _check(config, named, assessment, ages, settings, needs_its_curve="steepness" in supplied)
+    if ages is not assessment.ages:
+        is_kept = config.model == "stock"
+        config.store.once(_point_out_bycatch, assessment, is_kept)
+        ages = ages if is_kept else assessment.ages
+    if given := settings.get("unfished_recruits"):
+        config.store.once(_point_out_recruits, assessment, given.value)
     if "ages" not in settings:
-        supplied["ages"] = _ages(assessment, settings)
+        supplied["ages"] = _ages(assessment, ages, settings)
         supplied |= (
             {} if "spawning_time" in settings else {"spawning_time": assessment.spawning_time}
         )
@@ -58,10 +68,32 @@ def _point_out(assessment: Assessment, inherited: Collection[str]) -> None:
         )
 
 
+def _point_out_bycatch(assessment: Assessment, is_kept: bool) -> None:
+    assert assessment.bycatch
+    names = first_few(assessment.bycatch.names)
+    on_a_coast = (
+        "On a coast it rises and falls with the effort instead, so a smaller fleet seems to gain "
+        "more than it would."
+    )
+    notice(
+        f"{assessment}: the bycatch of {names} has a fixed F. "
+        + ("F is that of the other fleets alone." if is_kept else on_a_coast)
+    )
+
+
+def _point_out_recruits(assessment: Assessment, given: float) -> None:
+    if (times := given / assessment.unfished_recruits) > MOST_TIMES_ITS_RECRUITS:
+        notice(
+            f"unfished_recruits is {times:,.0f} times that of {assessment}, which counts them in "
+            "thousands. If yours are single fish, divide by 1,000, or the catch will be in kg."
+        )
+
+
 def _check(
     config: Config,
     named: Setting,
     assessment: Assessment,
+    ages: AgeColumns,
     settings: Settings,
     needs_its_curve: bool,
 ) -> None:
@@ -72,10 +104,10 @@ def _check(
             "constant recruitment. To use the rest of it, add trust_assessment: true and a "
             "steepness of your own."
         )
-    found = config.store.once(agreement, assessment)
+    found = config.store.once(agreement, assessment, ages)
     if found.difference > ACCEPTABLE and not is_trusted:
         raise named.entry.error(
-            f"{assessment}: {found.said}. So it may be misread. To use it all the same, add "
+            f"{assessment}: {found.said}. So its results may be wrong. To use it all the same, add "
             "trust_assessment: true, and compare the results with its own."
         )
     if (said := f"{assessment.understood}; {found.said}.") not in config.store.understood:
@@ -84,16 +116,15 @@ def _check(
             notice(f"{assessment}: {text}.")
 
 
-def _ages(assessment: Assessment, settings: Settings) -> AgeColumns:
+def _ages(assessment: Assessment, ages: AgeColumns, settings: Settings) -> AgeColumns:
     if "maturity_age" in settings:
         raise settings["maturity_age"].entry.error(
             f"maturity_age cannot be used, since {shorten(assessment, 80)} gives only the eggs, "
             "with maturity included. Remove it, or give a table of ages."
         )
-    values = {
-        n: v for n, v in assessment.ages.values.items() if PARAMETER_OF.get(n) not in settings
-    }
-    return replace(assessment.ages, values=values)
+    values = {n: v for n, v in ages.values.items() if PARAMETER_OF.get(n) not in settings}
+    stretch = 1.0 if "spawning_time" in settings else ages.spawning_stretch
+    return replace(ages, values=values, spawning_stretch=stretch)
 
 
 def _depletion(config: Config, assessment: Assessment, wanted: Setting) -> float:

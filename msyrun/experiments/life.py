@@ -87,7 +87,8 @@ class LifeParameters(Parameters):
     )
     unfished_recruits: Positive | None = Field(
         None,
-        description="R₀: all recruits a year, unfished. On a coast it takes the place of capacity",
+        description="R₀: all recruits a year, unfished; in thousands beside an assessment. On a "
+        "coast it takes the place of capacity",
     )
 
     @classmethod
@@ -106,6 +107,29 @@ class LifeParameters(Parameters):
             return self._curve()
         columns = with_discards_landed(self._columns()) if discards_landed else self._columns()
         return self._ages().life(columns, bool(self.plus_group), self.spawning_time)
+
+    @property
+    def has_its_assessments_scale(self) -> bool:
+        """Then catch and biomass are in tonnes."""
+        return bool(self.assessment and self.unfished_recruits == self.assessment.unfished_recruits)
+
+    @property
+    def is_as_assessed(self) -> bool:
+        """Whether no parameter overrules its assessment."""
+        own, overruling = self.assessment, ("female_share", *PARAMETER_OF.values())
+        return bool(
+            own
+            and self.has_its_assessments_scale
+            and (self.steepness, self.spawning_time) == (own.steepness, own.spawning_time)
+            and self.plus_group
+            and str(self.ages) == own.title
+            and not any(map(self.given, overruling))
+        )
+
+    def bycatch_share(self, effort: float) -> float:
+        """As a share of the other dead catch under this F."""
+        life = {"plus_group": bool(self.plus_group), "spawning_time": self.spawning_time}
+        return self._ages().bycatch_share(self._columns(), effort, **life)
 
     def table_of_ages(self) -> Table:
         """All that the model uses, whether it was read or follows from parameters."""

@@ -9,11 +9,11 @@ import numpy as np
 from pydantic import Field
 
 from msyrun.arrays import Array
-from msyrun.experiments.assessed import HIGHEST_RATE
 from msyrun.experiments.base import Group, one_row
 from msyrun.experiments.experiment import Column, Experiment, Messages
 from msyrun.experiments.life import LifeParameters, threshold_of
 from msyrun.inputs.fields import NUMERIC, NonNegative, StrictShare
+from msyrun.models.per_recruit import PerRecruit
 from msyrun.solvers.textbook import State, WellMixed, msy_within, reference_rates
 from msyrun.table import Table
 
@@ -62,7 +62,12 @@ class ReferencePoints:
         self.stock = WellMixed(p.life_history(), p.recruitment(), float(threshold[0]))
         self.rates = reference_rates(self.stock, p.spr_target, p.max_effort)
         self.ones = np.ones(len(group))
-        self.best, self.unfished = (self.at(np.array([f])) for f in (self.rates["msy_rate"], 0.0))
+        recruits = group.by_row_if_given("unfished_recruits")
+        self._recruits = self.ones if recruits is None else recruits
+        self.best = self.at(np.array([self.rates["msy_rate"]]))
+        # Without bycatch too, which goes on at an F of 0.
+        each, persists = self.stock.life.unfished, self.stock.threshold < 1
+        self.unfished = PerRecruit(*(persists * self._recruits * total for total in each))
 
     @cached_property
     def given(self) -> State:
@@ -72,8 +77,8 @@ class ReferencePoints:
     def dead_msy(self) -> Array:
         p = self.group.parameters
         dead = replace(self.stock, life=p.life_history(discards_landed=True))
-        per_recruit, _ = msy_within(dead, max(p.max_effort, HIGHEST_RATE))
-        return self.group.by_row("unfished_recruits") * per_recruit
+        per_recruit, effort = msy_within(dead, p.max_effort)
+        return self.group.by_row("unfished_recruits") * per_recruit * (1 + p.bycatch_share(effort))
 
     @property
     def assessed_msy(self) -> Array:
@@ -81,10 +86,8 @@ class ReferencePoints:
         return self.group.parameters.assessment.msy * self.ones
 
     def at(self, effort: Array) -> State:
-        recruits = self.group.by_row_if_given("unfished_recruits")
-        recruits = self.ones if recruits is None else recruits
         *amounts, spr = self.stock.equilibrium(effort)
-        return State._make([*(recruits * each for each in amounts), self.ones * spr])
+        return State._make([*(self._recruits * each for each in amounts), self.ones * spr])
 
 
 def _rate(name: str, meaning: str) -> Column[ReferencePoints]:
@@ -118,7 +121,7 @@ RESULTS: list[Column[ReferencePoints]] = [
     Column("spr", "The spawning ratio at that F", lambda s: s.given.spr, _has_rate),
     Column(
         "dead_msy",
-        "With an assessment: the largest catch, discards included",
+        "With an assessment: the largest catch, discards and bycatch included",
         lambda s: s.dead_msy,
         _is_assessed,
     ),

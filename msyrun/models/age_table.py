@@ -11,7 +11,7 @@ Seasons are shorter steps of the same kind, and the plus group then repeats the 
 Sexes, and fish that settle at different times, have a table each, and their totals add up.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -54,6 +54,10 @@ class AgeTable:
     Weights are in any unit, mortality is per year, and `eggs` includes maturity. `spawning_time`
     is the share of the year that passes before spawning, and `seasons` are shares of the year too.
     Biomass is counted as the year begins. The table is for a `share` of the recruits.
+
+    `bycatch` is a further mortality that F does not change, and that `unfished` leaves out. Only a
+    stock without space may have it. `spawning_stretch` multiplies the deaths within the season that
+    come before spawning, as older versions of Stock Synthesis do.
     """
 
     first_age: int
@@ -67,6 +71,8 @@ class AgeTable:
     spawning_time: float = 0.0
     seasons: tuple[float, ...] = (1.0,)
     share: float = 1.0
+    bycatch: tuple[float, ...] = ()
+    spawning_stretch: float = 1.0
 
     @cached_property
     def _terms(self) -> _Terms:
@@ -74,13 +80,13 @@ class AgeTable:
         length, starts = np.take(self.seasons, season), np.cumsum([0, *self.seasons[:-1]])
         spawning = np.searchsorted(starts, self.spawning_time + SAME_MOMENT, side="right") - 1
         wait = max(self.spawning_time - starts[spawning], 0) / self.seasons[spawning]
-        mortality = length * self.natural_mortality
+        mortality = length * np.add(self.natural_mortality, self.bycatch or 0)
         fished = length * np.add(self.selectivity, self.discard_selectivity)
         return _Terms(
             mortality,
             fished,
             np.append(0, fished[:-1].cumsum()),
-            wait * (season == spawning),
+            self.spawning_stretch * wait * (season == spawning),
             np.exp(-np.append(0, mortality[:-1].cumsum())),
             self.share * length * self.catch_weight * self.selectivity,
             self.share * (season == spawning) * self.eggs,
@@ -89,7 +95,7 @@ class AgeTable:
 
     @cached_property
     def unfished(self) -> PerRecruit:
-        return self.per_recruit(np.zeros(1))
+        return (replace(self, bycatch=()) if self.bycatch else self).per_recruit(np.zeros(1))
 
     def per_recruit(self, effort: Array) -> PerRecruit:
         [(rate, eggs, biomass)] = self._totals(effort, 1)
@@ -201,7 +207,7 @@ class AgeTables:
 
     @cached_property
     def unfished(self) -> PerRecruit:
-        return self.per_recruit(np.zeros(1))
+        return PerRecruit(*np.sum([each.unfished for each in self.tables], axis=0))
 
     def per_recruit(self, effort: Array) -> PerRecruit:
         return PerRecruit(*np.sum([each.per_recruit(effort) for each in self.tables], axis=0))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import config_file, numbers, one, read_rows, real_data, run, write
+from helpers import ROOT, config_file, numbers, one, read_rows, real_data, run, write
 from synthesis import Assessed, report
 
 import msyrun
@@ -135,10 +135,68 @@ def test_another_curve_needs_trust_and_a_steepness(refused):
     assert own == one("stock", assessment=usual)
 
 
-def test_popes_approximation_gets_a_notice(caplog):
-    text = invented("annual")[1].replace("\nTIME_SERIES", "\nTIME_SERIES Pope's_approx")
-    one("stock", assessment=file(text))
-    assert "Pope's approximation" in caplog.text
+def fault(name):
+    return str(ROOT / "tests/inputs/faults/assessments" / f"{name}.sso")
+
+
+def test_popes_approximation_is_exact_at_the_msy_and_named_where_that_is_not_enough(refused):
+    given = {"assessment": fault("popes-approximation")}
+    assert "Pope's approximation" in refused("sweep", config_file("stock", **given))
+    given |= {"trust_assessment": True, "spr_target": 0.4946}
+    there = one("stock", **given, F=one("stock", **given)["f_spr"])
+    assert there["yield"] == pytest.approx(293.373, rel=1e-4)
+
+
+def test_bycatch_at_a_fixed_f(caplog):
+    row = one("stock", assessment=fault("bycatch-at-fixed-f"))
+    expected = {"msy": 274.583, "dead_msy": 320.982, "msy_spr": 0.30982, "unfished_eggs": 5332.6}
+    assert {name: row[name] for name in expected} == pytest.approx(expected, rel=1e-4)
+    one("coast", **COAST, assessment=fault("bycatch-at-fixed-f"))
+    assert "Prawn_bycatch has a fixed F. On a coast it rises" in caplog.text
+    assert "proxy" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    "listed",
+    [
+        "Fleet_type:  1 2\nFleet_name:  Lines Prawn_bycatch",
+        "1 -1 1 1 0 1 0 # Fleet:_1_ Lines\n 2 -1 1 2 0 1 0 # Fleet:_2_ Prawn_bycatch",
+    ],
+)
+def test_other_versions_list_a_bycatch_fleet_otherwise(listed):
+    text = re.sub(
+        "Fleet fleet_type.*\n.*\n.*", listed, Path(fault("bycatch-at-fixed-f")).read_text()
+    )
+    assert one("stock", assessment=file(text))["msy"] == pytest.approx(274.583, rel=1e-4)
+
+
+def test_the_old_timing_within_a_season(caplog):
+    row = one("stock", assessment=fault("spawning-inside-a-season"))
+    assert (row["msy"], row["unfished_eggs"]) == pytest.approx((193.357, 678.196), rel=1e-5)
+    assert "old timing" in caplog.text
+
+
+def test_a_brief_report_is_told_how_to_get_a_full_one(refused):
+    config = config_file("stock", assessment=fault("brief-report-advice"))
+    assert "detailed output set to 1 in starter.ss" in refused("sweep", config)
+
+
+def test_units_are_stated(cli):
+    said = cli("plan", config_file("stock", assessment=file())).stdout
+    assert re.match(r"MSY is [\d,.]+ t, ", said)
+    assert "kg, recruits are thousands, and catch and biomass are tonnes" in said
+    in_fish = cli("plan", "config.yaml", "--set", "unfished_recruits=2500000")
+    assert "counts them in thousands" in in_fish.stderr
+    assert " t, " not in in_fish.stdout
+    assert "for its own parameters, not yours" in in_fish.stdout
+
+
+def test_both_msys_have_the_same_limit_on_f():
+    stock, _ = invented()
+    row, limited = one("stock", assessment=file(), max_effort=0.05), stock.equilibrium(0.05)
+    assert (row["msy"], row["dead_msy"]) == pytest.approx(
+        (limited["landed"], limited["dead"].sum()), rel=3e-5
+    )
 
 
 @pytest.mark.parametrize(
@@ -314,7 +372,7 @@ REAL = {
     "adriatic_hake": (14314.0, 244759, 2e-5),
     "southern_hake": (16819.1, 244302, 2e-5),
     "vendace": (3617.2, 29410.9, 5e-4),
-    "widow": (9464.04, 80707.7, 1e-2),
+    "widow": (9464.04, 80707.7, 1e-3),
 }
 
 
@@ -324,7 +382,7 @@ def test_a_real_assessment_gives_its_own_figures(name, caplog):
     row = one("stock", assessment=real_data(f"synthesis/{name}.sso.gz"))
     assert row["assessed_msy"] == msy
     assert (row["dead_msy"], row["unfished_eggs"]) == pytest.approx((msy, eggs), rel=tolerance)
-    assert bool(caplog.text) == (name == "widow")
+    assert not caplog.text
 
 
 @pytest.mark.parametrize(("name", "said"), [("baltic_cod", "2 areas"), ("mako", "survivorship")])

@@ -10,7 +10,9 @@ from msyrun.inputs.assessments.report import Report, Section, number
 from msyrun.inputs.tables.age_columns import Morph
 
 BENCHMARK_YEARS_BEFORE = 3  # The rows for the benchmarks carry the first year less this.
-DEFINITION_LINES = 12
+DEFINITION_LINES, FLEET_LINES = 12, 400
+RECENT_YEARS = 3
+BYCATCH = "2"  # Its code among the types of fleet.
 SEX = "Sex", "Gender"
 
 
@@ -37,6 +39,7 @@ class Layout:
         self.last_year, self._last = int(years.max()), past.where(years == years.max())
         self.last_eggs = float(np.nansum(self._last.numbers("SpawnBio")))
 
+        self.recent_landings = self._landings(past.where(years > years.max() - RECENT_YEARS))
         self._selex = report.table("AGE_SELEX", "Factor")
         self._factor, self._row_year = self._selex.text("Factor"), self._selex.numbers("Yr", "Year")
         self.year = years.min() - BENCHMARK_YEARS_BEFORE
@@ -45,7 +48,7 @@ class Layout:
         self.fleets = sorted(map(int, set(self._rows("sel*wt", any_year=True).numbers("Fleet"))))
         self._morphs = sorted(set(self._rows("Asel2").numbers("Morph")))
         if not (self.fleets and self._morphs):
-            raise self._selex.error("lacks the fleets' rows, as it does in a brief report")
+            raise report.lacks("the fleets' rows in AGE_SELEX, as a brief report does")
         # With one growth pattern and platoon, a sex's morphs are its settlements in turn.
         sexes, numbers = index.numbers(*SEX).tolist(), index.numbers("Index").tolist()
         kinds = {n: (sexes[i], sexes[: i + 1].count(sexes[i])) for i, n in enumerate(numbers)}
@@ -68,12 +71,35 @@ class Layout:
                 "without them, or give a table of ages."
             )
 
+    @staticmethod
+    def _landings(rows: Section) -> float:
+        """Of all fleets, in a mean year of these rows. NaN if the report does not give them."""
+        landed = [rows.numbers(name) for name in rows.header if name.startswith("retain(B)")]
+        years = len(set(rows.numbers("Yr", "Year")))
+        return float(np.nansum(landed)) / years if landed else math.nan
+
+    def bycatch_fleets(self) -> dict[int, str]:
+        """Their names by number. The versions list the types in a line, a table or comments."""
+        text = self.report.text("DEFINITIONS", FLEET_LINES)
+        types, names = (
+            re.search(rf"^Fleet_{n}s?:(.*)", text, re.M | re.I) for n in ("type", "name")
+        )
+        if types and names:
+            pairs = enumerate(zip(types[1].split(), names[1].split(), strict=False), 1)
+            listed = [(str(fleet), *pair) for fleet, pair in pairs]
+        elif table := re.search(r"^Fleet +fleet_type.*((\n\d.*)+)", text, re.M):
+            listed = re.findall(r"^(\d+) +(\d) .* (\S+)$", table[1], re.M)
+        else:
+            found = re.findall(r"^(\d) .*# Fleet:_(\d+)_ (\S+)", text, re.M)
+            listed = [(fleet, kind, name) for kind, fleet, name in found]
+        return {
+            int(n): name for n, kind, name in listed if kind == BYCATCH and int(n) in self.fleets
+        }
+
     def _note_approximations(self) -> None:
-        is_pope = "Pope" in self._series.title
+        self.is_pope = "Pope" in self._series.title
         # Pope's rates are for a whole season, and the others for a year.
-        self.per_year = 1 / self.seasons if is_pope else np.ones(len(self.seasons))
-        if is_pope:
-            self.notices.append("it uses Pope's approximation, which is read as continuous fishing")
+        self.per_year = 1 / self.seasons if self.is_pope else np.ones(len(self.seasons))
         if not self.has_benchmarks:
             self.notices.append(
                 f"it has no benchmarks, so the fish and fleets are those of {self.year}"

@@ -91,6 +91,12 @@ class Report:
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.path}: {problem}")
 
+    def lacks(self, part: str) -> InputError:
+        return self.error(
+            f"it lacks {part}. Run the assessment again, with the detailed output set to 1 in "
+            "starter.ss."
+        )
+
     def _check_whole(self) -> None:
         """A report has no last line of its own, so this looks for the tables that come last."""
         data, start = self._data, self._start("DEFINITIONS")
@@ -121,10 +127,7 @@ class Report:
 
     def _lines(self, keyword: str) -> Iterator[str]:
         if (start := self._start(keyword)) is None:
-            raise self.error(
-                f"it lacks the table {keyword.rstrip('(*')}. Run the assessment again, with the "
-                "detailed output set to 1 in starter.ss."
-            )
+            raise self.lacks(f"the table {keyword.rstrip('(*')}")
         stream = io.BytesIO(self._data)
         stream.seek(start)
         return (line.decode("latin-1").strip() for line in stream)

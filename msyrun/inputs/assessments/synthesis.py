@@ -11,9 +11,8 @@ from typing import Annotated
 import numpy as np
 from pydantic import GetPydanticSchema
 
-from msyrun.arrays import Array, ratio
 from msyrun.errors import InputError, plural, shorten
-from msyrun.inputs.assessments.fleets import Fleets, rates_from_profile
+from msyrun.inputs.assessments.fishing import Bycatch, as_fished
 from msyrun.inputs.assessments.layout import Layout
 from msyrun.inputs.assessments.report import Report, number
 from msyrun.inputs.sources import FileSource
@@ -22,6 +21,7 @@ from msyrun.inputs.tables.age_columns import AgeColumns
 BEVERTON_HOLT, CONSTANT = (3, 6), 4
 CURVES = {2: "a Ricker curve", 5: "a hockey stick", 7: "a survivorship curve"}
 CURVES |= {8: "a Shepherd curve", 9: "a Ricker power curve", 10: "a curve in α and β"}
+UNITS = "a fish weighs kg, recruits are thousands, and catch and biomass are tonnes"
 SAME = 5e-5  # Of a figure that is computed from others with six digits.
 
 
@@ -44,6 +44,9 @@ class Assessment:
         depletion: The eggs in its `last_year`, as a share of those unfished under the benchmarks.
         msy: Its own figure for the dead catch, which it has at the spawning ratio `msy_spr`.
         msy_landings: What is landed of that.
+        recent_landings: The mean of its last three years.
+        is_pope: Whether it uses Pope's approximation.
+        bycatch: Its fleets that only take bycatch. In `ages` their F rises with the others'.
     """
 
     title: str
@@ -57,6 +60,9 @@ class Assessment:
     msy: float
     msy_spr: float
     msy_landings: float
+    recent_landings: float
+    is_pope: bool
+    bycatch: Bycatch | None
     understood: str
     notices: tuple[str, ...]
 
@@ -85,8 +91,8 @@ def read_assessment(report: Report, title: str) -> Assessment:
 def _read(report: Report, title: str) -> Assessment:
     layout = Layout(report)
     ages, notices = _biology(layout, title), list(layout.notices)
-    ages, spawning_time = _as_it_spawns(layout, ages)
-    ages = _fished(layout, ages, spawning_time, notices)
+    ages, spawning_time = _as_it_spawns(layout, ages, notices)
+    ages, bycatch = as_fished(layout, ages, spawning_time, notices)
     if not all(np.isfinite(each).all() and each.min() >= 0 for each in ages.values.values()):
         raise report.error(
             "some of its values by age are no numbers. Check that the run converged."
@@ -95,7 +101,7 @@ def _read(report: Report, title: str) -> Assessment:
     sexes, seasons = ("two sexes" if ages.has_sexes else "one sex"), len(ages.seasons)
     said = (
         f"{title}: Stock Synthesis {shorten(report.version)}, with ages 0 to {ages.age.max()}, "
-        f"{sexes}, {plural(seasons, 'season')} and {plural(len(layout.fleets), 'fleet')}"
+        f"{sexes}, {plural(seasons, 'season')} and {plural(len(layout.fleets), 'fleet')}; {UNITS}"
     )
     return Assessment(
         title=title,
@@ -109,6 +115,9 @@ def _read(report: Report, title: str) -> Assessment:
         msy=report.stored_msy,
         msy_spr=report.derived("SPR_MSY"),
         msy_landings=report.derived("Ret_Catch_MSY", "RetYield_MSY"),
+        recent_landings=layout.recent_landings,
+        is_pope=layout.is_pope,
+        bycatch=bycatch,
         understood=said,
         notices=tuple(notices),
     )
@@ -141,69 +150,35 @@ def _biology(layout: Layout, title: str) -> AgeColumns:
     return replace(ages, values=ages.completed(ages.values))
 
 
-def _as_it_spawns(layout: Layout, ages: AgeColumns) -> tuple[AgeColumns, float]:
+def _as_it_spawns(layout: Layout, ages: AgeColumns, notices: list[str]) -> tuple[AgeColumns, float]:
     """With the time of spawning. The unfished eggs show what a report leaves unsaid."""
     report, (start, end, time) = layout.report, layout.spawning()
     stated = _unfished_eggs(report) / _unfished_recruits(report)
 
-    def excess(time: float) -> float:
-        return float(ages.life(ages.values, True, time).unfished.eggs[0] / stated)
+    def log_excess(ages: AgeColumns, time: float) -> float:
+        return float(np.log(ages.life(ages.values, True, time).unfished.eggs[0] / stated))
 
     if time is None:
         time, times = start, np.linspace(start, end - 1e-4, 49)
-        if excess(start) > 1 + SAME and excess(times[-1]) < 1:
-            time = float(np.interp(0, [-math.log(excess(each)) for each in times], times))
-    # A model of one sex may count only the females' eggs.
-    if not ages.has_sexes and abs(excess(time) * ages.female_share - 1) < abs(excess(time) - 1):
-        ages = replace(ages, values=ages.values | {"eggs": ages.female_share * ages.values["eggs"]})
+        if log_excess(ages, start) > SAME and log_excess(ages, times[-1]) < 0:
+            time = float(np.interp(0, [-log_excess(ages, each) for each in times], times))
+    readings = [ages]
+    if not ages.has_sexes:  # It may count only the females' eggs.
+        eggs = ages.female_share * ages.values["eggs"]
+        readings.append(replace(ages, values=ages.values | {"eggs": eggs}))
+    if len(ages.seasons) > 1:
+        stretch = 1 / ((end - start) * layout.year_length)
+        stretched = [replace(each, spawning_stretch=stretch) for each in readings]
+        readings += [each for each in stretched if abs(log_excess(each, time)) < SAME]
+    misses = np.abs([log_excess(each, time) for each in readings])
+    ages = readings[np.maximum(misses, SAME).argmin()]
+    if ages.spawning_stretch != 1:
+        notices.append(
+            "it has the old timing of spawning within a season, which takes a share of the season "
+            "for a share of the year. That is followed here, but later versions mend it: run it "
+            "again in one"
+        )
     return ages, time
-
-
-def _fished(layout: Layout, ages: AgeColumns, time: float, notices: list[str]) -> AgeColumns:
-    """An F of 1 is the highest yearly rate at which any age dies of fishing."""
-    fleets, report = _fleets(layout), layout.report
-    caught = layout.selex("Asel2").sum(axis=(1, 2))
-    rates = ratio(layout.selex("F", may_lack=True).sum(axis=(1, 2)), caught) * layout.per_year
-    if not rates.any():
-        rates = layout.last_rates()
-        if rates.size == 1:
-            rates = np.ones((1, 1))
-        elif report.stored_msy > 0 and report.has("SPR/YPR_Profile"):
-            rates = rates_from_profile(
-                report,
-                fleets,
-                rates,
-                lambda fishing: ages.life(ages.completed(ages.values | fishing), True, time),
-            )
-        elif layout.has_benchmarks:
-            notices.append(
-                "it does not say how its fleets share the MSY, so the last year's F is used"
-            )
-    values = ages.completed(ages.values | fleets.columns(rates, ages.values["weight"]))
-    dead = values["selectivity"] + values["discard_selectivity"]
-    if not (highest := (dead.reshape(-1, len(ages.seasons)) @ ages.seasons).max()) > 0:
-        raise report.error("none of its fleets fishes, so it has no selectivity to use.")
-    scaled = {name: values[name] / highest for name in ("selectivity", "discard_selectivity")}
-    return replace(ages, values=values | scaled)
-
-
-def _fleets(layout: Layout) -> Fleets:
-    """The rows for deaths and landings are for a forecast year, so only their shares are used."""
-    caught, weight = layout.selex("Asel2"), layout.selex("bodywt", may_lack=True)
-    later = ratio(*(layout.selex(name, any_year=True) for name in ("sel*wt", "sel_nums")))
-    weight = np.where(weight > 0, weight, later)
-
-    def share(part: str, whole: str) -> Array:
-        below = layout.selex(whole, any_year=True)
-        return np.where(below > 0, ratio(layout.selex(part, any_year=True), below), 1)
-
-    return Fleets(
-        layout.fleets,
-        caught * share("dead_nums", "sel_nums"),
-        caught * share("sel*ret_nums", "sel_nums"),
-        caught * weight * share("dead*wt", "sel*wt"),
-        caught * weight * share("sel*ret*wt", "sel*wt"),
-    )
 
 
 def _recruitment(report: Report) -> tuple[float, float, str]:

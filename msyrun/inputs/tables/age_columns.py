@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -43,6 +43,7 @@ class AgeColumns:
     morphs: tuple[Morph, ...] = (Morph(),)
     seasons: tuple[float, ...] = (1.0,)
     female_share: float = 0.5
+    spawning_stretch: float = 1.0  # As in an `AgeTable`.
 
     def __str__(self) -> str:
         return self.title
@@ -62,8 +63,10 @@ class AgeColumns:
     def life(
         self, columns: Mapping[str, Array], plus_group: bool = True, spawning_time: float = 0.0
     ) -> AgeTable | AgeTables:
-        """From `completed` columns."""
+        """From `completed` columns. Any `bycatch_mortality` kills at every F."""
         by_morph = {name: columns[name].reshape(len(self.morphs), -1) for name in OF_A_LIFE}
+        if "bycatch_mortality" in columns:
+            by_morph["bycatch"] = columns["bycatch_mortality"].reshape(len(self.morphs), -1)
         tables = tuple(
             AgeTable(
                 first_age=int(self.age[0]),
@@ -71,6 +74,7 @@ class AgeColumns:
                 spawning_time=spawning_time,
                 seasons=self.seasons,
                 share=share,
+                spawning_stretch=self.spawning_stretch,
                 **{name: tuple(values[index].tolist()) for name, values in by_morph.items()},
             )
             for index, share in enumerate(self._shares)
@@ -89,7 +93,24 @@ class AgeColumns:
         if len(self.seasons) > 1:
             table["season"] = np.arange(len(self.age)) % len(self.seasons) + 1
             table["season_length"] = np.resize(self.seasons, len(self.age))
-        return table | {name: columns[name] for name in OF_A_LIFE}
+        return table | {
+            name: columns[name] for name in (*OF_A_LIFE, "bycatch_mortality") if name in columns
+        }
+
+    def bycatch_share(self, columns: Mapping[str, Array], effort: float, **life: Any) -> float:
+        """The dead bycatch under this F, as a share of all the other dead catch."""
+        if "bycatch_mortality" not in columns:
+            return 0.0
+        dead = with_discards_landed(columns)
+        alone = {name: dead[name] for name in OF_A_LIFE} | {
+            "natural_mortality": dead["natural_mortality"] + effort * dead["selectivity"],
+            "selectivity": dead["bycatch_mortality"],
+            "catch_weight": dead["bycatch_weight"],
+        }
+        bycatch = self.life(alone, **life).per_recruit(np.ones(1)).catch
+        return float(
+            ratio(bycatch, self.life(dead, **life).per_recruit(np.array([effort])).catch)[0]
+        )
 
     @property
     def _shares(self) -> list[float]:

@@ -27,12 +27,13 @@ def report(study: Study, solve: Solve) -> PlanReport:
         else f"{each['point']} not reached"
         for each in rows_of(points)[1:]
     ]
+    unit = " t" if point.has_its_assessments_scale else ""
     answer = [
-        f"MSY is {readable(row['msy'])}, at F = {readable(row['msy_rate'])}. The biomass is then "
-        f"{readable(row['msy_biomass'])} of {readable(row['unfished_biomass'])} unfished, and the "
-        f"spawning ratio is {percent(row['msy_spr'])}.",
+        f"MSY is {readable(row['msy'])}{unit}, at F = {readable(row['msy_rate'])}. The biomass is "
+        f"then {readable(row['msy_biomass'])} of {readable(row['unfished_biomass'])}{unit} "
+        f"unfished, and the spawning ratio is {percent(row['msy_spr'])}.",
         f"Other rates: {'; '.join(rates)}.",
-        *([_dead_catch(row)] if point.assessment else []),
+        *([_dead_catch(point, row)] if point.assessment else []),
         *([f"Note: {row['message']}."] if row["message"] else []),
     ]
     with house_style():
@@ -53,9 +54,11 @@ def report(study: Study, solve: Solve) -> PlanReport:
     return PlanReport(answer, tables, html)
 
 
-def _dead_catch(row: dict[str, Any]) -> str:
+def _dead_catch(point: StockParameters, row: dict[str, Any]) -> str:
     dead, stored = row["dead_msy"], row["assessed_msy"]
     said = f"That MSY is of landings. With discards it is {readable(dead)}"
     if math.isnan(stored):
         return f"{said}; the assessment stores none."
+    if not point.is_as_assessed:
+        return f"{said}. The assessment's {readable(stored)} is for its own parameters, not yours."
     return f"{said}, against the assessment's {readable(stored)}."
