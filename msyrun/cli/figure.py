@@ -45,6 +45,8 @@ def run(options: Options, names: list[str], varied: Sequence[str], formats: list
             for extension, image in zip(formats, images, strict=True):
                 stage.path(f"{name}.{extension}").write_bytes(image)
             write_csv(stage.path(f"{name}.csv"), data, CSV_DIGITS)
+    if not (options.fixed or varied):
+        runner.tally.forget_warnings()  # Nobody could act on them, and the captions have them.
     heading = f"{plural(len(names), 'figure')}; rows: {counts(runner.tally)}."
     finish(options, runner.tally, [heading], stage.files)
 

@@ -113,8 +113,15 @@ class Patches:
         for table, _ in tables:
             naming = self.naming if self.naming in table.namings else usual_naming(table.namings)
             key = repr((table.source, member.value("columns")))
-            self._files.understood.setdefault(key, table.understood(naming, ignored))
+            proposed = self._proposed(member) if table is self._table else []
+            self._files.understood.setdefault(key, table.understood(naming, ignored, proposed))
         return settings, self._derived(member)
+
+    @staticmethod
+    def _proposed(member: Member) -> list[str]:
+        """The headers of the columns that hold proposals."""
+        proposals = (member.value("proposals") or {}).values()
+        return [each.column for each in proposals if isinstance(each, Column)]
 
     @property
     def labels(self) -> Array | None:

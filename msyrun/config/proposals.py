@@ -1,6 +1,6 @@
 """Drawn sets of closures, as a mask of the patches for each."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +8,8 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.config.patch_inputs import Patches
 from msyrun.config.settings import Setting
-from msyrun.errors import first_few, near_name, shorten
+from msyrun.errors import first_few, near_name, notice, shorten
+from msyrun.experiments.coast.choice_names import is_taken
 from msyrun.inputs.sources import Column, LayerSource
 from msyrun.inputs.tables.labels import positions, row_numbers
 
@@ -19,6 +20,8 @@ def read_proposals(
     masks = {}
     for (name, drawn), written in zip(setting.value.items(), setting.entry.value, strict=True):
         entry = replace(setting.entry.part(written), name=f"the proposal {shorten(name)}")
+        if is_taken(name):
+            name = _renamed(name, setting.value)
         if isinstance(drawn, LayerSource):
             masks[name] = patches.closure(entry, drawn, habitats)
         elif isinstance(drawn, Column):
@@ -36,3 +39,11 @@ def read_proposals(
                 )
             masks[name] = np.isin(np.arange(size), found)
     return masks
+
+
+def _renamed(name: str, others: Collection[str]) -> str:
+    new = f"proposal {name}"
+    while new in others:
+        new += "'"
+    notice(f"The proposal {shorten(name)} is called {shorten(new)}, since a plan uses that name.")
+    return new

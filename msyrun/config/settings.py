@@ -1,5 +1,6 @@
 """A parameter's value, validated on its own."""
 
+import re
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, get_args
@@ -8,6 +9,7 @@ from pydantic import TypeAdapter
 
 from msyrun.config.entry import Entry
 from msyrun.config.loading import Config, own_name
+from msyrun.errors import notice
 from msyrun.experiments.base import Parameters
 from msyrun.inputs.fields import ByPatch, NonNegative
 from msyrun.inputs.sources import LayerSource, names_a_layer
@@ -22,6 +24,17 @@ class Setting:
 
 
 Settings = dict[str, Setting]
+# These often run into thousands, and are seldom known to three decimals.
+AMOUNTS = {"landings", "price", "cost", "capacity", "unfished_recruits", "subdivision_cost", "K"}
+AMOUNTS |= {
+    "total_effort",
+    "min_reserve_size",
+    "max_reserve_size",
+    "trials",
+    "n_patches",
+    "max_nodes",
+}
+DOTTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _adapter = cache(TypeAdapter[Any])
 
 
@@ -49,8 +62,17 @@ def validated(config: Config, entry: Entry) -> Setting:
     name, value = own_name(entry.name), entry.value
     if name != entry.name and value is None:
         return Setting(entry, None)
+    if name in AMOUNTS and isinstance(value, str) and DOTTED_THOUSANDS.fullmatch(value):
+        config.store.once(_doubt_the_point, entry.where, entry.name, value)
     if name in column_kinds(model) and names_a_layer(value):
         return Setting(entry, entry.validated(_adapter(LayerSource)))
     if name == "price" and config.stocks:  # One stock among several may be unsold.
         return Setting(entry, entry.validated(_adapter(NonNegative)))
     return Setting(entry, entry.validated(field_adapter(model, name)))
+
+
+def _doubt_the_point(where: str, name: str, text: str) -> None:
+    notice(
+        f"{where}: {name} is read as {float(text):g}, with a decimal point. If that point marks "
+        f"thousands, write {text.replace('.', '')}."
+    )

@@ -36,6 +36,6 @@ parameters:
   fished_area: habitat   # It costs more to fish a larger reef as hard. Or 1, for equal patches.
 
   units: patches         # Or zones, or a number of equal units.
-  min_biomass: 0         # Keep at least this share of the unfished biomass.
+  min_spawning: 0        # Keep at least this share of the unfished spawning output, such as 0.4.
   min_reserve: 0         # Leave at least this share of the habitat unfished.
   subdivision_cost: 250  # Yearly cost of managing one unit.

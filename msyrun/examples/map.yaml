@@ -29,7 +29,7 @@ parameters:
   min_reserve_size: 12  # each of 12 to 40 km²,
   max_reserve_size: 40
   min_reserve_width: 4  # and at least 4 km across.
-  min_biomass: 0.35     # The stock must keep this share of its unfished biomass.
+  min_spawning: 0.4     # The stock must keep this share of its unfished spawning output.
   proposals:
     Inner bay: map-inner.geojson
     Islands: map-islands.geojson

@@ -23,7 +23,7 @@ parameters:
       depletion: 0.25
       landings: 5000
       price: 7
-      min_biomass: 0.5    # In every scenario.
+      min_spawning: 0.45  # The share of that which it must keep, in every scenario.
   objective: mean         # Or worst.
 
 # One plan must serve all six combinations. Each is fitted to the same facts.

@@ -109,6 +109,11 @@ class LifeParameters(Parameters):
         return self._ages().life(columns, bool(self.plus_group), self.spawning_time)
 
     @property
+    def own_weight_unit(self) -> str:
+        """That of its catch, unless landings set another. A table of ages does not say."""
+        return "t" if self.assessment else "" if self.ages else "kg"
+
+    @property
     def has_its_assessments_scale(self) -> bool:
         """Then catch and biomass are in tonnes."""
         return bool(self.assessment and self.unfished_recruits == self.assessment.unfished_recruits)

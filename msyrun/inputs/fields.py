@@ -31,6 +31,7 @@ from msyrun.inputs.files import BACKSLASH
 
 TRUE = {"1", "true", "t", "yes", "y", "wahr", "vrai", "verdadero"}
 FALSE = {"0", "false", "f", "no", "n", "", "falsch", "faux", "falso"}
+THOUSANDS = re.compile(r"(?P<whole>[1-9]\d{0,2}([,.'’\s])\d{3}(\2\d{3})*)([.,](?P<part>\d+))?")
 REQUIREMENTS = {
     "greater_than": "must be more than {gt:g}",
     "greater_than_equal": "must be at least {ge:g}",
@@ -99,6 +100,12 @@ def _sweep_hint(value: Any) -> str:
 def _how_to_write_a_number(text: str) -> str:
     if re.match(r"c\(", text):
         return "must be a number. Write lists in square brackets, as in [1, 2]"
+    if grouped := THOUSANDS.fullmatch(text):
+        digits = re.sub(r"\D", "", grouped["whole"])
+        plain = f"{digits}.{grouped['part']}" if grouped["part"] else digits
+        if re.fullmatch(r"\d+,\d+", text):
+            plain += f", or {float(text.replace(',', '.')):g} if that is a decimal comma"
+        return f"must be a number without thousands marks. Write {plain}"
     if re.search(r"\d,\d|\d;", text):
         return "must be a number, without decimal commas or thousands marks. Write 0.5 or [1, 2]"
     if re.search(r"\d\s*:\s*\d", text):

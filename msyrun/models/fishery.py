@@ -107,12 +107,13 @@ class Scenario:
 
 
 class Unfished(NamedTuple):
-    """Landscapes × populations × patches, but the `biomass` is a total over the patches."""
+    """Landscapes × populations × patches, but `biomass` and `eggs` are totals over the patches."""
 
     capacity: Array
     settlers: Array
     recruits: Array
     biomass: Array
+    eggs: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,6 +163,13 @@ class Fishery(Content):
         """With its `redraws`, which change nothing that has been worked out."""
         vars(marked := replace(self, redraws=redraws))["unfished"] = self.unfished
         return marked
+
+    def with_effort_unit(self, unit: float) -> "Fishery":
+        """The same fishery, in which an effort of 1 is `unit` of this one's."""
+        deadlier = self.with_stocks(lambda _, p: replace(p, catchability=unit * p.catchability))
+        scenarios = tuple(replace(each, cost=unit * each.cost) for each in deadlier.scenarios)
+        vars(rescaled := replace(self, scenarios=scenarios))["unfished"] = self.unfished
+        return rescaled
 
     def in_scenario(self, index: int) -> "Fishery":
         """As if that one were known to be true."""
@@ -259,10 +267,15 @@ class Fishery(Content):
             ]
             factor = np.where(totals > 0, ratio(np.transpose(wanted), totals), 1)[..., None]
             capacity, settlers, recruits = factor * capacity, factor * settlers, factor * recruits
-        unfished = Unfished(capacity, settlers, recruits, (each.biomass * recruits).sum(axis=2))
+        biomass, eggs = ((total * recruits).sum(axis=2) for total in (each.biomass, each.eggs))
+        unfished = Unfished(capacity, settlers, recruits, biomass, eggs)
         for shared in unfished:
             shared.flags.writeable = False
         return unfished
+
+    def spawning_share(self, eggs: Array) -> Array:
+        """From each population's total, along the last axis. NaN if it has none unfished."""
+        return np.where(self.unfished.eggs > 0, ratio(eggs, self.unfished.eggs), np.nan)
 
     @property
     def is_drawn(self) -> Array:

@@ -1,6 +1,6 @@
 """What an effort leads to in a fishery: at equilibrium, or in a given year on the way there."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -12,6 +12,13 @@ from msyrun.models import path
 from msyrun.models.community import Community, by_scenario
 from msyrun.models.fishery import Fishery
 from msyrun.models.per_recruit import PerRecruit
+
+BREAK_EVEN = 1e-6  # Of the revenue: about what a fit or a fleet's equilibrium is known to.
+
+
+def without_rounding(profit: Array, revenue: Array) -> Array:
+    """A profit that is only rounding beside its revenue is 0."""
+    return np.where(np.abs(profit) <= BREAK_EVEN * revenue, 0.0, profit)
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,12 +33,23 @@ class Outcome:
     recruits: Array
     biomass: Array
     catch: Array
+    eggs: Array
+
+    @cached_property
+    def revenue(self) -> Array:
+        """By scenario."""
+        return self._revenue(self.catch)
 
     @cached_property
     def profit(self) -> Array:
         """By scenario."""
-        profit: Array = self._revenue(self.catch) - self.fishery.cost * self.effort
+        profit: Array = self.revenue - self.fishery.cost * self.effort
         return profit
+
+    @property
+    def spawning_share(self) -> Array:
+        """By population: its eggs as a share of unfished. NaN if it cannot persist even so."""
+        return self.fishery.spawning_share(self.eggs.sum(axis=2))
 
     def _revenue(self, catch: Array) -> Array:
         return by_scenario(self.fishery.price * catch, len(self.fishery.scenarios))
@@ -51,7 +69,17 @@ class Equilibrium(Outcome):
         settlers = community.settlers(each.eggs) if settlers is None else settlers
         recruits = community.recruits(settlers)
         biomass, catch = each.biomass * recruits, fishery.landed(each.catch * recruits, effort)
-        return cls(fishery, effort, recruits, biomass, catch, community, each, settlers)
+        return cls(
+            fishery,
+            effort,
+            recruits,
+            biomass,
+            catch,
+            each.eggs * recruits,
+            community,
+            each,
+            settlers,
+        )
 
     @cached_property
     def egg_value(self) -> Array:
@@ -69,17 +97,6 @@ class Equilibrium(Outcome):
         profit = self._revenue(fishery.visiting(self.recruits * rate)) - fishery.cost
         return np.where(fishery.area > 0, ratio(profit, fishery.area), np.nan)
 
-    @property
-    def depletion(self) -> Array:
-        """By population: its eggs as a share of unfished."""
-        return ratio(*self.kept_and_unfished(lambda each: each.eggs))
-
-    def kept_and_unfished(self, count: Callable[[PerRecruit], Array]) -> tuple[Array, Array]:
-        """By population, the total of what one recruit counts: here, and without fishing."""
-        unfished = self.community.life_histories.per_recruit(np.zeros((1, 1, 1)))
-        whole = (count(unfished) * self.fishery.unfished.recruits).sum(axis=2)
-        return (count(self.per_recruit) * self.recruits).sum(axis=2), whole
-
 
 def years_after(fishery: Fishery, before: Array, effort: Array) -> Iterator[Iterator[path.State]]:
     """Each population's years under `effort`, from its equilibrium under the effort `before`.
@@ -95,26 +112,35 @@ def years_after(fishery: Fishery, before: Array, effort: Array) -> Iterator[Iter
 
 def in_year(fishery: Fishery, before: Array, effort: Array, year: Array) -> Outcome:
     """Each landscape in its own `year` of `years_after`."""
-    states = np.full((3, *fishery.unfished.capacity.shape), np.nan)
+    states = np.full((4, *fishery.unfished.capacity.shape), np.nan)
     for population, years in enumerate(years_after(fishery, before, effort)):
         for number, state in enumerate(islice(years, int(year.max())), 1):
             if (due := year == number).any():
                 states[:, due, population] = np.array(state)[:, due]
-    recruits, biomass, catch = states
-    return Outcome(fishery, effort, recruits, biomass, fishery.landed(catch, effort))
+    recruits, biomass, catch, eggs = states
+    return Outcome(fishery, effort, recruits, biomass, fishery.landed(catch, effort), eggs)
 
 
 def yearly_totals(fishery: Fishery, before: Array, after: Array, count: int) -> dict[str, Array]:
-    """One landscape's catch, profit and biomass for so many years, averaged over the scenarios."""
-    catch, biomass = totals = np.zeros((2, 1, len(fishery.populations), count))
+    """One landscape's totals for so many years, averaged over the scenarios.
+
+    The `spawning_share` is that of the weakest population.
+    """
+    catch, biomass, eggs = totals = np.zeros((3, 1, len(fishery.populations), count))
     for population, years in enumerate(years_after(fishery, before, after)):
         for index, state in enumerate(islice(years, count)):
-            totals[:, 0, population, index] = state.catch.sum(), state.biomass.sum()
-    profit = fishery.mean(fishery.price * catch) - fishery.expected(fishery.cost * after).sum()
+            totals[:, 0, population, index] = (
+                state.catch.sum(),
+                state.biomass.sum(),
+                state.eggs.sum(),
+            )
+    [revenue], costs = fishery.mean(fishery.price * catch), fishery.expected(fishery.cost * after)
     return {
         "catch": fishery.mean(catch)[0],
-        "profit": profit[0],
+        "profit": without_rounding(revenue - costs.sum(), revenue),
         "biomass": fishery.mean(biomass)[0],
+        "revenue": revenue,
+        "spawning_share": np.fmin.reduce(fishery.spawning_share(eggs[0].T), axis=1),
     }
 
 

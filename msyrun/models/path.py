@@ -16,6 +16,7 @@ class State(NamedTuple):
     recruits: Array
     biomass: Array
     catch: Array
+    eggs: Array
 
 
 def years(coast: Coast, before: Array, after: Array) -> Iterator[State]:
@@ -45,7 +46,9 @@ def years(coast: Coast, before: Array, after: Array) -> Iterator[State]:
         fish[youngest] += recruits[..., None]
         if now.first_age:
             waiting.append(offspring())
-        yield State(recruits, fish @ now.weight, np.vecdot(fish, now.catch))
+        yield State(
+            recruits, fish @ now.weight, np.vecdot(fish, now.catch), np.vecdot(fish, now.eggs)
+        )
         fish *= now.survival
         staying = fish[oldest] * now.plus_group
         fish[..., 1:] = fish[..., :-1]

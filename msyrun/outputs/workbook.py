@@ -1,6 +1,7 @@
 """Tables as the sheets of one Excel workbook, which keeps the accents that Excel garbles in CSV."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
@@ -10,6 +11,7 @@ from msyrun.errors import notice
 from msyrun.table import Table, length
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384  # Excel's limits, the header included.
+ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel would read _x0031_ as 1.
 WIDTHS = 10, 40
 COVER_WIDTH, LINE_HEIGHT = 13, 15  # In letters, and in points.
 
@@ -91,6 +93,6 @@ def _cell(sheet: Any, value: Any) -> Any:
         return None if isinstance(value, str) else value
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
-    text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+    text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", ESCAPE.sub("_x005F_", value)))
     text.data_type = "s"  # Or a label such as =1+1 would be a formula.
     return text

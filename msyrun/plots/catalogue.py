@@ -186,7 +186,7 @@ FIGURES = {
         f"Ours, extending Fig. 2 of {BASKETT}",
         f"An adult spends 95% of its time within its range. {UNITS} {MEANS} The band is for the "
         "first curve. The lower panels show the plans for the first landscape, with its habitat "
-        "in green.",
+        "in green. Some plans for wide ranges meet the limit of F = 3 in places.",
         ("units", "home_range"),
         by_patch=True,
     ),

@@ -62,7 +62,7 @@ def tradeoff(curve: Table, axis: str, by_patch: bool, proposals: Table | None = 
 
 def by_year(path: Table) -> Figure:
     figure, axes = panels(3, 3, height=2.6)
-    for ax, name in zip(axes, ("catch", "profit", "biomass"), strict=True):
+    for ax, name in zip(axes, ("catch", "profit", "spawning_share"), strict=True):
         ax.plot(
             path["year"],
             path[name],
@@ -75,6 +75,8 @@ def by_year(path: Table) -> Figure:
         ax.set_ylim(bottom=min(0, 1.05 * np.nanmin([0, *path[name], *path[f"{name}_today"]])))
         ax.xaxis.get_major_locator().set_params(integer=True, nbins=5)  # type: ignore[call-arg]
         with_commas(ax.yaxis)
+    axes[-1].set_title("Eggs of the weakest stock")
+    axes[-1].yaxis.set_major_formatter(PercentFormatter(1, 0))
     legend_below(figure, *axes)
     return figure
 

@@ -20,6 +20,11 @@ from msyrun.plots.style import (
 )
 from msyrun.table import Table, group_by, length
 
+FLOORS = {
+    "min_spawning": ("least_spawning_share", "eggs"),
+    "min_biomass": ("least_share", "biomass"),
+}
+
 
 def outcomes(scenarios: Table, stocks: Table) -> Figure:
     figure, [money, left] = panels(2, 2, height=2.9)
@@ -28,8 +33,10 @@ def outcomes(scenarios: Table, stocks: Table) -> Figure:
     with_commas(money.yaxis)
     for index, (name, rows) in enumerate(group_by(stocks, ["stock"])):
         label = plain(name["stock"], 20)
-        left.plot(rows["scenario"], rows["biomass_share"], linestyle="", label=label, **look(index))
-    left.set(title="Share of unfished biomass left", ylim=(0, 1.03))
+        left.plot(
+            rows["scenario"], rows["spawning_share"], linestyle="", label=label, **look(index)
+        )
+    left.set(title="Share of unfished eggs left", ylim=(0, 1.03))
     left.yaxis.set_major_formatter(PercentFormatter(1))
     for ax in money, left:
         _by_scenario(ax, length(scenarios))
@@ -51,19 +58,24 @@ def regrets(scenarios: Table) -> Figure:
 
 
 def floors(limits: Table) -> Figure:
-    count = 2 if limits["min_biomass"].any() else 1
-    figure, axes = panels(count, 2, 1.3 + 0.28 * length(limits), 2 + 2.6 * count, sharey=True)
-    at, left = _down_the_side(axes[0], limits["stock"]), axes[0]
-    left.barh(at, limits["least_share"], 0.6, color=BLUE)
-    left.set(xlabel="Least share of unfished biomass left", xlim=(0, 1))
-    left.xaxis.set_major_formatter(PercentFormatter(1))
-    if count == 2:
-        floor = np.where(limits["min_biomass"] > 0, limits["min_biomass"], np.nan)
-        left.plot(floor, at, "|", color=RED, markersize=16, markeredgewidth=2, label="Its floor")
-        axes[1].barh(at, limits["floor_cost"], 0.6, color=ORANGE)
-        axes[1].set(xlabel="Profit that its floor costs", xlim=(0, None))
-        with_commas(axes[1].xaxis, 4)
-    legend_below(figure, left)
+    """A panel for each kind of floor that is set, or else for the eggs, and one for their cost."""
+    kinds = [name for name in FLOORS if limits[name].any()]
+    count = len(kinds) + 1
+    figure, axes = panels(count, 3, 1.3 + 0.28 * length(limits), 2 + 2.6 * count, sharey=True)
+    at = _down_the_side(axes[0], limits["stock"])
+    for ax, name in zip(axes, kinds or ["min_spawning"], strict=False):
+        column, counted = FLOORS[name]
+        ax.barh(at, limits[column], 0.6, color=BLUE)
+        ax.set(xlabel=f"Least share of unfished {counted} left", xlim=(0, 1))
+        ax.xaxis.set_major_formatter(PercentFormatter(1))
+        if kinds:
+            floor = np.where(limits[name] > 0, limits[name], np.nan)
+            ax.plot(floor, at, "|", color=RED, markersize=16, markeredgewidth=2, label="Its floor")
+    if kinds:
+        axes[-1].barh(at, limits["floor_cost"], 0.6, color=ORANGE)
+        axes[-1].set(xlabel="Profit that its floor costs", xlim=(0, None))
+        with_commas(axes[-1].xaxis, 4)
+    legend_below(figure, axes[0])
     return figure
 
 

@@ -10,6 +10,7 @@ import pytest
 from helpers import ROOT, write
 
 from msyrun.engine import cache
+from msyrun.experiments.experiment import Results
 
 CONFIG = """model: patches
 parameters:
@@ -170,3 +171,20 @@ def test_size_and_clearing_leave_other_files_alone(sweep, cli):
     assert "holds 1 file" in cli("cache").stdout
     assert "Removed 1 file" in cli("cache", "clear").stdout
     assert entries() == [mine]
+
+
+def test_an_entry_that_another_run_has_open_does_not_stop_the_cache(tmp_path, monkeypatch, caplog):
+    """As on Windows, where a file that is open cannot be replaced."""
+    shared, replace = cache.Cache(tmp_path), Path.replace
+    results = Results({"profit": np.ones(1)}, np.array([""], dtype=object))
+
+    def unless_open(file, target):
+        if target.exists():
+            raise PermissionError(13, "Access is denied")
+        return replace(file, target)
+
+    monkeypatch.setattr(Path, "replace", unless_open)
+    for name in "aab":
+        shared.save(shared.path(name), results)
+    assert shared.load(shared.path("b")).columns["profit"] == 1
+    assert (shared.size()[0], caplog.text) == (2, "")

@@ -291,7 +291,7 @@ def california_within(reserves):
 @pytest.mark.slow
 def test_california_as_computed_without_msyrun():
     asked = california_within("Existing")
-    fishery = Today.fitted(asked.fishery, asked.facts).fishery
+    fishery = Today.fitted(asked.fishery, replace(asked.facts, max_effort=3)).fishery
     assert fishery.catchability == pytest.approx([0.21754, 0.12370, 0.053904, 0.055507], rel=1e-4)
     assert fishery.cost.sum() / fishery.area.sum() == pytest.approx(2484.2, rel=1e-4)
     assert Answer(Question(fishery, asked.rules)).gap < 0.02

@@ -225,7 +225,7 @@ def test_what_a_user_may_not_have_meant_is_said(caplog):
     caplog.clear()
     run("coast", {"effort": [0.5, 1]}, **FITTED, initial_effort=1)
     assert not caplog.text
-    run("coast", **FITTED, effort=[900, 100, 50, 0])
+    run("coast", **FITTED, effort=[900, 100, 50, 0], max_effort=3)
     assert "effort reaches 900, but max_effort" in caplog.text
     run("coast", **FITTED, initial_effort=[1, 1, 1, 1], closed=[0, 0, 1, 0])
     assert "initial_effort in closed patches is fitted as 0" in caplog.text
@@ -241,7 +241,8 @@ def test_a_plan_starts_from_today_in_every_scenario():
     plan = planned({"sweep": {"replacement_threshold": [0.1, 0.3]}}, **coast)
     today, profit = plan["today"], 0.4 * (3 * 120 + 40)
     assert list(today) == [
-        *["scenario", "stock", "catchability", "unfished_recruits", "depletion", "landings", "cost"]
+        *["scenario", "stock", "catchability", "unfished_recruits", "depletion", "landings"],
+        *["cost", "max_effort"],
     ]
     assert today["depletion"] == pytest.approx([0.4] * 4)
     assert today["landings"] == pytest.approx([120, 40] * 2)

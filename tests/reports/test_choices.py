@@ -33,12 +33,13 @@ def planned(uncertainty=None, **parameters):
 @pytest.mark.parametrize("doubt", [None, {"sweep": {"replacement_threshold": [0.15, 0.3]}}])
 def test_each_row_is_what_a_separate_run_gives(doubt):
     rows, plan = planned(doubt, effort=TODAY, proposals=DRAWN, units=2, years=40)
-    assert list(rows) == ["today", "Small", "Large", "plan", "best by patch"]
-    assert [row["fishers"] for row in rows.values()][1:] == ["mobile"] * 2 + ["managed"] * 2
+    assert list(rows) == ["today", "fleet alone", "Small", "Large", "plan", "best by patch"]
+    assert [row["fishers"] for row in rows.values()][1:] == ["mobile"] * 3 + ["managed"] * 2
     assert set(plan["choices"]) == set(MEASURES)
     fleet = {"fishers": "mobile", "total_effort": 1.6}
     rules = [
         {"effort": TODAY},
+        fleet | {"total_effort": rows["fleet alone"]["fleet_size"]},
         fleet | {"closed": [0, 0, 1, 0]},
         fleet | {"closed": [1, 1, 0, 0]},
         {"units": 2},
@@ -54,11 +55,19 @@ def test_each_row_is_what_a_separate_run_gives(doubt):
         shares = settled["biomass"] / settled["unfished_biomass"]
         shares = msyrun.run(config, table="stocks")["biomass_share"] if doubt else shares
         assert row["least_biomass_share"] == pytest.approx(shares.min())
+        assert row["least_spawning_share"] == pytest.approx(settled["least_spawning_share"][0])
+        effort = msyrun.run(config, table="patches")["effort"]
+        assert row["fleet_share"] == pytest.approx(effort.sum() / sum(TODAY))
         config["parameters"] |= {"initial_effort": TODAY}
         years = msyrun.run(config | {"sweep": {"time": "1:40"}}, jobs=1)
         profits.append(years["profit"])
         assert row["first_year_catch"] == pytest.approx(years["catch"][0])
         assert row["present_value"] == pytest.approx(profits[-1] @ 1.05 ** -np.arange(40.0))
+        dips = np.round(1 - profits[-1] / profits[0], 9)
+        assert row["lean_years"] == np.sum(dips > 0)
+        assert row["worst_dip"] == pytest.approx(max(dips.max(), 0))
+        worst = dips.argmax() + 1 if dips.max() > 0 else np.nan
+        assert row["worst_year"] == pytest.approx(worst, nan_ok=True)
         lead = (profits[-1] - profits[0]).cumsum()
         paid = [year + 1 for year in range(40) if (lead[year:] > 0).all()]
         assert row["payback_year"] == pytest.approx(min(paid, default=np.nan), nan_ok=True)
@@ -70,12 +79,11 @@ def test_the_verdict_gives_the_tables_numbers_in_the_users_units():
     own, today, verdict = rows["plan"], rows["today"], plan.answer[1]
     best = max(DRAWN, key=lambda name: rows[name]["profit"])
     cut = 1 - plan["plan"]["effort"].sum() / sum(TODAY)
-    fall = 1 - own["first_year_catch"] / today["catch"]
     for part in (
         f"cut the effort by {cut:.0%}",
         f"earns {own['profit']:,.0f} NZ$ a year, {own['profit'] / today['profit'] - 1:,.0%} more",
-        f"catch falls by {fall:.0%}",
-        f"with a mobile fleet, the best proposal, {best}, earns",
+        f"in {own['lean_years']:.0f} of 50 years, at worst by {own['worst_dip']:.0%} in year 1",
+        f"With a mobile fleet, the best proposal, {best}, earns",
     ):
         assert part in verdict
     assert re.search(r"Profit \(NZ\$\) +Catch \(t\)", plan.answer[2])
@@ -107,7 +115,7 @@ def test_a_proposal_wins_only_if_it_keeps_the_floors():
     given |= {"fishers": "mobile", "n_reserves": 0, "proposals": {"Half": [1]}}
     rows, plan = planned(**given)
     assert rows["Half"]["profit"] > rows["plan"]["profit"]
-    assert plan.answer[1].startswith("Adopt Half")
+    assert plan.answer[1].startswith("Adopt Half, and keep today's fleet")
     assert re.search(r"rival to Half .* none exists", "\n".join(plan.answer))
 
     rows, plan = planned(effort=TODAY, proposals=DRAWN, min_biomass=0.5)
@@ -115,7 +123,7 @@ def test_a_proposal_wins_only_if_it_keeps_the_floors():
         rows[name]["least_biomass_share"] >= 0.5 for name in DRAWN
     ]
     assert not rows["today"]["meets_floors"]
-    assert plan.answer[3].endswith("below a floor")
+    assert plan.answer[3].endswith("below the biomass floor")
 
 
 @pytest.mark.parametrize("rate", [0.01, 0.6])
@@ -180,8 +188,8 @@ def test_the_workbook_opens_on_the_choices(cli):
     assert (book.sheetnames[0], book.active.title) == ("plan", "choices")
     assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == ["choices"]
     sheet = {header.value: rest for header, *rest in book.active.columns}
-    assert (sheet["Choice"][1].value, sheet["Choice"][1].data_type) == ("=1+1", "s")
-    today, _, own = (float(row["profit"]) for row in rows)
-    profit, change = sheet["Profit (€)"][2], sheet["Profit against today"][2]
+    assert (sheet["Choice"][2].value, sheet["Choice"][2].data_type) == ("=1+1", "s")
+    today, *_, own = (float(row["profit"]) for row in rows)
+    profit, change = sheet["Profit (€)"][3], sheet["Profit against today"][3]
     assert [profit.value, change.value] == pytest.approx([own, own / today - 1])
-    assert (profit.number_format, sheet["Choice"][4].value) == ("#,##0", verdict)
+    assert (profit.number_format, sheet["Choice"][5].value) == ("#,##0", verdict)

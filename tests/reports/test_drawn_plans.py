@@ -226,9 +226,10 @@ def test_californias_rivals_beat_those_of_a_crude_search(cli):
     job |= {"closed": {"file": layers.pop("Existing")}, "cost_share": 0.6, "fishers": "mobile"}
     job |= {"n_reserves": 20, "min_reserve_size": 23, "max_reserve_size": 150}
     said, tables = planned(cli, **job, min_reserve_width=3, proposals=layers)
-    assert len(said.splitlines()) <= 24
+    assert len(said.splitlines()) <= 26
     assert "than the best proposal, OpalA" in said and "less than carrying on as today" in said
-    assert len(tables["choices"]) == 15
+    assert len(tables["choices"]) == 16
+    assert "is not advised" in said and "a fleet cut of 56%" in said
     rivals = {
         row["proposal"]: row["rival_profit"] for row in tables["proposals"] if row["rival_profit"]
     }

@@ -35,7 +35,7 @@ def bay(**changes):
     ("name", "parts"),
     [
         ("best-plan-pv-below-today", ["Undiscounted, the plan has paid", "not the best path"]),
-        ("partial-collapse-no-note", ["never reaches the plan's equilibrium"]),
+        ("partial-collapse-no-note", ["never reaches the new equilibrium"]),
         ("proposal-as-much-as-best", ["earns 285.8: 87% less", "(all not worth fishing)"]),
         ("proposal-beats-bound", ["no plan with these units makes a profit"]),
         ("rounding-noise-printed", ["would add 0 a year in the worst case"]),

@@ -6,8 +6,10 @@ from drawing import asked, every_closure, seeded_job
 from helpers import SHORT_COAST, one, run, solved
 from literal import allowed_profits
 
+import msyrun
+from msyrun.errors import ModelError
 from msyrun.models.outcome import Equilibrium
-from msyrun.solvers.coast.reserves import rectangles
+from msyrun.solvers.coast.reserves import network, rectangles
 from msyrun.solvers.coast.reserves.network import best_network
 
 STOCK = {"species": "cabezon", "replacement_threshold": 0.2, "cost": 500, "habitat": SHORT_COAST}
@@ -16,13 +18,13 @@ STOCK |= {"connectivity": "pool"}
 
 def earned(fishery, rules):
     """What the best network maximises, from its efforts alone. NaN if there is none."""
-    network = best_network(fishery, rules)
-    state = Equilibrium.of(fishery, network.effort)
+    found = best_network(fishery, rules)
+    state = Equilibrium.of(fishery, found.effort)
     revenue = fishery.price[0, :, 0] * (state.per_recruit.catch * state.recruits)[0].sum(axis=1)
     gains = revenue.reshape(len(fishery.scenarios), -1).sum(axis=1)
-    gains -= (rules.fishers != "open_access") * (fishery.cost * network.effort)[0].sum(axis=1)
+    gains -= (rules.fishers != "open_access") * (fishery.cost * found.effort)[0].sum(axis=1)
     value = gains.min() if rules.worst_case else gains @ fishery.probability[0]
-    return np.nan if network.refusal else value, network.is_exact
+    return np.nan if found.refusal else value, found.is_exact
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -48,7 +50,9 @@ def test_one_rate_in_steps_matches_a_literal_simulation_of_every_network(seed):
     floors = [given["min_biomass"]] * len(given["stocks"])
     # Only closures count towards min_reserve, so it is checked where all else is fished.
     is_enough = allowed_profits(literal, 0.1 * ~closed, 0 * np.array(floors), given["min_reserve"])
-    plans = np.vstack([rate * ~closed[is_enough > -np.inf] for rate in np.arange(9) / 10])
+    stocks = [stock for *_, members in literal for stock, _ in members]
+    is_fished = ~closed & np.any([each.capacity @ each.time_shares for each in stocks], axis=0)
+    plans = np.vstack([rate * is_fished[is_enough > -np.inf] for rate in np.arange(9) / 10])
     best = allowed_profits(literal, plans, floors, 0, given["objective"]).max()
     found = solved(config | {"parameters": given})
     assert found["profit"] == pytest.approx(best, rel=1e-6, abs=1e-3)
@@ -92,3 +96,23 @@ def test_the_search_finds_the_enumerated_best(first, monkeypatch):
         shortfalls.append(np.nan_to_num((best - found) / (abs(best) or 1)))
     assert np.count_nonzero(np.abs(shortfalls) > 1e-6) <= 1
     assert max(shortfalls) < 0.01
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_bare_bound_lies_above_the_best_network(seed):
+    fishery, rules = asked(seeded_job(seed, 6, 1)[0])
+    profit, bound = earned(fishery, rules)[0], network.bound_on_any_plan(fishery, rules)
+    if rules.fishers == "open_access":
+        assert np.isnan(bound)
+    else:
+        assert bound >= 0 and not bound < profit * (1 - 1e-9)
+
+
+def test_a_bound_below_its_plan_is_an_error(monkeypatch):
+    monkeypatch.setattr(network, "joint_bound", lambda *_: 0.0)
+    monkeypatch.setattr("msyrun.reports.plan.coast.networks.joint_bound", lambda *_: 0.0)
+    config = {"model": "coast", "parameters": STOCK | {"n_reserves": 1}}
+    with pytest.warns(UserWarning, match="ModelError: the bound lies below"):
+        assert msyrun.run(config, jobs=1, cache=False)["status"] == "failed"
+    with pytest.raises(ModelError, match="the bound lies below"):
+        msyrun.plan(config, jobs=1, cache=False)

@@ -40,15 +40,23 @@ def _unfished_share(answer: Answer, weight: Array) -> Array:
 def _net_benefit(answer: Answer) -> Array:
     rules = answer.rules
     overhead = rules.subdivision_cost * rules.management.unit_count**rules.subdivision_exponent
-    return np.sum(answer.profit, axis=1) - overhead
+    return answer.total_profit - overhead
 
 
 def _revenue(answer: Answer) -> Array:
     """On average or at worst, as the profit is."""
-    revenue = _in_each_scenario(answer, answer.fishery.price * answer.outcome.catch)
+    revenue = answer.outcome.revenue.sum(axis=2)
     if answer.rules.worst_case:
         return revenue.min(axis=1)
     return np.vecdot(answer.fishery.probability, revenue)
+
+
+def _closed_habitat(answer: Answer) -> Array:
+    return answer.fishery.habitat_shares @ answer.closed
+
+
+def _fleet_size(answer: Answer) -> Array:
+    return answer.fishery.expected(answer.outcome.effort) @ answer.fishery.area
 
 
 def _is_planned(point: Any) -> bool:
@@ -68,7 +76,7 @@ def _of_the_network(name: str, meaning: str, value: Callable[[Network], Any]) ->
 
 
 RESULTS: list[Column[Answer]] = [
-    Column("profit", "A year's revenue less its costs", lambda a: a.profit.sum(axis=1)),
+    Column("profit", "A year's revenue less its costs", lambda a: a.total_profit),
     _of_the_proof(
         "profit_bound",
         "The profit that no allowed plan can exceed. Only an optimised plan has one",
@@ -114,7 +122,7 @@ RESULTS: list[Column[Answer]] = [
     Column(
         "closed_habitat",
         "With n_reserves: the share of the habitat in reserves, old and new",
-        lambda a: a.fishery.habitat_shares @ a.closed,
+        _closed_habitat,
         _is_drawn,
     ),
     _of_the_network(
@@ -125,8 +133,14 @@ RESULTS: list[Column[Answer]] = [
     Column(
         "fleet_size",
         "With n_reserves: the sum of fished area × effort",
-        lambda a: a.fishery.expected(a.outcome.effort) @ a.fishery.area,
+        _fleet_size,
         _is_drawn,
+    ),
+    Column(
+        "least_spawning_share",
+        "The least share of its unfished eggs that any stock keeps, in any scenario",
+        lambda a: np.fmin.reduce(a.outcome.spawning_share, axis=1),
+        may_be_blank=lambda _: True,
     ),
 ]
 
@@ -137,11 +151,8 @@ FOR_A_PLAN: list[Column[Answer]] = [
         "Biomass as a share of unfished",
         lambda a: ratio(_total(a, a.outcome.biomass), _unfished_biomass(a)),
     ),
-    Column(
-        "meets_floors",
-        "Whether the equilibrium keeps every floor",
-        lambda a: np.all([a.fishery.is_drawn, *(f.is_met(a.settled) for f in a.rules.floors)], 0),
-    ),
+    Column("closed_habitat", "As above", _closed_habitat, lambda q: not q.draws_reserves),
+    Column("fleet_size", "As above", _fleet_size, lambda q: not q.draws_reserves),
     Column("revenue", "What the catch sells for", _revenue),
     _of_the_network("is_refused", "Whether no network keeps the rules", lambda n: bool(n.refusal)),
     _of_the_network("is_exact", "Whether every network was tried", lambda n: n.is_exact),
@@ -240,6 +251,16 @@ BY_STOCK = [
     ),
     _if_listed("biomass", "The weight of all fish", lambda a: a.outcome.biomass.sum(axis=2)),
     _if_listed("biomass_share", "Its biomass as a share of unfished", _biomass_share),
+    _if_listed(
+        "spawning_share", "Its eggs as a share of unfished", lambda a: a.outcome.spawning_share
+    ),
+]
+# By population: all that a floor on the stocks can count.
+KEPT: list[Column[Answer]] = [
+    Column("eggs", "A year's", lambda a: a.outcome.eggs.sum(axis=2)),
+    Column("biomass", "Of all fish", lambda a: a.outcome.biomass.sum(axis=2)),
+    Column("unfished_eggs", "Without fishing", lambda a: a.fishery.unfished.eggs),
+    Column("unfished_biomass", "Without fishing", lambda a: a.fishery.unfished.biomass),
 ]
 LEAK: Column[Answer] = Column(
     "leak",
@@ -251,7 +272,7 @@ LEAK: Column[Answer] = Column(
     when=lambda question: question.fishery.roaming is not None,
 )
 BY_SCENARIO = [
-    _if_listed("profit", "A year's revenue less its costs", lambda a: a.outcome.profit.sum(axis=2)),
+    _if_listed("profit", "A year's revenue less its costs", lambda a: a.scenario_profit),
     _if_listed("catch", "A year's catch", lambda a: _in_each_scenario(a, a.outcome.catch)),
     _if_listed(
         "biomass", "The weight of all fish", lambda a: _in_each_scenario(a, a.outcome.biomass)

@@ -1,6 +1,7 @@
 """From checked parameters to a `Question`. Nothing after this step looks at a parameter."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +18,9 @@ from msyrun.experiments.life import threshold_of
 from msyrun.models.fishery import Fishery, Population, Scenario
 from msyrun.models.habitat import autoregressive_habitat, draw_noise
 from msyrun.models.outcome import Equilibrium
-from msyrun.solvers.coast.floors import MinBiomass, MinReserve
-from msyrun.solvers.coast.rules import Rules
-from msyrun.solvers.coast.today import Facts
+from msyrun.solvers.coast.floors import MinBiomass, MinReserve, MinSpawning
+from msyrun.solvers.coast.rules import Rules, default_max_effort
+from msyrun.solvers.coast.today import Assessed, Facts
 
 LEAST_EFFORT = 1e-12  # Stands for F → 0.
 MOST_KEPT, KEPT_BATCHES = 2**15, 24  # Subpopulations in a batch, which then takes about 1 MB.
@@ -31,19 +32,25 @@ def question_of(group: Group[CoastParameters]) -> Question:
     if p.time is not None:
         before = None if p.is_fitted else group.by_patch("initial_effort", p.size())[:, None]
         year = Year(group.by_row("time"), before)
-    return Question(
-        fishery, rules, year, _facts(group, rules.room(fishery)) if p.is_fitted else None
-    )
+    is_open = ~replace(rules, drawing=None).barred(fishery)
+    return Question(fishery, rules, year, _facts(group, is_open) if p.is_fitted else None)
 
 
-def _facts(group: Group[CoastParameters], room: Array) -> Facts:
+def _facts(group: Group[CoastParameters], is_open: Array) -> Facts:
     """A fitted point has a group to itself."""
     p = group.parameters
     depletion, landings, cost_share = (
         np.array([getattr(each, fact) for each in p.populations()], dtype=float) for fact in FITS
     )
     effort = group.by_patch(p.todays_effort, p.size())[0] if p.todays_effort else None
-    return Facts(depletion, landings, cost_share[:: len(p.stock_names())], room, effort)
+    assessed = tuple(
+        Assessed(each.assessment.unfished_recruits, each.assessment.recent_landings)
+        if each.assessment and each.depletion
+        else None
+        for each in p.populations()
+    )
+    cost_share = cost_share[:: len(p.stock_names())]
+    return Facts(depletion, landings, cost_share, is_open, p.effort_limit, effort, assessed)
 
 
 def _rules(group: Group[CoastParameters], fishery: Fishery) -> Rules:
@@ -53,7 +60,7 @@ def _rules(group: Group[CoastParameters], fishery: Fishery) -> Rules:
     rules = Rules(
         closed=p.closed_patches(),
         management=p.management(),
-        max_effort=p.max_effort,
+        max_effort=p.effort_limit or default_max_effort(fishery, p.todays_highest_effort),
         effort_step=p.effort_step,
         worst_case=p.objective == "worst",
         fishers=p.fishers,
@@ -68,6 +75,7 @@ def _rules(group: Group[CoastParameters], fishery: Fishery) -> Rules:
     )
     stocks = p.populations()[: len(p.stock_names())]
     rules = rules.with_floor(MinBiomass(tuple(each.min_biomass for each in stocks)))
+    rules = rules.with_floor(MinSpawning(tuple(each.min_spawning for each in stocks)))
     return rules.with_floor(MinReserve(p.min_reserve))
 
 

@@ -10,6 +10,7 @@ from msyrun.experiments.coast.columns import (
     BY_STOCK,
     EFFORT,
     FOR_A_PLAN,
+    KEPT,
     LEAK,
     RESULTS,
     sides_of,
@@ -49,6 +50,7 @@ class CoastQuestions(_Coast[Question]):
     tables: ClassVar = {
         "results": RESULTS + FOR_A_PLAN,
         **DETAILS,
+        "kept": KEPT,
         "leaks": [LEAK],
         "efforts": [EFFORT],
         "reserves": sides_of(lambda answer: answer.network.boxes),

@@ -21,12 +21,13 @@ from msyrun.inputs.fields import (
     Text,
     Words,
 )
-from msyrun.solvers.coast.rules import most_total_effort
+from msyrun.solvers.coast.rules import HIGHEST_RATE, most_total_effort
 from msyrun.solvers.coast.units import Management
 from msyrun.table import Table
 
 GREEDY_STEP, BEST = 0.1, "best"
-OF_THE_SEARCH = ("strategy", "min_biomass", "min_reserve", "solver", "max_nodes", "target_gap")
+FLOORS = ("min_spawning", "min_biomass", "min_reserve")
+OF_THE_SEARCH = ("strategy", *FLOORS, "solver", "max_nodes", "target_gap")
 
 
 class ManagementParameters(PatchParameters):
@@ -49,8 +50,10 @@ class ManagementParameters(PatchParameters):
         "fine", description="fine: an effort for each unit; uniform: one for all open units"
     )
     effort_step: Positive | None = Field(None, description="Allow only multiples of this effort")
-    max_effort: Annotated[float, Field(gt=0, le=1000), NUMERIC] = Field(
-        3.0, description="The highest effort allowed"
+    max_effort: Annotated[float, Field(gt=0, le=1e12), NUMERIC] | None = Field(
+        None,
+        description="The highest effort allowed: by default 3. With depletion, that which gives "
+        "the most catchable stock F = 3, or today's highest if that is more",
     )
     partition: Annotated[str, Words("order", "map")] | None = Field(
         None,
@@ -99,6 +102,11 @@ class ManagementParameters(PatchParameters):
         """Whether today is a mobile fleet, in whose average an effort is measured."""
         return False
 
+    @property
+    def effort_limit(self) -> float | None:
+        """`max_effort` or its default. None if that follows from today."""
+        return self.max_effort or HIGHEST_RATE
+
     def check_units(self) -> None:
         if self.partition == "map" and self.positions() is None:
             raise Conflict("partition: map needs positions. Give x and y, or a map.", "partition")
@@ -109,18 +117,8 @@ class ManagementParameters(PatchParameters):
             raise Conflict(f"{message} Use at most that many.", "units")
 
     def check_steps(self) -> None:
-        if self.effort_step is not None:
-            steps = self.max_effort / self.effort_step
-            if steps > limits.EFFORT_LEVELS * (1 + 1e-12):
-                raise Conflict(
-                    f"max_effort/effort_step gives {steps:,.0f} effort levels, over the limit of "
-                    f"{limits.EFFORT_LEVELS:,}. Leave effort_step out for continuous effort.",
-                    "effort_step",
-                    "max_effort",
-                )
-            if steps < 1 - 1e-12:
-                message = f"effort_step is {self.effort_step:g}, which is over max_effort"
-                raise Conflict(f"{message}, {self.max_effort:g}.", "effort_step", "max_effort")
+        if self.effort_limit and (fault := fault_in_steps(self.effort_limit, self.effort_step)):
+            raise Conflict(fault, "effort_step", "max_effort")
 
     def check_fishers(self, area: Array | None) -> None:
         """`area` is the fished area by patch, if that is known yet."""
@@ -133,8 +131,10 @@ class ManagementParameters(PatchParameters):
         if self.fishers != "mobile" or (self.has_todays_fleet and self.total_effort is None):
             return
         self.require("total_effort", "effort", example="total_effort: 12, for a mobile fleet")
-        if area is not None and (fleet := fleet_of(one_row(self), area)) is not None:
-            most = most_total_effort(self.max_effort, area, self.closed_patches())
+        if area is None or self.effort_limit is None:
+            return
+        if (fleet := fleet_of(one_row(self), area)) is not None:
+            most = most_total_effort(self.effort_limit, area, self.closed_patches())
             if fleet[0] > most:
                 raise Conflict(
                     f"the total effort is {fleet[0]:g}, but the open patches hold at most "
@@ -188,6 +188,18 @@ class ManagementParameters(PatchParameters):
         else:
             unit = self.management().unit_of_patch(self.size()) + 1
         return super().patch_columns() | {"unit": unit}
+
+
+def fault_in_steps(max_effort: float, effort_step: float | None) -> str:
+    steps = 1 if effort_step is None else max_effort / effort_step
+    if steps > limits.EFFORT_LEVELS * (1 + 1e-12):
+        return (
+            f"max_effort/effort_step gives {steps:,.0f} effort levels, over the limit of "
+            f"{limits.EFFORT_LEVELS:,}. Leave effort_step out for continuous effort."
+        )
+    if steps < 1 - 1e-12:
+        return f"effort_step is {effort_step:g}, which is over max_effort, {max_effort:g}."
+    return ""
 
 
 def fleet_of(group: Group[Any], area: Array) -> Array | None:

@@ -7,12 +7,12 @@ import numpy as np
 from pydantic import Field
 
 from msyrun.arrays import Array
-from msyrun.errors import shorten
+from msyrun.errors import first_few, shorten
 from msyrun.experiments.base import Conflict, PatchParameters, ScenarioParameters, as_cell
 from msyrun.experiments.coast.adults import OF_A_HOME_RANGE
 from msyrun.experiments.coast.cautions import follows_a_coast, near_duplicate_zones
 from msyrun.experiments.coast.dispersal import OF_DISPERSAL
-from msyrun.experiments.coast.management import BEST
+from msyrun.experiments.coast.management import BEST, FLOORS
 from msyrun.experiments.coast.population import FITS, OF_RECRUITMENT, PopulationParameters
 from msyrun.experiments.coast.question import LARGE_MATRIX
 from msyrun.experiments.coast.reserves import ReserveParameters
@@ -22,12 +22,15 @@ from msyrun.inputs.matrices.matrix import Matrix
 from msyrun.inputs.sources import LayerSource, Proposal
 from msyrun.inputs.tables.stock_tables import StockTableSource
 from msyrun.models.fishery import population_name
+from msyrun.solvers.coast.rules import HIGHEST_RATE
 from msyrun.table import Table, column_of
 
 Years = Annotated[Count, at_most(limits.YEARS, "years")]
 OF_THE_PATCHES = {"n_patches", "patch", "x", "y"}
+OF_THE_GEAR = ("legal_age", "ages", "catchability")
 OF_A_PATH = ("years", "discount_rate")
 OF_A_PLAN = ("proposals", *OF_A_PATH)
+MOST_RATE = 1000
 LABELS = ("currency", "weight_unit")
 
 
@@ -50,7 +53,7 @@ class CoastParameters(ReserveParameters, PopulationParameters):
     population_class = PopulationParameters
     of_one_scenario = frozenset({"cost", "cost_share"})
     of_one_stock = frozenset(PopulationParameters.model_fields) - of_one_scenario - OF_THE_PATCHES
-    always_certain = frozenset({"min_biomass"})
+    always_certain = frozenset({"min_spawning", "min_biomass"})
     never_inherited = frozenset({"landings"})
     fits = FITS
 
@@ -124,8 +127,27 @@ class CoastParameters(ReserveParameters, PopulationParameters):
 
     @property
     def has_todays_fleet(self) -> bool:
-        is_depleted = any(each.depletion is not None for each in self.populations())
-        return is_depleted and not self.todays_effort
+        return self.fits_catchability and not self.todays_effort
+
+    @property
+    def fits_catchability(self) -> bool:
+        return any(each.depletion is not None for each in self.populations())
+
+    @property
+    def todays_highest_effort(self) -> float:
+        """Of one that is given by patch, or else 0."""
+        given = (self.initial_effort, self.effort)
+        return max(float(each.max()) if each is not None and each.ndim else 0.0 for each in given)
+
+    @property
+    def effort_limit(self) -> float | None:
+        follows_today = self.fits_catchability or self.todays_highest_effort > HIGHEST_RATE
+        return self.max_effort or (None if follows_today else HIGHEST_RATE)
+
+    def defaults(self, in_a_plan: bool = False) -> dict[str, Any]:
+        is_default = self.effort_limit and not self.max_effort
+        is_shown = is_default and "max_effort" not in self.unused(in_a_plan)
+        return super().defaults(in_a_plan) | ({"max_effort": HIGHEST_RATE} if is_shown else {})
 
     def area(self) -> Array | None:
         """The fished area by patch, or None if it follows habitat that is yet to be generated."""
@@ -152,7 +174,7 @@ class CoastParameters(ReserveParameters, PopulationParameters):
         self.check_units()
         self.check_steps()
         self.check_reserves()
-        for floor in ("min_biomass", "min_reserve"):
+        for floor in FLOORS:
             if self.solver == "greedy" and getattr(self, floor):
                 message = f"the greedy solver knows no floors. Remove {floor}, or solver: greedy."
                 raise Conflict(message, floor)
@@ -176,6 +198,10 @@ class CoastParameters(ReserveParameters, PopulationParameters):
             )
 
     def _check_today(self) -> None:
+        catchability = max(each.catchability for each in self.populations())
+        if not self.fits_catchability and (self.max_effort or 0) * min(catchability, 1) > MOST_RATE:
+            message = f"max_effort is {self.max_effort:g}, but must allow an F of at most"
+            raise Conflict(f"{message} {MOST_RATE:,}.", "max_effort")
         if self.time is not None and not self.is_fitted:
             self.require("initial_effort", example="initial_effort: 0.3, the effort before year 1")
         if self.is_fitted and not (self.todays_effort or self.has_todays_fleet):
@@ -214,6 +240,8 @@ class CoastParameters(ReserveParameters, PopulationParameters):
             yield from each.notices_of_dispersal()
         if self.is_fitted and self.todays_effort:
             yield from self._notices_on_todays_effort(self.todays_effort)
+        yield from self._notices_on_weights()
+        yield from self._notices_on_proposals()
         if self.zone is not None:
             yield from near_duplicate_zones(self.zone)
         places = self.positions() if self.follows_the_rows else None
@@ -227,12 +255,39 @@ class CoastParameters(ReserveParameters, PopulationParameters):
             if self.draws_along_the_rows:
                 yield f"n_reserves draws stretches {fault} along it, or give the patches as a map."
 
+    def _notices_on_weights(self) -> Iterator[str]:
+        stocks = self.populations()[: len(self.stock_names())]
+        if self.weight_unit and all(each.landings for each in stocks):
+            return
+        units = {
+            name: "its landings' unit"
+            if each.landings
+            else each.own_weight_unit or "its table's unit"
+            for name, each in zip(self.stock_names(), stocks, strict=True)
+        }
+        if len({each.own_weight_unit for each in stocks}) > 1:
+            listed = first_few([f"{shorten(name, 16)} in {unit}" for name, unit in units.items()])
+            yield (
+                f"The stocks may be weighed in different units: {listed}. Summed catch and biomass "
+                "then mean nothing. Give every stock's landings in one unit, its price for that "
+                "unit, and weight_unit."
+            )
+
+    def _notices_on_proposals(self) -> Iterator[str]:
+        closed = self.closed_patches()
+        masks = {name: np.asarray(mask) for name, mask in (self.proposals or {}).items()}
+        if partial := [n for n, mask in masks.items() if 0 < mask[closed].sum() < closed.sum()]:
+            yield (
+                "A proposal only adds to the existing reserves, so those that it leaves out stay "
+                f"closed. These hold some of them, but not all: {first_few(partial, 8)}."
+            )
+
     def _notices_on_todays_effort(self, name: str) -> Iterator[str]:
         effort = getattr(self, name)
-        if effort.max() > self.max_effort:
+        if effort.max() > (self.max_effort or np.inf):
             yield (
                 f"Today's {name} reaches {effort.max():,.6g}, but max_effort lets no plan exceed "
-                f"{self.max_effort:g}. Raise max_effort, or give the effort in a larger unit."
+                f"{self.max_effort:g}. Raise max_effort, or leave it out."
             )
         if effort.ndim and effort[self.closed_patches()].any():
             yield (
@@ -248,6 +303,12 @@ class CoastParameters(ReserveParameters, PopulationParameters):
                     "To judge a change from today, use proposals with msyrun plan, or vary "
                     "total_effort."
                 )
+        of_the_gear = {name.rpartition(".")[2] for name in names} & set(OF_THE_GEAR)
+        for name in sorted(of_the_gear) if self.is_fitted or self.time is not None else ():
+            yield (
+                f"Varying {name} changes today as well, as if it had always been so. These rows "
+                "do not show what a new rule would do, nor the lean years that it would bring."
+            )
 
     def unused(self, in_a_plan: bool = False) -> dict[str, str]:
         first, *others = map(PopulationParameters.unused, self.populations())
@@ -303,7 +364,7 @@ class CoastParameters(ReserveParameters, PopulationParameters):
             return 1
         if self.derived.scenarios or self.derived.sea:
             return max(1, 2**12 // (self.size() * len(members))) if self.is_generated else 1
-        if self.habitat is not None and (self.min_biomass or self.min_reserve):
+        if self.habitat is not None and any(getattr(self, floor) for floor in FLOORS):
             return 4 if self.size() < 1000 else 1
         return int(np.clip((2**12 if self.connectivity else 2**15) // self.size(), 1, 256))
 

@@ -75,7 +75,14 @@ class PopulationParameters(AdultParameters, DispersalParameters, LifeParameters)
         description="When generated habitat is cut off at 0: after the recursion, or inside it",
     )
     seed: Seed = Field(0, description="Seeds the landscapes and the searches")
-    min_biomass: Share = Field(0.0, description="The least share of unfished biomass to keep")
+    min_spawning: Share = Field(
+        0.0,
+        description="The least eggs to keep, as a share of unfished. This is the measure of "
+        "depletion, and of legal targets",
+    )
+    min_biomass: Share = Field(
+        0.0, description="The least share to keep of all the unfished biomass, young fish included"
+    )
 
     @classmethod
     def implied(cls, given: dict[str, Any]) -> dict[str, Any]:

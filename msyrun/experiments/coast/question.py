@@ -1,15 +1,18 @@
 """A question is a fishery and the rules for it. Its answer is all that its columns need."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from msyrun.arrays import Array, ratio
+from msyrun.errors import OptionError
 from msyrun.experiments.coast.efforts import effort_of
+from msyrun.experiments.coast.management import fault_in_steps
 from msyrun.models.fishery import Fishery
-from msyrun.models.outcome import Equilibrium, Outcome, in_year
+from msyrun.models.outcome import Equilibrium, Outcome, in_year, without_rounding
+from msyrun.solvers.coast.certified import checked_bound
 from msyrun.solvers.coast.rules import Rules
 from msyrun.solvers.coast.today import Facts, Today
 from msyrun.table import Table
@@ -72,6 +75,15 @@ class Question:
         return all(each.dispersal.dense_size >= LARGE_MATRIX for each in self.fishery.populations)
 
 
+def fitted_rules(rules: Rules, today: Today) -> Rules:
+    """With the limit on effort that follows the fit, unless the config gives one."""
+    if not today.facts or today.facts.max_effort is not None:
+        return rules
+    if fault := fault_in_steps(today.default_max_effort, rules.effort_step):
+        raise OptionError(fault)
+    return replace(rules, max_effort=today.default_max_effort)
+
+
 class Answer:
     """`settled` is the equilibrium, and `outcome` the year that was asked about."""
 
@@ -79,7 +91,7 @@ class Answer:
         self.fishery, self.rules, self.year = question.fishery, question.rules, question.year
         self.today = question.facts and Today.fitted(self.fishery, question.facts)
         if self.today:
-            self.fishery = self.today.fishery
+            self.fishery, self.rules = self.today.fishery, fitted_rules(self.rules, self.today)
         found = effort_of(self.fishery, self.rules)
         effort, self.solver_messages, self._bound, settlers, self.network = found
         self.settled = Equilibrium.of(self.fishery, effort, settlers)
@@ -92,7 +104,25 @@ class Answer:
     @cached_property
     def profit(self) -> Array:
         """By patch."""
-        return self._objective(self.outcome)
+        revenue = self.fishery.expected(self.outcome.revenue)
+        return without_rounding(self._objective(self.outcome), revenue)
+
+    @property
+    def scenario_profit(self) -> Array:
+        """Landscapes × scenarios. Open access leaves none, unless max_effort holds it back."""
+        outcome, rules = self.outcome, self.rules
+        profit = without_rounding(outcome.profit.sum(axis=2), outcome.revenue.sum(axis=2))
+        if rules.fishers == "open_access" and not self.year:
+            profit = profit * (outcome.effort.max(axis=2) >= rules.max_effort) + 0.0
+        return profit
+
+    @property
+    def total_profit(self) -> Array:
+        """By landscape: the mean, or that of the worst scenario."""
+        profit = self.scenario_profit
+        if self.rules.worst_case:
+            return profit.min(axis=1)
+        return np.vecdot(self.fishery.probability, profit)
 
     @cached_property
     def reserve(self) -> Array:
@@ -109,7 +139,8 @@ class Answer:
     @cached_property
     def bound(self) -> Array:
         assert self._bound is not None
-        return np.maximum(self._bound, self._settled_profit)
+        revenue = self.settled.revenue.sum(axis=2).max(axis=1)
+        return checked_bound(self._bound, self._settled_profit, revenue)
 
     @property
     def gap(self) -> Array:

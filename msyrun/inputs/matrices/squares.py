@@ -133,6 +133,7 @@ def _find_layout(sheet: Sheet, top: list[Row], has_diagonal: bool) -> _Layout:
             place = sheet.place(first.line, column)
             raise InputError(f"{place}: this looks like a column of totals. Delete it.")
 
+    _check_side_of_labels(sheet, top, header, len(edge))
     count, span = len(edge), width - left
     is_short = sheet.delimiter and len(first.cells) == width - 1  # As from R's write.table.
     if _is_header(header, has_diagonal) and not is_short and count > 1:
@@ -161,6 +162,18 @@ def _find_layout(sheet: Sheet, top: list[Row], has_diagonal: bool) -> _Layout:
         names[has_header:] if has_names else None,
         header[0] if both and len(header) == span else "",
     )
+
+
+def _check_side_of_labels(sheet: Sheet, top: list[Row], header: list[str], count: int) -> None:
+    """Refuse a square of numbers with labels on its right. It has `count` rows with any header."""
+    rows = [[cell for cell in row.cells if cell] for row in top[1:]]
+    if not rows or any(len(row) != len(rows[0]) or any(map(is_word, row[:-1])) for row in rows):
+        return
+    last, size = [row[-1] for row in rows], len(rows[0]) - 1
+    is_named = all(is_word(cell) and cell.casefold() not in MISSING for cell in last)
+    is_as_the_header = set(last) <= set(header[:size]) and all(map(is_word, header[size:]))
+    if size > 1 and count - size in (0, 1) and (is_named or is_as_the_header):
+        raise sheet.error("its rows are labelled in the last column. Move that to the front.")
 
 
 def _heads_totals(label: str, other_edge: Sequence[str]) -> bool:

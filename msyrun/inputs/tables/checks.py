@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from msyrun.errors import InputError, near_name, notice, shorten
+from msyrun.errors import InputError, first_few, near_name, notice, shorten
 from msyrun.inputs.fields import ByPatch
 from msyrun.inputs.tables.cell_numbers import MISSING, is_word
 from msyrun.inputs.tables.columns import Columns
@@ -19,6 +19,19 @@ STACKING_HEADER = re.compile(
 CLOSURE_CODES = {"closed", "reserve", "no_take", "notake", "protected", "mpa"}
 # Merged over several patches, these may be each one's amount or their sum.
 AMOUNTS = {"habitat", "area"}
+
+
+def check_upright(table: Columns, expected: Iterable[str], row: str) -> None:
+    """Refuse a table that has its parameters down the side, and not along the top."""
+    keys, headers = set(map(header_key, expected)), table.header.names
+    first = next((column for column in range(len(headers)) if any(table.cells(column)[:50])), 0)
+    cells = dict.fromkeys([headers[first], *table.cells(first)[:200]])
+    side = [cell for cell in cells if header_key(cell) in keys]
+    if len(side) > 1 + sum(header_key(each) in keys for each in headers[first + 1 :]):
+        raise table.sheet.error(
+            f"it looks turned on its side, with {first_few(side)} down its first column. It needs "
+            f"a row for each {row}: in Excel, copy it and use Paste Special, Transpose."
+        )
 
 
 def check_units(table: Columns, used: Mapping[str, int], kinds: Mapping[str, ByPatch]) -> None:

@@ -78,7 +78,8 @@ class Header:
                     raise InputError(
                         f"{self.sheet.place(line)}: this row has {len(cells)} cells, "
                         "but the header "
-                        f"has {width}. Look for a decimal comma, or a name that needs quotes."
+                        f"has {width}. Look for a decimal comma, a comma that marks thousands, "
+                        "or a name that needs quotes."
                     )
                 cells += [""] * (width - len(cells))
             if cells != self.names or self.sheet.is_layer:

@@ -28,8 +28,10 @@ class PatchTable:
     headers: list[str]
     size: int
 
-    def understood(self, naming: Naming | None, unneeded: Collection[str]) -> str:
-        """How the table was read, in a sentence."""
+    def understood(
+        self, naming: Naming | None, unneeded: Collection[str], proposed: list[str]
+    ) -> str:
+        """How the table was read, in a sentence. The `proposed` columns hold proposals."""
         needed = {name: header for name, header in self.used.items() if name not in unneeded}
         used = [
             name if name == header.casefold() or name == header else f"{header} as {name}"
@@ -38,6 +40,9 @@ class PatchTable:
         ]
         taken = {h.partition(" is ")[0] for h in needed.values()} | set(self.source.where or ())
         taken |= {naming.header} if naming else set()
+        proposals = [h for h in self.headers if header_key(h) in map(header_key, proposed)]
+        used += [f"{header} as a proposal" for header in proposals]
+        taken |= set(proposals)
         ignored = [header for header in self.headers if header and header not in taken]
         named = f"named by {naming}" if naming else "in the order of its rows"
         return (
@@ -60,6 +65,8 @@ def read_patch_table(
     headers = {name: column.column for name, column in wanted.items() if column}
     numeric = [header for name, header in headers.items() if kinds[name].dtype is float]
     table = Columns(sheet, headers.values(), numeric, source.where)
+    if not sheet.is_layer:
+        checks.check_upright(table, headers.values(), "patch")
     used = {}
     for name, header in headers.items():
         column = table.header.require(header, name) if name in renamed else table.header.find(name)

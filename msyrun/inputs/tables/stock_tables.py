@@ -8,7 +8,7 @@ from msyrun.errors import InputError, first_few, plural, shorten
 from msyrun.inputs.fields import Text
 from msyrun.inputs.sources import FileSource, SheetOptions
 from msyrun.inputs.tables import checks
-from msyrun.inputs.tables.cell_numbers import MISSING, is_word
+from msyrun.inputs.tables.cell_numbers import MIGHT_BE_THOUSANDS, MISSING, is_word
 from msyrun.inputs.tables.columns import Columns
 from msyrun.inputs.tables.labels import first_repeat
 from msyrun.inputs.tables.sheets import Sheet
@@ -54,6 +54,7 @@ def read_stock_table(
     renamed = source.columns or {}
     expected = {"stock", *parameters, *filter(None, renamed.values())}
     table = Columns(sheet, expected, expected, source.where)
+    checks.check_upright(table, expected, "stock")
     header, naming = table.header, _naming_column(table, renamed.get("stock"))
     names = table.text(naming, "stock")
     rows = [row for row, name in enumerate(names) if name in wanted or not wanted]
@@ -122,4 +123,6 @@ def _cell(table: Columns, row: int, column: int, name: str) -> Cell:
     table.sheet.check_cell(text, name, table.rows[row].line, column)
     if is_word(text):
         return Cell(text, place)
-    return Cell(float(table.numbers.read([text], name, lambda _: place)[0]), place)
+    number = float(table.numbers.read([text], name, lambda _: place)[0])
+    # As text, 40.000 gets the same doubt as in a config.
+    return Cell(text if "." in text and MIGHT_BE_THOUSANDS.fullmatch(text) else number, place)

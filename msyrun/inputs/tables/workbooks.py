@@ -236,4 +236,6 @@ def _text(item: Element) -> str:
     """Plain or formatted text, without its phonetic guide."""
     runs = [*item.iterfind("{*}t"), *item.iterfind("{*}r/{*}t")]
     text = "".join(run.text or "" for run in runs)
-    return text.replace("_x000D_", "").replace("\xa0", " ").strip()
+    if "_x" in text:
+        text = re.sub(r"_x([0-9A-Ca-c][0-9A-Fa-f]{3})_", lambda code: chr(int(code[1], 16)), text)
+    return text.replace("\r", "").replace("\xa0", " ").strip()

@@ -35,6 +35,7 @@ MOST_PRICE_ROUNDS, WORTHWHILE_ROUND = 6, 0.9  # The share of the gap that a roun
 RANGE_SUBPOPULATIONS = 48, 300
 RANGE_ROUNDS = 4  # Each cuts the gap about threefold.
 BOUND_ROUNDING = 1e-6  # Of the typical revenue.
+BELOW_ITS_PLAN = "the bound lies below a plan's profit, so the proof does not hold here."
 SMALL_GAP = 1e-5  # A gap too small to matter gets a quarter of the budget.
 
 
@@ -75,7 +76,7 @@ def solve(problem: Problem, max_nodes: int, rival: Array | None = None) -> tuple
     centre = None if levels.stepped else levels.nearest(problem.group_effort(best.effort))
     bound = upper_bound(problem, branch, Prices.at(problem, best), goal, centre)
     if (bound.value < best.profit - BOUND_ROUNDING * problem.typical_revenue).any():
-        raise ModelError("the bound lies below a plan's profit, so the proof does not hold here.")
+        raise ModelError(BELOW_ITS_PLAN)
     undecided = np.flatnonzero(bound.value > goal)
     if len(undecided) and max_nodes:
         rest, first = problem.take(undecided), bound.take(undecided)

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from msyrun.arrays import Array, Rows
+from msyrun.errors import ModelError
 from msyrun.models.community import by_population
 from msyrun.models.fishery import Fishery
-from msyrun.solvers.coast.branch_and_bound import solve
+from msyrun.solvers.coast.branch_and_bound import BELOW_ITS_PLAN, BOUND_ROUNDING, solve
 from msyrun.solvers.coast.floors import StockFloor
 from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.rules import Rules
@@ -18,6 +19,7 @@ MOST_BORROWING_PATCHES = 5000  # On more, it would double the time and seldom ga
 # Over this gap, so many scenarios are bounded alone. Each takes as long as the plan did.
 LOOSE_WORST_CASE, MOST_SCENARIOS_ALONE = 0.05, 2
 LOOSE_ROAMING = 0.01  # Over this gap, the bound for still fish is tried too.
+USUAL_UNITS = 16  # The factor between effort and F that the search takes as it is.
 NEARLY_PROVEN = 8e-6  # A coarser plan could add no more than this share.
 
 
@@ -37,8 +39,27 @@ def default_max_nodes(fishery: Fishery, units: int) -> int:
     return int(np.clip(max(nodes / fishery.patches, min(nodes / units, FEW_NODES)), 1, MOST_NODES))
 
 
+def checked_bound(bound: Array, profit: Array, revenue: Array) -> Array:
+    """The bound, raised to an allowed plan's profit if only rounding left it lower."""
+    if np.any(bound < profit - BOUND_ROUNDING * revenue):
+        raise ModelError(BELOW_ITS_PLAN)
+    return np.maximum(bound, profit)
+
+
 def best_plan(fishery: Fishery, rules: Rules) -> Solution:
     """A landscape that cannot be fished gets no effort, and a bound of 0."""
+    catchability = float(fishery.catchability.max() or 1)
+    if rules.effort_step or 1 / USUAL_UNITS <= catchability <= USUAL_UNITS:
+        return _best_plan(fishery, rules)
+    # The search's steps are sized for an effort that is about F. A power of 2 rounds nothing.
+    unit = 2.0 ** -round(np.log2(catchability))
+    best = _best_plan(
+        fishery.with_effort_unit(unit), replace(rules, max_effort=rules.max_effort / unit)
+    )
+    return replace(best, effort=unit * best.effort)
+
+
+def _best_plan(fishery: Fishery, rules: Rules) -> Solution:
     unfished, none = fishery.unfished.settlers.copy(), np.zeros((2, len(fishery)))
     best = Solution(np.zeros((len(fishery), fishery.patches)), unfished, *none)
     if not len(rows := np.flatnonzero(fishery.is_fishable)):
@@ -62,7 +83,7 @@ def best_plan(fishery: Fishery, rules: Rules) -> Solution:
         if is_loose.any():
             still = _bound_as_if_still(fishery, rules) / whole.money
             np.fmin(best.bound, still, out=best.bound, where=is_loose)
-    bound = np.maximum(best.bound, best.profit)
+    bound = checked_bound(best.bound, best.profit, whole.typical_revenue)
     return replace(best, profit=whole.money * best.profit, bound=whole.money * bound)
 
 

@@ -13,7 +13,6 @@ import numpy as np
 
 from msyrun.arrays import Array, Rows, ratio
 from msyrun.models.fishery import Fishery
-from msyrun.models.outcome import Equilibrium
 from msyrun.models.per_recruit import PerRecruit
 from msyrun.solvers.coast.units import Units
 
@@ -41,11 +40,6 @@ class StockFloor(ABC):
     def by_population(self, fishery: Fishery) -> Array:
         return np.resize(self.shares, len(fishery.populations))
 
-    def is_met(self, state: Equilibrium) -> Array:
-        """By landscape."""
-        kept, whole = state.kept_and_unfished(self.per_recruit)
-        return np.all(kept >= (self.by_population(state.fishery) - ROUNDING) * whole, axis=1)
-
 
 @dataclass(frozen=True)
 class ClosureFloor(ABC):
@@ -61,13 +55,6 @@ class ClosureFloor(ABC):
     def weight(self, fishery: Fishery) -> Array:
         """What each patch counts, as landscapes × patches."""
 
-    def is_met(self, state: Equilibrium) -> Array:
-        """By landscape."""
-        weight = self.weight(state.fishery)
-        kept = np.vecdot(weight, state.fishery.expected(state.effort == 0))
-        is_met: Array = kept >= (self.share - ROUNDING) * weight.sum(axis=1)
-        return is_met
-
 
 Floor = StockFloor | ClosureFloor
 
@@ -77,6 +64,13 @@ class MinBiomass(StockFloor):
 
     def per_recruit(self, each: PerRecruit) -> Array:
         return each.biomass
+
+
+class MinSpawning(StockFloor):
+    name = "min_spawning"
+
+    def per_recruit(self, each: PerRecruit) -> Array:
+        return each.eggs
 
 
 class MinReserve(ClosureFloor):

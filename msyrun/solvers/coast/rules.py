@@ -11,6 +11,7 @@ from msyrun.solvers.coast.floors import Floor
 from msyrun.solvers.coast.units import Management
 
 LEGS = 4
+HIGHEST_RATE = 3.0  # The F that the default max_effort allows.
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,7 @@ class Rules:
 
     closed: Array
     management: Management
-    max_effort: float = 3.0
+    max_effort: float = HIGHEST_RATE
     effort_step: float | None = None
     floors: tuple[Floor, ...] = ()
     worst_case: bool = False
@@ -108,8 +109,14 @@ class Rules:
         return self.effort_step if self.fishers == "managed" else None
 
     def barred(self, fishery: Fishery) -> Array:
-        """The patches that are closed, or have no ground to fish."""
+        """The patches that are closed, or have no ground to fish.
+
+        The one rate around drawn reserves also spares those that no fish visits. Otherwise a
+        reserve there would pay, by saving the cost of fishing them.
+        """
         barred: Array = self.closed | (fishery.area == 0)
+        if self.drawing and self.fishers == "managed":
+            barred |= ~fishery.visiting(fishery.habitat).any(axis=(0, 1))
         return barred
 
     def room(self, fishery: Fishery) -> Array:
@@ -124,6 +131,11 @@ class Rules:
         floors = [each for each in self.floors if type(each) is not type(floor)] + [floor]
         kept = sorted(filter(None, floors), key=lambda each: type(each).__name__)
         return replace(self, floors=tuple(kept))
+
+
+def default_max_effort(fishery: Fishery, todays_highest: float) -> float:
+    """Where today sets the unit of effort, the limit follows it, and never holds today back."""
+    return max(HIGHEST_RATE / float(fishery.catchability.max() or 1), todays_highest)
 
 
 def most_total_effort(max_effort: float, area: Array, closed: Array) -> float:

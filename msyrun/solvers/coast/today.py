@@ -21,16 +21,26 @@ from msyrun.models.fishers import TOLERANCE as FLEET_TOLERANCE
 from msyrun.models.fishers import Fishers
 from msyrun.models.fishery import Fishery
 from msyrun.models.outcome import Equilibrium
+from msyrun.solvers.coast.rules import default_max_effort
 
 HIGHEST_MORTALITY = 100.0  # At the mean effort. It stands for fishing without limit.
 FIRST_MORTALITY, DOUBTFUL_MORTALITY = 0.2, 3.0
 TOLERANCE, ACCEPTABLE = 1e-9, 1e-6  # Relative. The second is for when rounding stops the fit.
 MAX_STEPS, MAX_SETTLINGS, PATIENCE = 100, 80, 5
+CROWDING = 1e3  # Times an even spread. It stands for no limit on a fleet's effort.
+SAME_STOCK = 1.25  # The factor within which a fitted stock is like the assessed one.
 LONGEST_STEP = 1.5  # In the logarithm of a fitted value.
 
 
 class OutOfReach(InputError):
     """No fishery of this kind has the facts that were given."""
+
+
+class Assessed(NamedTuple):
+    """An assessment's unfished `recruits` and recent `landings`."""
+
+    recruits: float
+    landings: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,15 +51,19 @@ class Facts:
         depletion: By population, its eggs as a share of unfished.
         landings: By population.
         cost_share: By scenario, the costs as a share of revenue.
-        room: The most effort that each patch takes from a mobile fleet.
+        is_open: By patch, whether it can be fished.
+        max_effort: The most that a patch takes from a mobile fleet, if the config limits that.
         effort: By patch. Without it, a mobile fleet has an effort of 1 for all the fished area.
+        assessed: By population, what its assessment says, to hold the fit against.
     """
 
     depletion: Array
     landings: Array
     cost_share: Array
-    room: Array
+    is_open: Array
+    max_effort: float | None
     effort: Array | None = None
+    assessed: tuple[Assessed | None, ...] = ()
 
 
 class Fit(NamedTuple):
@@ -84,13 +98,20 @@ class Today:
         fit, effort = fit_today(fishery, facts)
         return cls(fit.applied(fishery), effort, facts)
 
+    @property
+    def default_max_effort(self) -> float:
+        """The limit that follows the fit. A fleet that settles anew must not meet it."""
+        is_settled = self.facts is not None and self.facts.effort is None
+        highest = float(self.effort.max()) * (1 + ACCEPTABLE * is_settled)
+        return default_max_effort(self.fishery, highest)
+
     def cautions(self) -> Iterator[str]:
         """What a fit took that the user may not have meant."""
         if not (facts := self.facts):
             return
-        if facts.effort is None and self.effort.max() >= facts.room.max():
+        if facts.effort is None and self.effort.max() >= (facts.max_effort or np.inf):
             yield (
-                f"max_effort binds today, holding the fleet to {facts.room.max():g} times its "
+                f"max_effort binds today, holding the fleet to {facts.max_effort:g} times its "
                 "average effort; raise it if fishers can crowd more"
             )
         fishery, mean = self.fishery, mean_effort(self.effort, self.fishery.area)[0]
@@ -101,6 +122,38 @@ class Today:
                 f"the depletion of {fishery.names[mortality.argmax()]} takes a fishing mortality "
                 f"of {mortality.max():.2g} a year, which is hard to believe; check it"
             )
+        if any(facts.assessed):
+            yield from self._unlike_the_assessments(facts)
+
+    def _unlike_the_assessments(self, facts: Facts) -> Iterator[str]:
+        """An assessed stock is seldom at equilibrium, so its size or its catch has to give."""
+        recruits = self.fishery.unfished.recruits[0].sum(axis=1)
+        catch = Equilibrium.of(self.fishery, self.effort).catch[0].sum(axis=1)
+        for index, own in enumerate(facts.assessed[: self.fishery.stocks]):
+            if own is None:
+                continue
+            start = f"as an equilibrium, {self.fishery.names[index]}"
+            size, times = (
+                recruits[index] / own.recruits,
+                ratio(catch[index], np.array(own.landings)),
+            )
+            if abs(math.log(size)) > math.log(SAME_STOCK) and facts.landings[index] > 0:
+                yield (
+                    f"{start} is fitted at {size:,.0%} of its assessment's size, with "
+                    f"{recruits[index]:,.0f} thousand unfished recruits against "
+                    f"{own.recruits:,.0f}; trust the advice only if landings are in tonnes and "
+                    "that share of it lives here"
+                )
+            elif (
+                math.isclose(size, 1, rel_tol=ACCEPTABLE)
+                and times > 0
+                and abs(math.log(times)) > math.log(SAME_STOCK)
+            ):
+                yield (
+                    f"{start} lands {catch[index]:,.0f} t today, which is {times:.2g} times the "
+                    f"{own.landings:,.0f} t of its assessment's last years; so today's figures "
+                    "are not the real ones"
+                )
 
 
 @remembered(4)  # A sweep over the management meets the same facts again.
@@ -123,15 +176,15 @@ def fit_today(fishery: Fishery, facts: Facts) -> tuple[Fit, Array]:
 
 def _first_effort(fishery: Fishery, facts: Facts) -> Array:
     """A fleet starts spread evenly, which is also how it can deplete a stock the most."""
-    effort = (facts.room > 0) * (1.0 if facts.effort is None else facts.effort)
+    effort = facts.is_open * (1.0 if facts.effort is None else facts.effort)
     if not (fleet := effort @ fishery.area):
         raise OutOfReach("no open patch is fished today, so there is nothing to fit to.")
     if facts.effort is not None:
         return effort
     even: Array = effort * fishery.area.sum() / fleet
-    if even.max() > facts.room.max() * (1 + 1e-13):
+    if even.max() > (facts.max_effort or np.inf) * (1 + 1e-13):
         raise OutOfReach(
-            f"max_effort is {facts.room.max():g}, but today's fleet needs at least "
+            f"max_effort is {facts.max_effort:g}, but today's fleet needs at least "
             f"{_rounded_up(even.max())} to fit into the open patches. With depletion, an effort of "
             "1 is today's average. Raise max_effort, or give today's effort."
         )
@@ -140,7 +193,8 @@ def _first_effort(fishery: Fishery, facts: Facts) -> Array:
 
 def _with_the_fleet_settled(fitter: "_Fitter", fit: Fit, effort: Array) -> tuple[Fit, Array]:
     """Each scenario's steps are lengthened or shortened by Aitken's rule."""
-    fishery, room = fitter.fishery, fitter.facts.room
+    fishery, facts = fitter.fishery, fitter.facts
+    room = facts.is_open * (facts.max_effort or CROWDING * effort.max())
     size = np.minimum(fishery.area.sum(), room @ fishery.area)[None]
     tried, stride, last = _logarithms(fit), np.ones(1), None
     least_change, stalled, change = np.inf, 0, 1.0
@@ -231,7 +285,7 @@ class _Fitter:
         for _ in range(MAX_STEPS):
             catchability = np.where(self._is_fitted, np.exp(x), self.fishery.catchability)
             state = self._state(catchability, effort)
-            miss = np.log(np.log(np.minimum(state.depletion[0], 1)) / np.log(wanted))
+            miss = np.log(np.log(np.minimum(state.spawning_share[0], 1)) / np.log(wanted))
             low, high = np.where(miss < 0, x, low), np.where(miss > 0, x, high)
             is_open = (np.abs(miss) > TOLERANCE / 100) & (high - low > 1e-14) & (low < top)
             if not is_open.any():
@@ -249,7 +303,7 @@ class _Fitter:
         """Raise unless the fitted fishery has the facts."""
         facts, names = self.facts, self.fishery.names
         state = self._state(fit.catchability, effort)
-        got, catch = state.depletion[0], state.catch[0].sum(axis=1)
+        got, catch = state.spawning_share[0], state.catch[0].sum(axis=1)
         is_limitless = fit.catchability >= self._highest(effort) * (1 - ACCEPTABLE)
         for index in np.flatnonzero(np.abs(got / facts.depletion - 1) > ACCEPTABLE):
             if not is_limitless[index]:

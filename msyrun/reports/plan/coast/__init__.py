@@ -2,17 +2,19 @@
 
 from msyrun.engine.study import Study
 from msyrun.reports.plan.coast import networks, options, proposals, reserves, textbook, uncertainty
-from msyrun.reports.plan.coast.choices import choices
+from msyrun.reports.plan.coast.caveats import caveats
+from msyrun.reports.plan.coast.choices import PROPOSAL, Choices, choices, yardstick
 from msyrun.reports.plan.coast.curves import curves
 from msyrun.reports.plan.coast.decision import Decision
 from msyrun.reports.plan.coast.findings import Finding
 from msyrun.reports.plan.coast.fishers import fishers
 from msyrun.reports.plan.coast.leaks import leaks
 from msyrun.reports.plan.coast.page import coast_page
-from msyrun.reports.plan.coast.path import Paths, path
+from msyrun.reports.plan.coast.path import path
 from msyrun.reports.plan.coast.planner import Planner
 from msyrun.reports.plan.coast.today import today
 from msyrun.reports.plan.coast.verdict import Verdict
+from msyrun.reports.plan.coast.years import Paths
 from msyrun.reports.plan.common import Announce, PlanReport, Solve
 from msyrun.table import Table
 
@@ -27,34 +29,38 @@ def report(study: Study, solve: Solve, announce: Announce) -> PlanReport:
         planner.choose(planner.managed_plan, planner.rules)
         announce(first_line := options.announcement(planner))
     paths = Paths(planner) if planner.today else None
-    found = _findings(planner, drawn, paths)
-    decision = Decision(planner, choices(planner, found, drawn, paths))
+    ranked = choices(planner, drawn, paths)
+    found, listed = _findings(planner, ranked, drawn, paths), ranked.listed
+    if options.chosen_name(planner) != options.BY_PATCH:
+        listed = [*listed, yardstick(planner, paths, found["options"].plans[options.BY_PATCH])]
+    decision = Decision(planner, listed)
     tables, by_patch = {"plan": Table()}, Table()
     for finding in found.values():
         tables |= finding.tables
         by_patch |= finding.by_patch
     tables |= {"plan": planner.plan_table(by_patch), "choices": decision.table}
-    verdict = Verdict(planner, decision, found)
-    sentence, caveats = verdict.sentence, verdict.caveats
+    verdict = Verdict(planner, ranked, paths)
+    sentence, doubts = verdict.sentence, caveats(planner, ranked, verdict, decision, found)
     return PlanReport(
-        [first_line, sentence, *decision.printed(), *caveats],
+        [first_line, sentence, *decision.printed(), *doubts],
         tables,
-        coast_page(planner, decision, verdict, found, tables),
+        coast_page(planner, decision, verdict, doubts, found, tables),
         planner.point.derived.map,
         [line for finding in found.values() for line in finding.answer],
-        decision.cover([sentence, *caveats]),
+        decision.cover([sentence, *doubts]),
     )
 
 
 def _findings(
-    planner: Planner, drawn: networks.Networks | None, paths: Paths | None
+    planner: Planner, ranked: Choices, drawn: networks.Networks | None, paths: Paths | None
 ) -> dict[str, Finding]:
+    within_the_floors = [each.plan for each in ranked.listed if each.meets_floors]
     inquiries = {
-        "options": options.compared(planner),
+        "options": options.compared(planner, within_the_floors),
         "curves": curves(planner),
         "textbook": textbook.overstatement(planner),
-        "recruitment": uncertainty.recruitment(planner),
-        "scenarios": uncertainty.scenarios(planner),
+        "recruitment": uncertainty.recruitment(planner, ranked),
+        "scenarios": uncertainty.scenarios(planner, ranked.winner),
         "stocks": uncertainty.limiting_stock(planner),
         "fishers": fishers(planner),
     }
@@ -62,8 +68,11 @@ def _findings(
     if guessed := ", ".join(f"{name} = {value:g}" for name, value in planner.guessed.items()):
         headline.append(f"Left to defaults: {guessed}.")
     found = {"plan": Finding(headline)}
-    found |= planner.answered("comparisons", inquiries) | {"path": path(planner, paths)}
-    judging = proposals.judged(planner, found["curves"].tables["tradeoffs"], drawn)
+    found |= planner.answered("comparisons", inquiries) | {
+        "path": path(planner, paths, ranked.winner.plan)
+    }
+    known = {each.proposal: each.plan for each in ranked.listed if each.kind == PROPOSAL}
+    judging = proposals.judged(planner, found["curves"].tables["tradeoffs"], drawn, known)
     found |= planner.answered("proposals", {"proposals": judging})
     found |= {"leaks": leaks(planner, found["proposals"].plans), "today": today(planner)}
     return found | ({"reserves": reserves.reserves(planner, drawn)} if drawn else {})

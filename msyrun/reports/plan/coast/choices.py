@@ -1,24 +1,29 @@
-"""What is there to choose from? The rows of choices.csv."""
+"""What is there to choose from, and which choice wins? The rows of choices.csv."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.reports.plan.coast.findings import Finding, Solved
+from msyrun.errors import shorten
+from msyrun.experiments.coast.choice_names import FLEET_ALONE, PLAN, RIVAL_TO, TODAY, YARDSTICK
+from msyrun.reports.plan.coast.findings import Solved, Wanted, gain
 from msyrun.reports.plan.coast.networks import Networks
-from msyrun.reports.plan.coast.options import BY_PATCH, TODAY, chosen_name
-from msyrun.reports.plan.coast.path import Paths
 from msyrun.reports.plan.coast.planner import Planner
-from msyrun.solvers.coast.floors import ROUNDING
+from msyrun.reports.plan.coast.years import Course, Paths
+from msyrun.solvers.coast.floors import Floor, MinBiomass
 
-PROPOSAL, RIVAL, PLAN, FINEST = "proposal", "rival", "plan", "best by patch"
+PROPOSAL, RIVAL = "proposal", "rival"
+Key = TypeVar("Key")
 
 
 class Measure(NamedTuple):
-    """`unit` is text, share, money, weight or year. Money and weight are compared with today's."""
+    """`unit` is text, share, money, weight or year. Money and weight are compared with today's.
+
+    One without a `heading` is only in choices.csv.
+    """
 
     heading: str
     unit: str
@@ -27,107 +32,213 @@ class Measure(NamedTuple):
 
 MEASURES = {
     "choice": Measure(
-        "Choice", "text", "`today`, a proposal's name, `rival to` it, `plan`, or `best by patch`"
+        "Choice",
+        "text",
+        "`today`, `fleet alone`, a proposal's name, `rival to` it, `plan`, or `best by patch`",
     ),
     "fishers": Measure("Fishers", "text", "How they behave: `managed`, `mobile` or `open_access`"),
     "closed_habitat": Measure(
         "Habitat closed",
         "share",
-        "The share in reserves, old and new. For a plan by patch or unit, all that is unfished",
+        "The share in reserves, old and new. For a plan by patch or unit it is all that is "
+        "unfished, and a remark says how much of that needs no closing",
     ),
-    "revenue": Measure("Revenue", "money", "What a year's catch sells for"),
+    "fleet_share": Measure("Fleet", "share", "Its `fleet_size` as a share of today's"),
+    "fleet_size": Measure(
+        "Fleet size", "number", "The sum of fished area × effort. It is shown if today is unknown"
+    ),
+    "revenue": Measure(
+        "Revenue", "money", "What a year's catch sells for. It is shown under open access"
+    ),
     "profit": Measure("Profit", "money", "A year's revenue less its costs, at equilibrium"),
     "catch": Measure("Catch", "weight", "A year's catch, at equilibrium"),
-    "least_biomass_share": Measure(
-        "Weakest stock",
+    "least_spawning_share": Measure(
+        "Spawners left",
         "share",
-        "The least share of its unfished biomass that any stock keeps, in any scenario",
+        "The least share of its unfished eggs that any stock keeps, in any scenario",
     ),
-    "first_year_catch": Measure("First year's catch", "weight", "In the year after the change"),
+    "worst_dip": Measure(
+        "Worst dip", "share", "The most by which a year's profit falls short of carrying on"
+    ),
+    "worst_year": Measure("Worst year", "year", "The year of that dip. Blank if there is none"),
+    "lean_years": Measure(
+        "Lean years", "year", "How many of the `years` earn less than carrying on"
+    ),
+    "present_value": Measure("Present value", "money", "The profit of `years` years, discounted"),
+    "least_biomass_share": Measure("", "share", "As for the eggs, but of all the biomass"),
+    "first_year_catch": Measure("", "weight", "The catch in the year after the change"),
     "payback_year": Measure(
-        "Payback year",
+        "",
         "year",
         "From then on its summed profit, undiscounted, is at least today's. Blank if that is not "
         "within `years`",
     ),
-    "present_value": Measure("Present value", "money", "The profit of `years` years, discounted"),
-    "meets_floors": Measure("Meets the floors", "text", "Whether it keeps every floor"),
-    "kind": Measure("Kind", "text", "`today`, `proposal`, `rival`, `plan` or `best by patch`"),
+    "meets_floors": Measure("", "text", "Whether it keeps every floor"),
+    "allowed": Measure(
+        "", "text", "False for the yardstick, and for a fleet whose size the config does not free"
+    ),
+    "kind": Measure("", "text", "The `choice`, but with `proposal` or `rival` in place of a name"),
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """`proposal` names the one that it is, or is the rival to. `path` is empty without a today."""
+    """One row.
+
+    Attributes:
+        proposal: The one that it is, or is the rival to.
+        closed: By patch, what it keeps moving fishers out of.
+        broken: The floors that it does not keep.
+        course: Its profit over the years, beside carrying on. None without a today.
+        fleet_share: Its fleet as a share of today's, or NaN.
+    """
 
     kind: str
+    proposal: str
     fishers: str
     plan: Solved
-    closed_habitat: float
-    meets_floors: bool
-    path: Mapping[str, float]
-    proposal: str = ""
+    closed: Array
+    broken: Sequence[Floor]
+    course: Course | None
+    fleet_share: float
+    is_allowed: bool
 
     @property
     def name(self) -> str:
-        return {PROPOSAL: self.proposal, RIVAL: f"rival to {self.proposal}"}.get(
-            self.kind, self.kind
-        )
+        named = {PROPOSAL: self.proposal, RIVAL: RIVAL_TO + self.proposal}
+        return named.get(self.kind, self.kind)
 
-    def row(self) -> dict[str, Any]:
-        shares = self.plan.shares[~np.isnan(self.plan.shares)]
-        return (
-            {"choice": self.name, "fishers": self.fishers, "closed_habitat": self.closed_habitat}
-            | {name: self.plan[name] for name in ("profit", "catch")}
-            | {"least_biomass_share": shares.min() if len(shares) else np.nan, **self.path}
-            | {"revenue": self.plan["revenue"], "meets_floors": self.meets_floors}
-            | {"kind": self.kind}
-        )
+    @property
+    def title(self) -> str:
+        """What a sentence calls it."""
+        named = {PLAN: "the plan", TODAY: "carrying on", FLEET_ALONE: "the fleet alone"}
+        return named.get(self.kind, shorten(self.name))
+
+    @property
+    def meets_floors(self) -> bool:
+        return not self.broken and bool(np.isfinite(self.plan["catch"]))
 
 
-def choices(
-    planner: Planner, found: Mapping[str, Finding], networks: Networks | None, paths: Paths | None
-) -> list[Choice]:
-    def choice(kind: str, fishers: str, plan: Solved, proposal: str = "") -> Choice:
-        closed = _closed_habitat(planner, kind, plan, proposal)
-        effort = planner.today.effort if planner.today and kind == TODAY else plan.efforts
-        path = paths.summary(effort) if paths else {}
-        if path and kind == TODAY:
-            path["payback_year"] = np.nan
-        return Choice(kind, fishers, plan, closed, keeps_floors(planner, plan), path, proposal)
+class Choices(NamedTuple):
+    """The `winner` is the best in the long run among those with the plan's fishers, and today.
 
-    listed, fishers = [], planner.compared_fishers
+    `proposal` is the best of the proposals, if there is one.
+    """
+
+    listed: list[Choice]
+    winner: Choice
+    proposal: Choice | None
+
+    def of_kind(self, kind: str) -> Choice | None:
+        return next((each for each in self.listed if each.kind == kind), None)
+
+
+def choices(planner: Planner, networks: Networks | None, paths: Paths | None) -> Choices:
+    """All but the yardstick, which starts from them."""
+    fishers, existing = planner.compared_fishers, planner.rules.closed
+    wanted: dict[tuple[str, str], Wanted] = {}
     if planner.today:
-        today = found["options"].plans.get(TODAY) or _as_today(planner, planner.today.effort)
-        listed.append(
-            choice(TODAY, "mobile" if planner.point.has_todays_fleet else "managed", today)
-        )
+        as_today = replace(planner.rules, effort=planner.today.effort)
+        wanted[TODAY, ""] = planner.variant(as_today, mapped=True, rough=False)
+    if fishers != "managed":
+        wanted[FLEET_ALONE, ""] = planner.best_fleet()
     for name in planner.point.proposals or ():
-        listed.append(choice(PROPOSAL, fishers, found["proposals"].plans[name, fishers], name))
-    for name, rival in networks.rivals.items() if networks else ():
-        listed.append(choice(RIVAL, fishers, rival, name))
-    listed.append(choice(PLAN, planner.own_rules.fishers, planner.chosen))
-    if chosen_name(planner) != BY_PATCH:
-        listed.append(choice(FINEST, "managed", found["options"].plans[BY_PATCH]))
-    return listed
+        known = networks and networks.proposals[name]
+        wanted[PROPOSAL, name] = known or planner.around(planner.closed_by(name), fishers, True)
+    wanted |= {(RIVAL, name): each for name, each in networks.rivals.items()} if networks else {}
+    plans = planner.solved("choices", wanted | {(PLAN, ""): planner.chosen})
+    behaviour = {TODAY: "mobile" if planner.point.has_todays_fleet else "managed"}
+    behaviour |= {FLEET_ALONE: "mobile", PLAN: planner.own_rules.fishers}
+    listed = []
+    for (kind, name), plan in plans.items():
+        closed = planner.closed_by(name) if kind == PROPOSAL else existing | plan.drawn
+        listed.append(
+            _choice(planner, paths, kind, name, behaviour.get(kind, fishers), plan, closed)
+        )
+    return _ranked(planner, listed)
 
 
-def keeps_floors(planner: Planner, plan: Solved) -> bool:
-    """Around drawn reserves only closed habitat counts, and otherwise all that is unfished."""
-    unfished = np.fmin(plan["closed_habitat"], plan["reserved_habitat"])
-    is_met = unfished >= planner.point.min_reserve - ROUNDING
-    return bool(is_met and plan.meets(planner.floors, 0))
+def yardstick(planner: Planner, paths: Paths | None, plan: Solved) -> Choice:
+    return _choice(planner, paths, YARDSTICK, "", "managed", plan, planner.rules.closed)
 
 
-def _closed_habitat(planner: Planner, kind: str, plan: Solved, proposal: str) -> float:
-    if kind == PROPOSAL:
-        return planner.habitat_share(planner.closed_by(proposal))
-    if kind == TODAY:
-        return planner.habitat_share(planner.rules.closed)
-    is_drawn = planner.draws_reserves and kind != FINEST
-    return float(plan["closed_habitat" if is_drawn else "reserved_habitat"])
+def _choice(
+    planner: Planner,
+    paths: Paths | None,
+    kind: str,
+    proposal: str,
+    fishers: str,
+    plan: Solved,
+    closed: Array,
+) -> Choice:
+    course = paths.course(plan.efforts) if paths else None
+    fleet_share = plan["fleet_size"] / (planner.fleet_today or np.nan)
+    is_allowed = {YARDSTICK: False, FLEET_ALONE: planner.own_rules.chooses_level}.get(kind, True)
+    broken = planner.broken_floors(plan, is_by_patch=kind == YARDSTICK)
+    return Choice(kind, proposal, fishers, plan, closed, broken, course, fleet_share, is_allowed)
 
 
-def _as_today(planner: Planner, effort: Array) -> Solved:
-    asked = planner.variant(replace(planner.rules, effort=effort), mapped=True, rough=False)
-    return planner.solved(TODAY, {TODAY: asked})[TODAY]
+def _ranked(planner: Planner, listed: list[Choice]) -> Choices:
+    """Today and a proposal need not follow the rules on units or reserves, and so may win.
+
+    A tie goes to today, and then to the plan.
+    """
+    proposals = {each: each.plan for each in listed if each.kind == PROPOSAL}
+    proposal = best_of(planner, proposals, planner.compared_fishers)
+    [winner] = (each for each in listed if each.kind == PLAN)
+    rivals = [each for each in listed if each.kind == TODAY]
+    rivals += [proposal] if proposal and proposal.fishers == winner.fishers else []
+    for other in rivals:
+        more = gain(other.plan[planner.aim], winner.plan[planner.aim])
+        if other.meets_floors and (more > 0 or (more == 0 and other.kind == TODAY)):
+            winner = other
+    return Choices(listed, winner, proposal)
+
+
+def aim_under(fishers: str) -> str:
+    """Open access leaves no profit to compare."""
+    return "revenue" if fishers == "open_access" else "profit"
+
+
+def beats(planner: Planner, plan: Solved, other: Solved, fishers: str) -> bool:
+    """Keeping the floors counts first."""
+    keeps, other_keeps = (not planner.broken_floors(each) for each in (plan, other))
+    aim = aim_under(fishers)
+    return keeps if keeps != other_keeps else bool(gain(plan[aim], other[aim]) > 0)
+
+
+def best_of(planner: Planner, plans: Mapping[Key, Solved], fishers: str) -> Key | None:
+    """Among equals, the first is taken."""
+    best = None
+    for key, plan in plans.items():
+        if np.isfinite(plan[aim_under(fishers)]) and (
+            best is None or beats(planner, plan, plans[best], fishers)
+        ):
+            best = key
+    return best
+
+
+def rows(planner: Planner, listed: Iterable[Choice]) -> list[dict[str, Any]]:
+    return [_row(planner, each) for each in listed]
+
+
+def _row(planner: Planner, choice: Choice) -> dict[str, Any]:
+    plan, course = choice.plan, choice.course
+    is_by_patch = choice.kind == YARDSTICK or (choice.kind == PLAN and not planner.draws_reserves)
+    closed = plan["reserved_habitat"] if is_by_patch else planner.habitat_share(choice.closed)
+    row: dict[str, Any] = {"choice": choice.name, "fishers": choice.fishers}
+    row |= {
+        "closed_habitat": np.nan if choice.kind == RIVAL and np.isnan(plan["catch"]) else closed
+    }
+    row |= {name: plan[name] for name in ("profit", "catch")}
+    row["least_biomass_share"] = np.fmin.reduce(plan.shares(MinBiomass(())))
+    if course:
+        payback = np.nan if choice.kind == TODAY else course.payback_year
+        row |= {"first_year_catch": course.first_year_catch, "payback_year": payback}
+        row["present_value"] = course.present_value
+    row |= {"revenue": plan["revenue"], "meets_floors": choice.meets_floors, "kind": choice.kind}
+    row |= {name: plan[name] for name in ("least_spawning_share", "fleet_size")}
+    if course:
+        row |= {"fleet_share": choice.fleet_share, "worst_year": course.worst_year}
+        row |= {"worst_dip": course.worst_dip, "lean_years": course.lean_years}
+    return row | {"allowed": choice.is_allowed}

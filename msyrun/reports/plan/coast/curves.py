@@ -30,7 +30,8 @@ def curves(planner: Planner) -> Inquiry:
     point, size = planner.point, planner.point.size()
     is_small = size <= LARGE and planner.work <= MOST_WORK_AT_EVERY_POINT
     step = 1 if is_small and not planner.draws_reserves else 3
-    shared_floor = {float(planner.floors[0])} if np.ptp(planner.floors) == 0 else set()
+    floors = planner.floor(MinBiomass)
+    shared_floor = {float(floors[0])} if np.ptp(floors) == 0 else set()
     axes = {
         "min_biomass": (_with_biomass_floor, {*FLOORS[::step], *shared_floor}),
         "min_reserve": (_with_reserve_floor, {*FLOORS[::step], point.min_reserve}),
@@ -62,20 +63,20 @@ def curves(planner: Planner) -> Inquiry:
 
 def _with_biomass_floor(planner: Planner, share: float) -> Wanted:
     """Every stock keeps this share, or its own floor if that is higher."""
-    point = planner.point
+    point, own = planner.point, planner.floor(MinBiomass)
     floors = tuple(
         max(share, floor) if f"stocks.{stock}.min_biomass" in point.derived.stated else share
-        for stock, floor in zip(point.stock_names(), planner.floors.tolist(), strict=False)
+        for stock, floor in zip(point.stock_names(), own.tolist(), strict=False)
     )
-    by_population = np.resize(floors, len(planner.floors))
+    is_stricter = (np.resize(floors, len(own)) >= own).all()
     # The best plan stays the best under any stricter floor that it meets.
-    if (by_population >= planner.floors).all() and planner.managed_plan.meets(by_population, 0):
+    if is_stricter and not planner.managed_plan.broken([MinBiomass(floors)]):
         return planner.managed_plan
     return planner.variant(planner.rules.with_floor(MinBiomass(floors)), mapped=True)
 
 
 def _with_reserve_floor(planner: Planner, share: float) -> Wanted:
-    if share >= planner.point.min_reserve and planner.managed_plan.meets(0, share):
+    if share >= planner.point.min_reserve and not planner.managed_plan.broken([MinReserve(share)]):
         return planner.managed_plan
     return planner.variant(planner.rules.with_floor(MinReserve(share)), mapped=True)
 

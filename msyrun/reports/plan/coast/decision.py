@@ -7,18 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import shorten
+from msyrun.errors import all_of, shorten
+from msyrun.experiments.coast.choice_names import FLEET_ALONE, PLAN, TODAY, YARDSTICK
 from msyrun.outputs.workbook import Cover
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.choices import MEASURES, PLAN, PROPOSAL, RIVAL, Choice
+from msyrun.reports.plan.coast.choices import MEASURES, PROPOSAL, RIVAL, Choice, rows
 from msyrun.reports.plan.coast.findings import gain
-from msyrun.reports.plan.coast.options import TODAY
 from msyrun.reports.plan.coast.planner import Planner
 from msyrun.table import Table, table_of
 
 MOST_PRINTED = 8  # Proposals.
-SHORT = {"Habitat closed": "Closed", "Weakest stock": "Weakest", "Payback year": "Payback"}
-SHORT["First year's catch"] = "Year 1 catch"
+SHORT = {"Habitat closed": "Closed", "Spawners left": "Spawners", "Worst dip": "Dip"}
+SHORT |= {"Worst year": "In year", "Lean years": "Lean"}
+FLOORS = {"min_spawning": "spawning", "min_biomass": "biomass", "min_reserve": "reserve"}
+WIDE_YARDSTICK = 0.015  # Beside drawn reserves its search stops at 1%.
 
 
 class Column(NamedTuple):
@@ -37,18 +39,17 @@ class Column(NamedTuple):
 
 class Decision:
     def __init__(self, planner: Planner, listed: list[Choice]) -> None:
-        self.choices, self._years = listed, planner.point.years
-        self.table = table_of([each.row() for each in listed])
-        self.remarks = list(map(_remark, listed))
+        self.choices, self.table = listed, table_of(rows(planner, listed))
+        self.remarks = [_remark(planner, each) for each in listed]
         self.columns = list(self._columns(planner))
 
     def _columns(self, planner: Planner) -> Iterator[Column]:
         labels = {"money": planner.currency, "weight": planner.weight_unit}
-        hidden = {"kind", "meets_floors"}
+        hidden = {"fleet_size" if planner.fleet_today else "fleet_share"}
         # Open access leaves no profit to compare.
         hidden |= set() if "open_access" in self.table["fishers"] else {"revenue"}
         for name, (heading, unit, _) in MEASURES.items():
-            if name in hidden or name not in self.table:
+            if not heading or name in hidden or name not in self.table:
                 continue
             values, change = self.table[name], None
             if name == "fishers":
@@ -66,19 +67,16 @@ class Decision:
 
     def _written(self, column: Column, row: int) -> str:
         value = column.values[row]
-        if column.unit == "year" and math.isnan(value):
-            is_known = row > 0 and np.isfinite(self.table["present_value"][row])
-            return f">{self._years}" if is_known else "–"
         return percent(value) if column.unit == "share" else readable(value)
 
     def printed(self) -> list[str]:
         proposals = [each for each in self.choices if each.kind == PROPOSAL]
         ranked = sorted(proposals, key=lambda each: -np.nan_to_num(each.plan["profit"]))
         left_out = {each.proposal for each in ranked[MOST_PRINTED:]}
-        rows = [row for row in self.distinct_rows if self.choices[row].proposal not in left_out]
-        lines = [""] * (len(rows) + 1)
+        shown = [row for row in self.distinct_rows if self.choices[row].proposal not in left_out]
+        lines = [""] * (len(shown) + 1)
         for column, cells in zip(
-            self.columns, zip(*map(self.cells, rows), strict=True), strict=True
+            self.columns, zip(*map(self.cells, shown), strict=True), strict=True
         ):
             width = max(len(change) for _, change in cells)
             texts = [f"{shorten(value, 32)} {change:>{width}}" for value, change in cells]
@@ -88,7 +86,7 @@ class Decision:
             )
             align = f"{'<' if column.unit == 'text' else '>'}{max(map(len, texts))}"
             lines = [f"{line}  {text:{align}}" for line, text in zip(lines, texts, strict=True)]
-        remarks = ["", *(self.remarks[row] for row in rows)]
+        remarks = ["", *(self.remarks[row] for row in shown)]
         lines = [f"{line}  {remark}".rstrip() for line, remark in zip(lines, remarks, strict=True)]
         return lines + ["The proposals that earn less are in choices.csv."] * bool(left_out)
 
@@ -113,8 +111,7 @@ class Decision:
         shown: Table = {}
         formats: dict[str, str] = {}
         for column in self.columns:
-            title = column.title + f" (blank if over {self._years})" * (column.unit == "year")
-            shown[title], formats[title] = column.values, _excel_format(column)
+            shown[column.title], formats[column.title] = column.values, _excel_format(column)
             if column.change is not None:
                 title = f"{column.heading} against today"
                 shown[title], formats[title] = column.change, "+0.0%;-0.0%;0%"
@@ -122,12 +119,23 @@ class Decision:
         return Cover("choices", shown, formats, sentences)
 
 
-def _remark(choice: Choice) -> str:
-    if np.isfinite(choice.plan["catch"]):
-        return "below a floor" * (not choice.meets_floors)
-    if choice.kind != RIVAL:
-        return "no answer"
-    return "none exists" if "exists" in choice.plan["message"] else "none found"
+def _remark(planner: Planner, choice: Choice) -> str:
+    plan = choice.plan
+    if np.isnan(plan["catch"]):
+        if choice.kind != RIVAL:
+            return "no answer"
+        return "none exists" if "exists" in plan["message"] else "none found"
+    said = ["not allowed"] if choice.kind == FLEET_ALONE and not choice.is_allowed else []
+    if choice.broken:
+        floors = all_of([FLOORS.get(each.name, each.name) for each in choice.broken])
+        said.append(f"below the {floors} floor{'s' if len(choice.broken) > 1 else ''}")
+    if choice.kind == YARDSTICK:
+        gap = f", gap {percent(plan['gap'])}" if plan["gap"] > WIDE_YARDSTICK else ""
+        said.append(f"a yardstick{gap}")
+    is_by_patch = choice.kind == YARDSTICK or (choice.kind == PLAN and not planner.draws_reserves)
+    if is_by_patch and (idle := planner.idle_share(plan)):
+        said.append(f"{percent(idle)} needs no closing")
+    return "; ".join(said)
 
 
 def _behaviour(choice: Choice) -> str:
@@ -143,7 +151,7 @@ def signed(change: Any) -> str:
 
 
 def _excel_format(column: Column) -> str:
-    if column.unit not in ("money", "weight"):
+    if column.unit not in ("money", "weight", "number"):
         return {"share": "0.0%", "year": "0"}.get(column.unit, "General")
     largest = np.abs(np.nan_to_num(column.values)).max() or 1000
     decimals = max(0, 3 - math.floor(math.log10(largest)))

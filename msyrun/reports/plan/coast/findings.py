@@ -1,24 +1,27 @@
 """What comes back from a plan's questions: solved plans, and the findings made of them."""
 
 import re
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from msyrun.arrays import Array
+from msyrun.arrays import Array, ratio
 from msyrun.experiments.coast.columns import boxes_of
 from msyrun.experiments.coast.question import Question
 from msyrun.experiments.experiment import Results
-from msyrun.solvers.coast.floors import ROUNDING
+from msyrun.models.per_recruit import PerRecruit
+from msyrun.solvers.coast.certified import checked_bound
+from msyrun.solvers.coast.floors import ROUNDING, Floor, StockFloor
 from msyrun.table import Table
 
 TOTALS = [
     *["profit", "profit_bound", "gap", "net_benefit", "catch", "biomass", "biomass_share"],
     *["reserved_habitat", "reserve_fraction", "mean_effort", "message"],
 ]
-FURTHER = ("revenue", "closed_habitat", "reserves_drawn", "fleet_size", "is_exact")
+FURTHER = ["revenue", "closed_habitat", "reserves_drawn", "fleet_size", "is_exact"]
+FURTHER += ["least_spawning_share"]
 PLAIN_WORDS = {
     "max_effort binds today, holding the fleet": "the limit on effort holds today's fleet",
     "max_effort binds: a higher one": "in places the effort is at its limit, and a higher limit",
@@ -50,14 +53,13 @@ class Asked(NamedTuple):
 
 @dataclass(frozen=True)
 class Solved:
-    """One plan's `TOTALS`, its further tables, and whether it keeps the floors of its own rules.
+    """One plan's `TOTALS` and its further tables.
 
-    It `is_refused` if no network of reserves keeps them.
+    It `is_refused` if no network of reserves keeps the rules.
     """
 
     totals: dict[str, Any]
     details: dict[str, Table]
-    meets_floors: bool = False
     further: dict[str, Any] = field(default_factory=lambda: dict.fromkeys(FURTHER, np.nan))
     is_refused: bool = False
 
@@ -70,10 +72,7 @@ class Solved:
             unit = question.rules.management.unit_of_patch(question.fishery.patches)
             details["patches"] = {"unit": unit} | details["patches"]
         totals, further = ({n: row.get(n, np.nan) for n in names} for names in (TOTALS, FURTHER))
-        # Open access leaves no profit, unless max_effort holds the fishers back.
-        if question.rules.fishers == "open_access" and "max_effort" not in row["message"]:
-            totals["profit"] = 0 * abs(totals["profit"])
-        return cls(totals, details, bool(row["meets_floors"] == 1), further)
+        return cls(totals, details, further)
 
     @classmethod
     def impossible(cls, message: str) -> "Solved":
@@ -86,6 +85,11 @@ class Solved:
     def boxes(self) -> Array:
         """Its drawn reserves."""
         return boxes_of(self.details["reserves"])
+
+    @property
+    def drawn(self) -> Array:
+        """By patch, or for all: whether it is in one of those."""
+        return np.asarray(self.details.get("patches", {}).get("reserve", np.zeros(1)) > 0)
 
     @property
     def effort(self) -> Array | None:
@@ -111,24 +115,33 @@ class Solved:
         is_idle: Array = (np.bincount(unit, tempts)[unit] == 0) | has_no_ground
         return is_idle
 
-    @property
-    def shares(self) -> Array:
-        """Each population's share of its unfished biomass."""
-        if "stocks" in self.details:
-            return self.details["stocks"]["biomass_share"]
-        return np.array([self["biomass_share"]])
+    def shares(self, floor: StockFloor) -> Array:
+        """By population: what it keeps of what this kind of floor counts. NaN if there is none."""
+        if (table := self.details.get("kept")) is None:
+            return np.full(1, np.nan)
+        kept, whole = (
+            floor.per_recruit(PerRecruit(np.zeros(1), table[f"{of}eggs"], table[f"{of}biomass"]))
+            for of in ("", "unfished_")
+        )
+        return np.where(whole > 0, ratio(kept, whole), np.nan)
 
-    def meets(self, min_biomass: Array | float, min_reserve: float) -> bool:
-        """Whether it would also be allowed under these floors."""
-        is_kept = not (self.shares < np.asarray(min_biomass) - ROUNDING).any()
-        is_met = is_kept and self["reserved_habitat"] >= min_reserve - ROUNDING
-        return bool(is_met or self["mean_effort"] == 0)
+    def broken(self, floors: Iterable[Floor], protected: str = "reserved_habitat") -> list[Floor]:
+        """Those that it does not keep. `protected` names the total that counts as a reserve."""
+
+        def is_broken(floor: Floor) -> bool:
+            if not isinstance(floor, StockFloor):
+                return bool(self[protected] < floor.share - ROUNDING)
+            shares = self.shares(floor)
+            return bool((shares < np.resize(floor.shares, len(shares)) - ROUNDING).any())
+
+        return list(filter(is_broken, floors))
 
     def or_better(self, other: "Solved") -> "Solved":
         """`other`, a plan that is allowed here too, if it earns more. The bound stays."""
         if not other["profit"] > self["profit"]:
             return self
-        bound, gain = max(self["profit_bound"], other["profit"]), other["profit"] - self["profit"]
+        bound = float(checked_bound(self["profit_bound"], other["profit"], other["revenue"]))
+        gain = other["profit"] - self["profit"]
         own = {"profit_bound": bound, "gap": 1 - other["profit"] / bound}
         own |= {"net_benefit": self["net_benefit"] + gain, "message": self["message"]}
         return replace(other, totals=other.totals | own)

@@ -54,7 +54,7 @@ def _if_unmanaged(planner: Planner, plans: dict[tuple[str, str], Solved]) -> lis
     start = f"With its closures alone and {words(planner, kind)}, the plan"
     if np.isnan(plan["catch"]):
         return [f"{start} has no answer."]
-    breaks = " and breaks a floor" * (not plan.meets(planner.floors, 0))
+    breaks = " and breaks a floor" if planner.broken_floors(plan) else ""
     return [f"{start} earns {planner.money(plan['profit'])}{planner.mean_or_worst}{breaks}."]
 
 

@@ -7,21 +7,22 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.errors import plural
+from msyrun.experiments.coast.choice_names import FLEET_ALONE, PLAN, TODAY, YARDSTICK
 from msyrun.models.lattice import is_box, sides
 from msyrun.plots.maps import Layer, on_one_scale
-from msyrun.reports.plan.coast.choices import FINEST, PLAN, PROPOSAL, RIVAL, Choice
+from msyrun.reports.plan.coast.choices import PROPOSAL, RIVAL, Choice
 from msyrun.reports.plan.coast.findings import Finding, Solved
 from msyrun.reports.plan.coast.fishers import words
-from msyrun.reports.plan.coast.options import TODAY
 from msyrun.reports.plan.coast.planner import Planner
 from msyrun.table import Table
 
 CHOICE_TITLES = {
     PLAN: "Planned effort",
     TODAY: "Effort today",
+    FLEET_ALONE: "Effort of the best fleet alone",
     PROPOSAL: "Effort under {}",
     RIVAL: "Effort under the rival to {}",
-    FINEST: "Best effort by patch",
+    YARDSTICK: "Best effort by patch",
 }
 CURVES = {"min_reserve": "Reserve floors", "min_biomass": "Biomass floors", "units": "Units"}
 
@@ -106,7 +107,7 @@ def _choice_layer(planner: Planner, choice: Choice) -> Layer:
     if choice.kind == PLAN and planner.effort_today is not None:
         layer = layer._replace(beside=("Today", planner.effort_today))
     place, lattice = planner.point.derived.map, planner.point.derived.lattice
-    if not (place and lattice) or choice.kind == FINEST:
+    if not (place and lattice) or choice.kind in (YARDSTICK, FLEET_ALONE):
         return layer
     top, left, bottom, right = sides(plan.boxes[is_box(plan.boxes)])
     x, y = lattice.x * place.km[0], lattice.y * place.km[1]

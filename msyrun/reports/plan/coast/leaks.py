@@ -12,6 +12,10 @@ from msyrun.reports.plan.coast.planner import Planner
 from msyrun.table import constant, stack
 
 MOST_NAMED = 6
+OVER_ALL = (
+    "A leak over 100% means that they are fished harder than the average fish outside: they roam "
+    "into hard-fished ground near the reserves, while many of the others live where few boats go."
+)
 
 
 def leaks(planner: Planner, proposals: Mapping[tuple[str, str], Solved]) -> Finding:
@@ -49,11 +53,13 @@ def _described(planner: Planner, leak: Array) -> list[str]:
         return []
     where = "reserves" if planner.draws_reserves else "plan's unfished patches"
     start = f"Fish that live in the {where} still feel"
+    why = [OVER_ALL] if round(mean[known[0]], 2) > 1 else []
     if len(stocks) == 1:
-        return [f"{start} {percent(mean[0])} of the fishing pressure outside{planner.on_average}."]
+        share = percent(mean[0])
+        return [f"{start} {share} of the fishing pressure outside{planner.on_average}.", *why]
     each = [f"{shorten(stocks[stock])} {percent(mean[stock])}" for stock in known]
     shares = ", ".join(each[:MOST_NAMED]) + ", and the rest less" * (len(each) > MOST_NAMED)
-    return [f"{start} part of the fishing pressure outside{planner.on_average}: {shares}."]
+    return [f"{start} part of the fishing pressure outside{planner.on_average}: {shares}.", *why]
 
 
 def _assumed_to_stay(planner: Planner) -> list[str]:

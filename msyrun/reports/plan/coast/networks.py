@@ -16,7 +16,8 @@ from msyrun.experiments.coast.management import BEST
 from msyrun.experiments.coast.question import Question
 from msyrun.reports.plan.coast.findings import Asked, Solved, Wanted
 from msyrun.reports.plan.coast.planner import Planner
-from msyrun.solvers.coast.floors import ROUNDING, MinBiomass, MinReserve
+from msyrun.solvers.coast.certified import checked_bound
+from msyrun.solvers.coast.floors import MinBiomass, MinReserve
 from msyrun.solvers.coast.reserves.network import bounding_questions, joint_bound
 from msyrun.solvers.coast.rules import LEGS, Rules
 
@@ -108,7 +109,9 @@ def _from(
 
 
 def rivals_rules(planner: Planner, rules: Rules, closed: Array, proposal: Solved) -> Rules:
-    shares = np.fmax(proposal.shares * (1 - SAME_BIOMASS), planner.floors)
+    shares = np.fmax(
+        proposal.shares(MinBiomass(())) * (1 - SAME_BIOMASS), planner.floor(MinBiomass)
+    )
     closure = max(planner.habitat_share(closed), planner.point.min_reserve)
     rules = rules.with_floor(MinBiomass(tuple(shares.tolist()))).with_floor(MinReserve(closure))
     if rules.fishers == "mobile" and rules.total_effort is None:
@@ -121,13 +124,7 @@ def _keeps(planner: Planner, network: Solved, rules: Rules) -> bool:
     """Whether the best network is allowed under a rival's rules too."""
     if rules.fishers == "mobile" and planner.stated.total_effort is None:
         return False
-    for floor in rules.floors:
-        if isinstance(floor, MinBiomass):
-            if (network.shares < floor.by_population(planner.fishery) - ROUNDING).any():
-                return False
-        elif isinstance(floor, MinReserve) and network["closed_habitat"] < floor.share - ROUNDING:
-            return False
-    return True
+    return not network.broken(rules.floors, "closed_habitat")
 
 
 def _bounded(planner: Planner, rules: Rules, best: Solved) -> Solved:
@@ -138,6 +135,6 @@ def _bounded(planner: Planner, rules: Rules, best: Solved) -> Solved:
         asked = {index: Asked(Question(*each), False) for index, each in enumerate(questions)}
         plans = list(planner.solved("the bound", asked).values())
     bound = joint_bound(planner.fishery, rules, [plan["profit_bound"] for plan in plans])
-    bound = np.maximum(bound, best["profit"])
+    bound = checked_bound(np.array(bound), best["profit"], best["revenue"]).item()
     proof = {"profit_bound": bound, "gap": 1 - best["profit"] / bound if bound else 0.0}
     return replace(best, totals=best.totals | proof)

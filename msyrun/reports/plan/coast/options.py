@@ -1,17 +1,19 @@
 """What does the plan earn, and what would other ways to manage earn?"""
 
+from collections.abc import Generator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from msyrun.errors import plural
+from msyrun.experiments.coast.choice_names import TODAY
 from msyrun.reports.pages import percent, readable, rounded_up
 from msyrun.reports.plan.coast.findings import Finding, Inquiry, Solved, Wanted, plainly
 from msyrun.reports.plan.coast.planner import Planner
 from msyrun.table import table_of
 
-TODAY, ONE_RATE, BY_PATCH = "today", "one rate everywhere", "by patch"
+ONE_RATE, BY_PATCH = "one rate everywhere", "by patch"
 DRAWN = "drawn reserves"
 MANAGEMENTS: dict[str, dict[str, Any]] = {
     ONE_RATE: {"units": 1, "strategy": "fine"},
@@ -105,7 +107,8 @@ def _change(share: float) -> str:
     return f"{share:+.1%}" if round(share, 3) else "about the same"
 
 
-def compared(planner: Planner) -> Inquiry:
+def compared(planner: Planner, choices: Sequence[Solved]) -> Inquiry:
+    """The best by patch may copy any of the `choices`, which must keep the floors."""
     point, chosen = planner.point, chosen_name(planner)
     wanted: dict[str, Wanted] = {}
     if planner.today and planner.effort_today is not None:
@@ -122,15 +125,19 @@ def compared(planner: Planner) -> Inquiry:
                 else planner.variant(planner.managed(**management), mapped=True)
             )
     plans = yield wanted | {chosen: planner.chosen}
+    copied = max(choices, key=lambda each: each["profit"], default=plans[BY_PATCH])
+    if chosen != BY_PATCH and copied["profit"] > plans[BY_PATCH]["profit"]:
+        plans[BY_PATCH] = yield from _at_least(planner, plans[BY_PATCH], copied)
     managed = [name for name in plans if name not in (TODAY, DRAWN)]
     for name in managed:
         for coarser in managed if name == BY_PATCH else [ONE_RATE]:
             plans[name] = plans[name] if name == chosen else plans[name].or_better(plans[coarser])
 
+    broken = {n: planner.broken_floors(p, n not in (TODAY, DRAWN)) for n, p in plans.items()}
     rows = [
         {"option": name, "chosen": name == chosen}
         | plan.totals
-        | {"meets_floors": plan.meets_floors}
+        | {"meets_floors": not broken[name] and bool(np.isfinite(plan["profit"]))}
         for name, plan in plans.items()
     ]
     # Beside drawn reserves these are only a background, whose gaps are not worth closing.
@@ -142,7 +149,7 @@ def compared(planner: Planner) -> Inquiry:
     remarks += [
         f"{name.capitalize()}: this is below the floors that the others meet."
         for name, plan in plans.items()
-        if not plan.meets_floors and np.isfinite(plan["profit"])
+        if broken[name]
     ]
     others = "; ".join(
         _beside_the_plan(planner, name, plan)
@@ -155,6 +162,16 @@ def compared(planner: Planner) -> Inquiry:
     return Finding(answer, remarks, {"options": table_of(rows)}, plans=plans)
 
 
+def _at_least(planner: Planner, plan: Solved, other: Solved) -> Generator[Any, Any, Solved]:
+    """The plan by patch, or the other's effort if a manager could set that and it earns more."""
+    rules, effort = planner.managed("patches", "fine"), other.effort
+    if effort is None or rules.effort_step or effort.max() > rules.max_effort:
+        return plan
+    asked = planner.variant(replace(rules, effort=effort[None, None]), mapped=True, rough=False)
+    [copy] = (yield {BY_PATCH: asked}).values()
+    return plan if copy.broken(rules.floors) else plan.or_better(copy)
+
+
 def _beside_the_plan(planner: Planner, name: str, plan: Solved) -> str:
     point = planner.point
     if name != TODAY and plan["mean_effort"] == 0:
@@ -165,5 +182,5 @@ def _beside_the_plan(planner: Planner, name: str, plan: Solved) -> str:
     if name != TODAY and planner.units not in (1, "patches"):
         own = "zones" if planner.units == "zones" else "units"
         facts += [f"ignoring the {own}"] * (MANAGEMENTS[name]["units"] not in (1, planner.units))
-    facts += ["below the floors"] * (not plan.meets_floors)
+    facts += ["below the floors"] * bool(planner.broken_floors(plan, name != TODAY))
     return f"{name} {readable(plan['profit'])} ({', '.join(facts)})"

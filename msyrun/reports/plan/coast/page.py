@@ -33,6 +33,7 @@ def coast_page(
     planner: Planner,
     decision: Decision,
     verdict: Verdict,
+    caveats: list[str],
     found: Findings,
     tables: dict[str, Table],
 ) -> bytes:
@@ -68,9 +69,9 @@ def coast_page(
     return page(
         "plan_coast.html",
         answer=[verdict.sentence],
-        caveats=verdict.caveats,
+        caveats=caveats,
         decision=decision,
-        winner=verdict.winner,
+        advised=verdict.winner if verdict.is_advised else None,
         choice_layers=[viewer.index.get(choice_title(each)) for each in decision.choices],
         found=found,
         point=point,

@@ -19,15 +19,16 @@ from msyrun.experiments.coast.experiment import CoastQuestions
 from msyrun.experiments.coast.fitting import CoastFits, Fitting
 from msyrun.experiments.coast.management import BEST
 from msyrun.experiments.coast.parameters import CoastParameters
-from msyrun.experiments.coast.question import Question
+from msyrun.experiments.coast.question import Question, fitted_rules
 from msyrun.experiments.coast.searching import CoastSearches
 from msyrun.models.fishery import Fishery
+from msyrun.models.lattice import Lattice
 from msyrun.reports.pages import readable
 from msyrun.reports.plan.coast.findings import Asked, Finding, Inquiry, Solved, Wanted
 from msyrun.reports.plan.common import WEIGHTY, Solve
-from msyrun.solvers.coast.floors import ClosureFloor, MinReserve
+from msyrun.solvers.coast.floors import ClosureFloor, Floor, MinReserve, StockFloor
 from msyrun.solvers.coast.reserves.network import without_a_long_proof
-from msyrun.solvers.coast.rules import Rules
+from msyrun.solvers.coast.rules import Drawing, Rules
 from msyrun.solvers.coast.today import Facts, Today
 from msyrun.table import Table, pick
 
@@ -54,12 +55,14 @@ class Planner:
             described = question_of(one_row(self.point))
         self.stated, self.today = described.rules, self._today(described)
         self.fishery = self.today.fishery if self.today else described.fishery
+        if self.today:
+            with study.config.root.placing_errors():
+                self.stated = fitted_rules(self.stated, self.today)
         self.rules = replace(
             self.stated, fishers="managed", effort=None, total_effort=None, drawing=None
         )
         if self.draws_reserves:
             self.rules = without_a_long_proof(self.fishery, self.rules)
-        self.floors = np.array([each.min_biomass for each in self.point.populations()])
         # Once worked out, it goes to the workers with each variant.
         with np.errstate(all="ignore"):
             _ = self.fishery.unfished
@@ -75,7 +78,7 @@ class Planner:
 
     def choose(self, plan: Solved, rules: Rules) -> None:
         details = dict(plan.details)
-        for name in details.keys() - {"reserves", "efforts"}:
+        for name in details.keys() - {"reserves", "efforts", "kept"}:
             own = {column: values for column, values in details[name].items() if column != "unit"}
             details[name] = self.point.detail_labels(name) | own
         self.chosen, self.own_rules = replace(plan, details=details), rules
@@ -154,12 +157,13 @@ class Planner:
     def _details(self, asked: Asked) -> tuple[str, ...]:
         is_drawn = asked.question.draws_reserves
         wanted = {
+            "kept": True,
             "patches": asked.mapped,
             "stocks": self.point.lists_stocks,
             "scenarios": self.point.lists_stocks,
             "leaks": self.fishery.roaming is not None,
             "reserves": is_drawn,
-            "efforts": asked.mapped and (is_drawn or asked.question.rules.fishers != "managed"),
+            "efforts": asked.mapped and len(asked.question.fishery.scenarios) > 1,
         }
         return tuple(name for name, is_wanted in wanted.items() if is_wanted)
 
@@ -186,6 +190,23 @@ class Planner:
         elif fishers == "managed" and self.work > LARGE and self._is_smooth:
             rules = replace(rules, proof_gap=WIDE_GAP)  # Its bound is shown only if wider.
         return self.variant(rules, mapped=mapped, rough=False)
+
+    def best_fleet(self) -> Asked:
+        """A mobile fleet of the best size that keeps the stocks' floors, with no new reserve."""
+        nowhere = np.zeros(self.fishery.patches, dtype=bool)
+        drawing = Drawing(Lattice.along_rows(len(nowhere)), 0, nowhere, is_bounded=False)
+        rules = replace(self.rules, fishers="mobile", drawing=drawing).with_floor(MinReserve(0))
+        return self.variant(rules, mapped=True, rough=False)
+
+    def floor(self, kind: type[StockFloor]) -> Array:
+        """By population: the share that it must keep under this kind of floor, or 0."""
+        own = next((each for each in self.rules.floors if isinstance(each, kind)), kind((0.0,)))
+        return own.by_population(self.fishery)
+
+    def broken_floors(self, plan: Solved, is_by_patch: bool = False) -> list[Floor]:
+        """Beside drawn reserves only closed habitat counts, and otherwise all that is unfished."""
+        is_closed = self.draws_reserves and not is_by_patch
+        return plan.broken(self.rules.floors, "closed_habitat" if is_closed else "reserved_habitat")
 
     @property
     def _is_smooth(self) -> bool:
@@ -239,6 +260,20 @@ class Planner:
         return effort
 
     @property
+    def fleet_today(self) -> float:
+        """Its size, or 0 if today is unknown."""
+        effort = (
+            self.fishery.expected(self.today.effort)[0] if self.today else 0 * self.fishery.area
+        )
+        return float(effort @ self.fishery.area)
+
+    def idle_share(self, plan: Solved) -> float:
+        """Of the habitat: what a plan by patch leaves unfished, though it needs no closing."""
+        if plan.effort is None:
+            return 0.0
+        return self.habitat_share((plan.effort == 0) & plan.not_worth_fishing & ~self.rules.closed)
+
+    @property
     def units(self) -> int | str:
         """The plan's, as "patches" however that was written."""
         is_by_patch = self.rules.management.count == self.fishery.patches
@@ -287,9 +322,12 @@ class Planner:
 
     @property
     def weight_unit(self) -> str:
-        """An assessment's table keeps its own."""
-        usual = "" if any(each.ages for each in self.point.populations()) else "kg"
-        return shorten(self.point.weight_unit or usual, 12)
+        """Blank unless it is known, and the same for all stocks."""
+        units = {
+            "" if each.ages and not each.has_its_assessments_scale else each.own_weight_unit
+            for each in self.point.populations()
+        }
+        return shorten(self.point.weight_unit or (units.pop() if len(units) == 1 else ""), 12)
 
     @property
     def currency(self) -> str:

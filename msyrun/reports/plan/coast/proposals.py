@@ -24,7 +24,10 @@ Closing = tuple[float, bool]
 Bests = dict[str, list[tuple[float, float]]]
 
 
-def judged(planner: Planner, tradeoffs: Table, networks: Networks | None) -> Inquiry:
+def judged(
+    planner: Planner, tradeoffs: Table, networks: Networks | None, known: Mapping[str, Solved]
+) -> Inquiry:
+    """Each proposal is `known` with the fishers that it is judged by."""
     drawn, own = planner.point.proposals or {}, planner.point.fishers
     if not drawn:
         return Finding()
@@ -35,7 +38,7 @@ def judged(planner: Planner, tradeoffs: Table, networks: Networks | None) -> Inq
         for name, mask in closed.items()
         for kind in planner.kinds_of_fishers
     }
-    wanted |= {(name, own): plan for name, plan in networks.proposals.items()} if networks else {}
+    wanted |= {(name, planner.compared_fishers): plan for name, plan in known.items()}
     plans = yield wanted
     share = {name: planner.habitat_share(mask) for name, mask in closed.items()}
     managed = {name: plans[name, "managed"] for name in drawn}
@@ -91,7 +94,7 @@ def _closing_as_much(
 
 
 def _closing(planner: Planner, share: float, by_patch: bool) -> Wanted:
-    if not by_patch and planner.chosen.meets(0, share):
+    if not by_patch and not planner.chosen.broken([MinReserve(share)]):
         return planner.chosen
     strategy = "uniform" if planner.how == "at one rate" else "fine"
     rules = planner.managed("patches", strategy) if by_patch else planner.rules

@@ -20,14 +20,17 @@ HEADINGS = {
     "closed_habitat": "Habitat closed",
     "habitat_share": "Habitat held",
     "least_share": "Least biomass kept",
-    "min_biomass": "Floor",
+    "min_biomass": "Floor on biomass",
+    "min_spawning": "Floor on eggs",
+    "spawning_share": "Eggs kept",
+    "least_spawning_share": "Least eggs kept",
     "textbook_msy": "Textbook MSY",
     "best_closing_as_much": "Best plan that closes as much",
     "one_rate": "Largest catch at one rate",
     "by_patch": "Patch by patch",
     "by_patch_bound": "No plan catches more than",
 }
-SHARES = {*list(HEADINGS)[:6], "gap", "probability", "depletion"}
+SHARES = {*list(HEADINGS)[:9], "gap", "probability", "depletion"}
 OUTCOME = ("profit", "catch", "biomass_share")
 COLUMNS = {
     "options": ("option", "profit", "gap", *OUTCOME[1:], "reserved_habitat", "mean_effort"),
@@ -36,7 +39,7 @@ COLUMNS = {
         *("proposal", "fishers", "closed_habitat", "reserved_habitat"),
         *(*OUTCOME, "best_closing_as_much", "profit_given_up", "rival_profit", "rival_revenue"),
     ),
-    "recruitment": ("recruitment", "replacement_threshold", *OUTCOME, "best_profit"),
+    "recruitment": ("recruitment", "choice", "replacement_threshold", *OUTCOME, "best_profit"),
 }
 
 

@@ -4,17 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from msyrun.arrays import ratio
 from msyrun.errors import shorten
 from msyrun.models.fishery import Fishery
 from msyrun.reports.pages import percent, readable
 from msyrun.reports.plan.coast.findings import Finding, Inquiry
 from msyrun.reports.plan.coast.planner import Planner
-from msyrun.solvers.coast.rules import Rules
+from msyrun.solvers.coast.rules import HIGHEST_RATE, Rules
 from msyrun.solvers.textbook import WellMixed, msy_within
 from msyrun.table import table_of
 
 UNITS: dict[str, int | str] = {"one_rate": 1, "by_patch": "patches"}
-HIGHEST_RATE, HIGHEST_EFFORT = 3.0, 1000.0  # A low max_effort is a rule, and no part of an MSY.
+MOST_TIMES_THE_LIMIT = 300  # For a stock that is hardly caught.
 
 
 def overstatement(planner: Planner) -> Inquiry:
@@ -23,10 +24,12 @@ def overstatement(planner: Planner) -> Inquiry:
     likeliest = int(np.argmax([each.probability for each in point.scenarios()]))
     fishery = planner.fishery.in_scenario(likeliest)
     members = fishery.populations
-    caps = [
-        float(np.clip(HIGHEST_RATE / (each.catchability or 1), point.max_effort, HIGHEST_EFFORT))
-        for each in members
-    ]
+    # A low max_effort is a rule, and no part of an MSY.
+    usual = HIGHEST_RATE / (fishery.catchability.max() or 1)
+    highest = np.fmin(
+        ratio(np.array(HIGHEST_RATE), fishery.catchability), MOST_TIMES_THE_LIMIT * usual
+    )
+    caps = np.maximum(np.maximum(highest, usual), planner.rules.max_effort).tolist()
     alone = [_for_catch_alone(fishery, stock) for stock in range(len(stocks))]
     plans = yield {
         (stock, name): planner.variant(_unrestricted(planner, units, caps[stock]), alone[stock])

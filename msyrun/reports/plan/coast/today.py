@@ -16,9 +16,10 @@ def today(planner: Planner) -> Finding:
     table = planner.point.detail_labels("stocks") | {
         "catchability": fishery.catchability,
         "unfished_recruits": recruits,
-        "depletion": np.where(recruits > 0, state.depletion[0], np.nan),
+        "depletion": state.spawning_share[0],
         "landings": state.catch[0].sum(axis=1),
         "cost": np.repeat(fishery.cost[0].sum(axis=1) / fishery.area.sum(), fishery.stocks),
+        "max_effort": np.full(len(recruits), planner.rules.max_effort),
     }
     caveats = ["Today is taken to be an equilibrium.", *map(plainly, planner.today.cautions())]
     return Finding(tables={"today": table}, caveats=caveats)

@@ -45,9 +45,16 @@ def finalists(fishery: Fishery, rules: Rules) -> Array:
     """The best few networks after the drawing's legs, or just its starts if no search is needed."""
     drawing = rules.drawing
     assert drawing
-    judge, rectangles = Judge(fishery, rules), Rectangles(drawing, rules.closed)
+    judge, rectangles = Judge(fishery, rules), _rectangles(fishery, rules)
     needs_search = rectangles.every_network() is None and not known_obstacle(judge, rectangles)
     return _searched(judge, rectangles) if needs_search else drawing.first_networks
+
+
+def _rectangles(fishery: Fishery, rules: Rules) -> Rectangles:
+    """A reserve adds nothing by holding a patch that has no habitat and is never fished."""
+    assert rules.drawing
+    is_void = rules.barred(fishery) & (fishery.habitat_shares[0] == 0)
+    return Rectangles(rules.drawing, rules.closed | is_void)
 
 
 def _searched(judge: Judge, rectangles: Rectangles) -> Array:
@@ -62,7 +69,7 @@ def best_network(fishery: Fishery, rules: Rules) -> Network:
     """For one landscape."""
     drawing = rules.drawing
     assert drawing
-    judge, rectangles = Judge(fishery, rules), Rectangles(drawing, rules.closed)
+    judge, rectangles = Judge(fishery, rules), _rectangles(fishery, rules)
     if obstacle := known_obstacle(judge, rectangles):
         return Network(drawing.no_reserves, judge.rough.start.effort, True, obstacle)
     every = rectangles.every_network()

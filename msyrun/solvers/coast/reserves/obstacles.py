@@ -72,10 +72,13 @@ def _to_closing_enough(judge: Judge, rectangles: Rectangles) -> str:
             room, np.r_[0, size[richest].cumsum()], np.r_[0, worth[richest].cumsum()]
         )
         if most < floor.share - ROUNDING:
+            reserves, raised = plural(drawing.count, "new reserve"), "n_reserves"
+            if drawing.count and drawing.max_size < np.inf:
+                reserves += " of at most max_reserve_size"
+                raised += " or max_reserve_size"
             return (
-                f"{start} with {plural(drawing.count, 'new reserve')} of at most max_reserve_size, "
-                f"no more than {_share(most)} of the habitat can be closed. Raise n_reserves or "
-                "max_reserve_size, or lower min_reserve"
+                f"{start} with {reserves}, no more than {_share(most)} of the habitat can be "
+                f"closed. Raise {raised}, or lower min_reserve"
             )
     return ""
 
@@ -101,10 +104,12 @@ def unmet_rules(judge: Judge, totals: Array, is_exact: bool) -> str:
     _, fact, share = rules[worst := int(reached.argmin())]
     fact = fact.replace("{}", _share(share + reached[worst]))
     verdict = "exists" if is_exact else "was found"
+    assert judge.rules.drawing
+    larger = " or larger" if judge.rules.drawing.max_size < np.inf else ""
     floors = [name for name in names if name != "total_effort"]
     ways = [f"relax {' or '.join(floors)}"] * bool(floors)
     ways += ["lower total_effort"] * (judge.fleet is not None and names != ["min_reserve"])
-    ways += ["raise max_effort" if floors != names else "allow more or larger reserves"]
+    ways += ["raise max_effort" if floors != names else f"allow more{larger} reserves"]
     advice = f"{', '.join(ways[:-1])}, or {ways[-1]}".capitalize()
     return f"no network {verdict} that meets {' and '.join(names)}: the nearest {fact}. {advice}"
 

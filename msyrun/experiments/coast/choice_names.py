@@ -1,0 +1,9 @@
+"""What a plan calls the rows that it adds to its table of choices."""
+
+TODAY, FLEET_ALONE, PLAN, YARDSTICK = "today", "fleet alone", "plan", "best by patch"
+RIVAL_TO = "rival to "
+
+
+def is_taken(proposal: str) -> bool:
+    name = " ".join(proposal.casefold().split())
+    return name in (TODAY, FLEET_ALONE, PLAN, YARDSTICK) or name.startswith(RIVAL_TO)

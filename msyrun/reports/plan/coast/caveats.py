@@ -1,0 +1,172 @@
+"""What to doubt about the verdict. Each is about the winner, and none names a parameter."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from msyrun.errors import all_of, shorten
+from msyrun.experiments.coast.choice_names import FLEET_ALONE, PLAN, TODAY
+from msyrun.reports.pages import percent, readable
+from msyrun.reports.plan.coast.choices import RIVAL, Choices, beats, best_of
+from msyrun.reports.plan.coast.decision import Decision
+from msyrun.reports.plan.coast.findings import Finding, gain, plainly
+from msyrun.reports.plan.coast.fishers import words
+from msyrun.reports.plan.coast.planner import Planner
+from msyrun.reports.plan.coast.verdict import (
+    SAME_FLEET,
+    Verdict,
+    beside,
+    gain_on,
+    worth_beside_today,
+)
+from msyrun.solvers.coast.floors import MinBiomass, MinSpawning
+
+USUAL_TARGET = 0.4  # Of the unfished eggs.
+ABOUT_EQUAL = 0.01  # Of a present value.
+GUESSES = {
+    "settler_survival": "the survival of larvae",
+    "cost": "the cost of fishing",
+    "price": "the price of fish",
+    "capacity": "how many young the habitat holds",
+}
+
+
+def caveats(
+    planner: Planner,
+    choices: Choices,
+    verdict: Verdict,
+    decision: Decision,
+    found: Mapping[str, Finding],
+) -> list[str]:
+    """A line each: what could change the advice, what is least sure, warnings, rivals."""
+    of, winner = {name: finding.caveats for name, finding in found.items()}, choices.winner
+    under = "Today," if winner.kind == TODAY else f"Under {winner.title},"
+    note = plainly(winner.plan["message"], under, without_the_gap=True)
+    lines = [
+        [
+            *(_worth_less(verdict), _fleet_alone(planner, choices), _worth_more(planner, choices)),
+            *(_few_spawners(planner, choices), *of["fishers"] * (winner.kind == PLAN)),
+            *(_other_fishers(planner, choices, found), _costs(planner, choices)),
+        ],
+        [*of["scenarios"], *of["recruitment"], _guesses(planner), *of["leaks"], *of["today"][:1]],
+        [*of["today"][1:], *of["path"], note, *of["proposals"]],
+        [_rivals(choices, decision)],
+    ]
+    return [line for sentences in lines if (line := " ".join(filter(None, sentences)))]
+
+
+def _worth_less(verdict: Verdict) -> str:
+    """Without a floor that calls for it, the verdict itself says so."""
+    if not (verdict.is_advised and verdict.course.worth < 0):
+        return ""
+    start = f"{verdict.discounted.capitalize()}, {verdict.winner.title}"
+    return f"{start} is {verdict.loss}, which breaks a floor."
+
+
+def _fleet_alone(planner: Planner, choices: Choices) -> str:
+    """A lever that the config does not pull, if it would do better than the winner."""
+    alone, winner, today = choices.of_kind(FLEET_ALONE), choices.winner, choices.of_kind(TODAY)
+    if not alone or alone.is_allowed or not alone.plan["fleet_size"] > 0:
+        return ""
+    is_worth_more = (
+        alone.course and winner.course and alone.course.worth > max(winner.course.worth, 0)
+    )
+    if not (gain_on(alone, winner, "profit") > 0 or is_worth_more):
+        return ""
+    other, title = (today, "today") if today else (winner, winner.title)
+    change, fleet = alone.fleet_share - 1, f"a fleet of {readable(alone.plan['fleet_size'])}"
+    if np.isfinite(change):
+        fleet = (
+            f"a fleet cut of {percent(-change)}"
+            if change < 0
+            else f"a fleet {percent(change)} larger"
+        )
+    text = (
+        f"With no new reserve, {fleet}, which these rules do not allow, would earn "
+        f"{beside(planner, alone, other, 'profit')} {title} in the long run"
+    )
+    if alone.course and np.isfinite(alone.course.worth):
+        text += f", and be worth {worth_beside_today(planner, alone.course)} carrying on"
+    return text + (", but break a floor." if alone.broken else ".")
+
+
+def _worth_more(planner: Planner, choices: Choices) -> str:
+    """The winner is the best in the long run, and another may get there with fewer lean years."""
+    if planner.aim != "profit" or not (own := choices.winner.course):
+        return ""
+    courses = {
+        each: each.course
+        for each in choices.listed
+        if each.is_allowed and each.meets_floors and each.course and each.course.worth > 0
+    }
+    if not (best := max(courses, key=lambda each: courses[each].worth, default=None)):
+        return ""
+    if not gain(courses[best].worth, own.worth) > ABOUT_EQUAL * abs(own.present_value):
+        return ""
+    worth = worth_beside_today(planner, courses[best])
+    return f"Discounted, {best.title} is worth most: {worth} carrying on."
+
+
+def _few_spawners(planner: Planner, choices: Choices) -> str:
+    """Unless the config sets that stock a target of its own."""
+    on_biomass, winner = planner.floor(MinBiomass), choices.winner
+    shares = np.nan_to_num(winner.plan.shares(MinSpawning(())), nan=np.inf)
+    target = np.maximum(on_biomass, USUAL_TARGET if planner.today else 0)
+    shares[(planner.floor(MinSpawning) > 0) | (np.round(shares, 2) >= np.round(target, 2))] = np.inf
+    if shares[weakest := shares.argmin()] == np.inf:
+        return ""
+    who = winner.title if winner.proposal else winner.title.capitalize()
+    stock = planner.fishery.names[weakest]
+    text = f"{who} leaves {stock} at {percent(shares[weakest])} of its unfished eggs"
+    if shares[weakest] < on_biomass[weakest]:
+        return f"{text}, since its floor of {percent(on_biomass[weakest])} counts all the biomass."
+    return f"{text}, under the usual target of {USUAL_TARGET:.0%}."
+
+
+def _other_fishers(planner: Planner, choices: Choices, found: Mapping[str, Finding]) -> str:
+    own = planner.compared_fishers
+    is_comparable = own == planner.own_rules.fishers
+
+    def winner(fishers: str) -> str | None:
+        plans = {"the plan": found["fishers"].plans["plan", fishers]} if is_comparable else {}
+        for name in planner.point.proposals or ():
+            plans[f"the proposal {name}"] = found["proposals"].plans[name, fishers]
+        best, usual = best_of(planner, plans, fishers), fishers != own and winner(own)
+        if usual and best and not beats(planner, plans[best], plans[usual], fishers):
+            return usual
+        return best
+
+    usual = winner(own)
+    others = [
+        f"with {words(planner, fishers)}, {shorten(best, 53)}"
+        for fishers in planner.kinds_of_fishers
+        if usual and (best := winner(fishers)) not in (None, usual)
+    ]
+    which = "choice" if is_comparable and choices.winner.kind != TODAY else "change"
+    which = which if is_comparable else "proposal"
+    return f"The best {which} depends on the fishers: {'; '.join(others)}." if others else ""
+
+
+def _costs(planner: Planner, choices: Choices) -> str:
+    winner, said = choices.winner, []
+    if winner.fishers != "open_access" and 0 < winner.fleet_share < 1 - SAME_FLEET:
+        said.append("The cut is taken to save all its costs, and no buyout is counted.")
+    cost = winner.plan["profit"] - winner.plan["net_benefit"]
+    if cost > 0 and winner.kind != TODAY and not planner.draws_reserves:
+        said.append(f"Managing {winner.title} costs a further {planner.money(cost)} a year.")
+    return " ".join(said)
+
+
+def _guesses(planner: Planner) -> str:
+    guesses = all_of([GUESSES[name] for name in planner.guessed])
+    return guesses and f"Defaults, which can change the whole plan, stand in for {guesses}."
+
+
+def _rivals(choices: Choices, decision: Decision) -> str:
+    if not choices.of_kind(RIVAL):
+        return ""
+    same = all_of([shorten(each.proposal) for each in decision.same_as_the_plan])
+    return (
+        "A rival keeps as much habitat and biomass as its proposal, but is better only by what "
+        "the model counts." + (same and f" The plan is itself the rival to {same}.")
+    )
