@@ -262,3 +262,22 @@ def test_layers_are_copied_where_links_cannot_be_made(monkeypatch):
 
     monkeypatch.setattr(Path, "symlink_to", deny)
     assert closed_by(features("r.shp", [cells(0, 0, 2, 4)], name=["a"])) == WESTERN
+
+
+def test_edits_that_a_gis_has_not_merged_yet_are_read():
+    features("r.gpkg", [cells(0, 0, 2, 4), cells(2, 0, 5, 4)])
+    with contextlib.closing(sqlite3.connect("r.gpkg", isolation_level=None)) as editing:
+        editing.execute("PRAGMA journal_mode = WAL")
+        editing.execute("DELETE FROM r WHERE fid = 2")
+        assert Path("r.gpkg-wal").stat().st_size
+        assert closed_by("r.gpkg") == WESTERN
+
+
+@pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")
+@pytest.mark.parametrize("names", [("R.TIFF", "R.TIFFW"), ("r.v2.tif", "r.v2.tfw")])
+def test_a_world_file_follows_its_raster(names):
+    layout = {"driver": "GTiff", "count": 1, "height": 4, "width": 5, "dtype": "uint8"}
+    with rasterio.open(names[0], "w", **layout) as file:
+        file.write(WEST, 1)
+    write(names[1], "1000\n0\n0\n-1000\n400500\n3799500\n")
+    assert closed_by({"file": names[0], "crs": UTM}) == WESTERN

@@ -78,6 +78,21 @@ def test_kml(form):
     )
 
 
+@pytest.mark.filterwarnings("ignore:invalid value")
+@pytest.mark.parametrize(
+    ("damage", "said"),
+    [
+        ({"coordinates": [[[np.nan, 0], *RING[1:]]]}, "damaged"),
+        ({"coordinates": [[RING[0], [np.nan, 0], *RING[1:]]]}, "coordinates is no number"),
+        ({"type": "Poligon"}, "Poligon is no type of geometry"),
+    ],
+)
+def test_a_damaged_geometry_is_named(damage, said):
+    write("r.geojson", json.dumps(FEATURE | {"geometry": POLYGON | damage}))
+    with pytest.raises(InputError, match=said):
+        closed_by("r.geojson")
+
+
 def test_points_are_not_called_another_format():
     write("r.geojson", json.dumps({"type": "MultiPoint", "coordinates": RING}))
     with pytest.raises(InputError, match="points or lines"):

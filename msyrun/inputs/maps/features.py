@@ -169,7 +169,11 @@ def features_of(
     path, seam = source.file, np.inf
     if not len(wkb):
         raise InputError(f"{path}: the layer has no features.")
-    geometry = shapely.force_2d(shapely.from_wkb(wkb, on_invalid="fix"))
+    with np.errstate(invalid="ignore"):
+        geometry = shapely.force_2d(shapely.from_wkb(wkb, on_invalid="fix"))
+    corners, feature = shapely.get_coordinates(geometry, return_index=True)
+    for index in feature[~np.isfinite(corners).all(axis=1)][:1]:
+        raise InputError(f"{path}, feature {index + 1}: one of its coordinates is no number.")
     bounds = shapely.total_bounds(geometry)
     check_range(path, crs, tuple(bounds))
     if crs.is_geographic:

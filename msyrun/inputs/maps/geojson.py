@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
 from msyrun.arrays import Array
@@ -26,6 +27,7 @@ DEPTH = {"point": 0, "multipoint": 1, "linestring": 1, "multilinestring": 2, "po
 DEPTH |= {"multipolygon": 3}
 KINDS = {*DEPTH, "geometrycollection", "feature", "featurecollection"}
 BETWEEN_TEXTS = re.compile(r"[\s\x1e\ufeff]*")
+DAMAGE = ValueError, LookupError, TypeError, AttributeError, RecursionError, ShapelyError
 Json = dict[str, Any]
 
 
@@ -45,8 +47,8 @@ def read_geojson(source: LayerSource, local: Path) -> Features:
         own_crs = _crs(source, [*tops, *members, *(each.get("geometry") for each in located)])
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-        cause = shorten(error, 120)
+    except DAMAGE as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else shorten(error, 120)
         raise InputError(f"{path}: the layer is damaged ({cause}). Export it again.") from None
     if unlocated := len(members) - len(located):
         notice(f"{path}: {plural(unlocated, 'feature')} without a geometry left out.")
@@ -78,6 +80,8 @@ def _shape(geometry: Json | None) -> shapely.Geometry | None:
         return None
     if (kind := _kind(geometry)) == "geometrycollection":
         return shapely.GeometryCollection([_shape(each) for each in geometry["geometries"]])
+    if kind not in DEPTH:
+        raise ValueError(f"{shorten(geometry.get('type'))} is no type of geometry")
     return shape({"type": kind, "coordinates": _flat(geometry["coordinates"], DEPTH[kind])})
 
 

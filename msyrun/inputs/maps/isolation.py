@@ -25,7 +25,8 @@ from msyrun.inputs.maps.formats import (
 )
 from msyrun.inputs.sources import LayerSource
 
-SUFFIX = {"GTiff": ".tif", "AAIGrid": ".asc", "GPKG": ".gpkg", "ESRI Shapefile": ".shp"}
+SUFFIXES = {"GTiff": [".tif", ".tiff"], "AAIGrid": [".asc"], "GPKG": [".gpkg"]}
+SUFFIXES |= {"ESRI Shapefile": [".shp"]}
 # No address passes this filter, which every one of GDAL's remote file systems applies.
 NO_REMOTE_FILES = {"CPL_VSIL_CURL_ALLOWED_FILENAME": "none"}
 
@@ -40,9 +41,10 @@ def isolated(source: LayerSource, folder: Path) -> tuple[LayerSource, Path, str]
             raise unknown_format(path)
     else:
         local = path
-    if driver not in SUFFIX:
+    if driver not in SUFFIXES:
         return source, local, driver
-    alone = folder / "alone" / f"layer{SUFFIX[driver]}"
+    own, suffixes = local.suffix.lower(), SUFFIXES[driver]
+    alone = folder / "alone" / f"layer{own if own in suffixes else suffixes[0]}"
     alone.parent.mkdir()
     _link(local, alone)
     for each in companions(local):

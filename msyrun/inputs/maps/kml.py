@@ -12,6 +12,7 @@ from xml.parsers import expat
 
 import numpy as np
 import shapely
+from shapely.errors import ShapelyError
 
 from msyrun.errors import InputError, first_few, notice, plural, shorten
 from msyrun.inputs import limits
@@ -33,7 +34,7 @@ def read_kml(source: LayerSource, local: Path) -> Features:
     try:
         root = _parsed(read_bytes(local, limits.TABLE_BYTES, "a layer").lstrip())
         found = [(_shape(mark), _fields(mark), folders) for mark, folders in _placemarks(root, ())]
-    except (expat.ExpatError, ValueError, LookupError, RecursionError) as error:
+    except (expat.ExpatError, ValueError, LookupError, RecursionError, ShapelyError) as error:
         cause = shorten(error, 120)
         raise InputError(f"{path}: the layer is damaged ({cause}). Export it again.") from None
     if root[0].tag not in ROOTS:

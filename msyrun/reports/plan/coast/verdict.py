@@ -105,11 +105,12 @@ class Verdict:
         if self.winner.kind == TODAY or np.isnan(course.lean_years):
             return ""
         if not course.lean_years:
-            return f"No year's {planner.aim} is lower than by carrying on."
+            return f"No year's {planner.aim} is lower than by carrying on{planner.on_average}."
+        amount = f"average {planner.aim}" if planner.on_average else planner.aim
         has_share = np.isfinite(course.worst_dip)
         dip = percent(course.worst_dip) if has_share else planner.money(course.shortfall)
         return (
-            f"{planner.aim.capitalize()} is lower than by carrying on in {course.lean_years:.0f} "
+            f"{amount.capitalize()} is lower than by carrying on in {course.lean_years:.0f} "
             f"of {plural(planner.point.years, 'year')}, at worst by {dip} in year "
             f"{course.worst_year:.0f}."
         )
