@@ -1,6 +1,5 @@
 """A parameter's value, validated on its own."""
 
-import re
 from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, get_args
@@ -13,6 +12,7 @@ from msyrun.errors import notice
 from msyrun.experiments.base import Parameters
 from msyrun.inputs.fields import ByPatch, NonNegative
 from msyrun.inputs.sources import LayerSource, names_a_layer
+from msyrun.inputs.tables.cell_numbers import DOTTED_THOUSANDS
 
 
 @dataclass(frozen=True)
@@ -25,16 +25,10 @@ class Setting:
 
 Settings = dict[str, Setting]
 # These often run into thousands, and are seldom known to three decimals.
-AMOUNTS = {"landings", "price", "cost", "capacity", "unfished_recruits", "subdivision_cost", "K"}
-AMOUNTS |= {
-    "total_effort",
-    "min_reserve_size",
-    "max_reserve_size",
-    "trials",
-    "n_patches",
-    "max_nodes",
+AMOUNTS = {
+    *("landings", "price", "cost", "capacity", "unfished_recruits", "subdivision_cost", "K"),
+    *("total_effort", "min_reserve_size", "max_reserve_size", "trials", "n_patches", "max_nodes"),
 }
-DOTTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _adapter = cache(TypeAdapter[Any])
 
 

@@ -35,20 +35,21 @@ def years(coast: Coast, before: Array, after: Array) -> Iterator[State]:
     # Eggs become recruits after as many years as the first age.
     waiting = deque([recruits] * now.first_age)
 
-    def offspring(other_eggs: Array | float = 0.0) -> Array:
-        eggs = np.vecdot(fish, now.eggs) + other_eggs
+    def offspring(eggs: Array) -> Array:
         return coast.recruits(coast.survival * coast.dispersal.spread(eggs))
 
     while True:
         # At age 0, this year's eggs give this year's recruits. Those cannot be their own
         # parents, so any eggs of theirs count in the next year.
-        recruits = waiting.popleft() if now.first_age else offspring(recruits * first_eggs)
-        fish[youngest] += recruits[..., None]
         if now.first_age:
-            waiting.append(offspring())
-        yield State(
-            recruits, fish @ now.weight, np.vecdot(fish, now.catch), np.vecdot(fish, now.eggs)
-        )
+            recruits = waiting.popleft()
+        else:
+            recruits = offspring(np.vecdot(fish, now.eggs) + recruits * first_eggs)
+        fish[youngest] += recruits[..., None]
+        eggs = np.vecdot(fish, now.eggs)
+        if now.first_age:
+            waiting.append(offspring(eggs))
+        yield State(recruits, fish @ now.weight, np.vecdot(fish, now.catch), eggs)
         fish *= now.survival
         staying = fish[oldest] * now.plus_group
         fish[..., 1:] = fish[..., :-1]

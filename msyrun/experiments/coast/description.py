@@ -32,11 +32,10 @@ def question_of(group: Group[CoastParameters]) -> Question:
     if p.time is not None:
         before = None if p.is_fitted else group.by_patch("initial_effort", p.size())[:, None]
         year = Year(group.by_row("time"), before)
-    is_open = ~replace(rules, drawing=None).barred(fishery)
-    return Question(fishery, rules, year, _facts(group, is_open) if p.is_fitted else None)
+    return Question(fishery, rules, year, _facts(group, fishery, rules) if p.is_fitted else None)
 
 
-def _facts(group: Group[CoastParameters], is_open: Array) -> Facts:
+def _facts(group: Group[CoastParameters], fishery: Fishery, rules: Rules) -> Facts:
     """A fitted point has a group to itself."""
     p = group.parameters
     depletion, landings, cost_share = (
@@ -50,6 +49,7 @@ def _facts(group: Group[CoastParameters], is_open: Array) -> Facts:
         for each in p.populations()
     )
     cost_share = cost_share[:: len(p.stock_names())]
+    is_open = ~replace(rules, drawing=None).barred(fishery)
     return Facts(depletion, landings, cost_share, is_open, p.effort_limit, effort, assessed)
 
 

@@ -12,7 +12,7 @@ from msyrun.experiments.coast.efforts import effort_of
 from msyrun.experiments.coast.management import fault_in_steps
 from msyrun.models.fishery import Fishery
 from msyrun.models.outcome import Equilibrium, Outcome, in_year, without_rounding
-from msyrun.solvers.coast.certified import checked_bound
+from msyrun.solvers.coast.branch_and_bound import checked_bound
 from msyrun.solvers.coast.rules import Rules
 from msyrun.solvers.coast.today import Facts, Today
 from msyrun.table import Table

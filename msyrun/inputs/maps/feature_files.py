@@ -14,7 +14,7 @@ from msyrun.errors import InputError, first_few, shortage, shorten
 from msyrun.inputs import limits
 from msyrun.inputs.files import read_bytes
 from msyrun.inputs.maps.features import Features, features_of, too_many_features
-from msyrun.inputs.maps.formats import companion, coordinate_system
+from msyrun.inputs.maps.formats import companion, coordinate_system, damaged
 from msyrun.inputs.sources import LayerSource
 from msyrun.inputs.tables.labels import as_yaml
 
@@ -39,8 +39,7 @@ def read_features(source: LayerSource, local: Path, driver: str) -> Features:
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
         if shortage(error):
             raise
-        cause = shorten(error, 120)
-        raise InputError(f"{path}: the layer is damaged ({cause}). Export it again.") from None
+        raise damaged(path, error) from None
     key, key_column = about["fid_column"] if driver == "GPKG" else "", None
     if key and key.casefold() not in map(str.casefold, attributes):
         key_column, attributes[key] = len(attributes), keys

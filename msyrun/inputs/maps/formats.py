@@ -81,6 +81,10 @@ def unknown_format(path: Path) -> InputError:
     return InputError(f"{path}: this is not a {READABLE}. Export it as one of those.")
 
 
+def damaged(path: Path, cause: object, kind: str = "layer") -> InputError:
+    return InputError(f"{path}: the {kind} is damaged ({shorten(cause, 120)}). Export it again.")
+
+
 def points_elsewhere(path: Path, part: str) -> InputError:
     return InputError(
         f"{path}: {part} points to another file or address, and msyrun opens only the files that "

@@ -19,7 +19,7 @@ from msyrun.errors import InputError, notice, plural, shorten
 from msyrun.inputs import limits
 from msyrun.inputs.files import read_text
 from msyrun.inputs.maps.features import Features, features_of, too_many_features
-from msyrun.inputs.maps.formats import coordinate_system, points_elsewhere, unknown_format
+from msyrun.inputs.maps.formats import coordinate_system, damaged, points_elsewhere, unknown_format
 from msyrun.inputs.sources import LayerSource
 
 # How deeply each kind of geometry nests its positions.
@@ -48,8 +48,8 @@ def read_geojson(source: LayerSource, local: Path) -> Features:
     except InputError:
         raise
     except DAMAGE as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else shorten(error, 120)
-        raise InputError(f"{path}: the layer is damaged ({cause}). Export it again.") from None
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        raise damaged(path, cause) from None
     if unlocated := len(members) - len(located):
         notice(f"{path}: {plural(unlocated, 'feature')} without a geometry left out.")
     crs = coordinate_system(path, own_crs, source.crs)

@@ -27,7 +27,7 @@ from msyrun.inputs.sources import LayerSource
 
 SUFFIXES = {"GTiff": [".tif", ".tiff"], "AAIGrid": [".asc"], "GPKG": [".gpkg"]}
 SUFFIXES |= {"ESRI Shapefile": [".shp"]}
-# No address passes this filter, which every one of GDAL's remote file systems applies.
+# A second guard: no address passes this filter on GDAL's /vsicurl/ files, streamed or not.
 NO_REMOTE_FILES = {"CPL_VSIL_CURL_ALLOWED_FILENAME": "none"}
 
 

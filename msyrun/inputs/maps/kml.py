@@ -18,7 +18,7 @@ from msyrun.errors import InputError, first_few, notice, plural, shorten
 from msyrun.inputs import limits
 from msyrun.inputs.files import read_bytes
 from msyrun.inputs.maps.features import Features, features_of
-from msyrun.inputs.maps.formats import coordinate_system, unknown_format
+from msyrun.inputs.maps.formats import coordinate_system, damaged, unknown_format
 from msyrun.inputs.sources import LayerSource
 
 ROOTS = {"kml", "Document", "Folder", "Placemark"}
@@ -35,8 +35,7 @@ def read_kml(source: LayerSource, local: Path) -> Features:
         root = _parsed(read_bytes(local, limits.TABLE_BYTES, "a layer").lstrip())
         found = [(_shape(mark), _fields(mark), folders) for mark, folders in _placemarks(root, ())]
     except (expat.ExpatError, ValueError, LookupError, RecursionError, ShapelyError) as error:
-        cause = shorten(error, 120)
-        raise InputError(f"{path}: the layer is damaged ({cause}). Export it again.") from None
+        raise damaged(path, error) from None
     if root[0].tag not in ROOTS:
         raise unknown_format(path)
     if root.find(".//NetworkLink") is not None:

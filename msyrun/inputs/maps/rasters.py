@@ -12,9 +12,15 @@ import rasterio
 from pyproj import CRS
 
 from msyrun.arrays import Array
-from msyrun.errors import InputError, notice, plural, shortage, shorten
+from msyrun.errors import InputError, notice, plural, shortage
 from msyrun.inputs import limits
-from msyrun.inputs.maps.formats import check_range, companion, coordinate_system, points_elsewhere
+from msyrun.inputs.maps.formats import (
+    check_range,
+    companion,
+    coordinate_system,
+    damaged,
+    points_elsewhere,
+)
 from msyrun.inputs.maps.isolation import NO_REMOTE_FILES
 from msyrun.inputs.maps.patch_map import Grid
 from msyrun.inputs.sources import LayerSource
@@ -83,8 +89,7 @@ def read_raster(
     except rasterio.errors.RasterioError as error:
         if shortage(error):
             raise
-        cause = shorten(error.__cause__ or error, 120)
-        raise InputError(f"{path}: the raster is damaged ({cause}). Export it again.") from None
+        raise damaged(path, error.__cause__ or error, "raster") from None
     if driver == "AAIGrid":
         _check_count(local, path, grid)
     if not source.codes and (no_data is None or packing == (1, 0)):

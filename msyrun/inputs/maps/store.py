@@ -26,7 +26,7 @@ from msyrun.inputs.maps.lattices import lattice_of
 from msyrun.inputs.maps.layers import Layer, NoOverlap, at_patches, map_of_rasters
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.maps.rasters import Raster, read_raster
-from msyrun.inputs.maps.totals import Parts, parts_of
+from msyrun.inputs.maps.totals import Parts
 from msyrun.inputs.sources import LayerSource, TableSource
 from msyrun.inputs.store import InputFiles, read_once
 from msyrun.inputs.tables.columns import Columns
@@ -114,7 +114,7 @@ class Layers:
         layer = self._read(source, name)
         how = "totals shared by fished area" if source.totals else "read at each patch's centre"
         self._files.say(f"{source}: {name}, {how}.")
-        return parts_of(layer, name, place, at_patches(layer, name, kind, place))
+        return Parts(layer, name, place, at_patches(layer, name, kind, place))
 
     @read_once
     def closure(

@@ -1,6 +1,6 @@
 """A layer of totals, such as the hours by cell from vessel tracking, among the patches."""
 
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -13,20 +13,39 @@ from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.maps.rasters import Raster
 
 
-class Parts(NamedTuple):
+class Parts:
     """A layer's cells or polygons, as they lie among the patches.
 
     Attributes:
         of_patch: By patch, the part under its centre, or −1.
         value: By patch, that part's value.
-        small: By patch, the sum of the parts that lie in it but under no patch's centre.
         whole: The sum of all the layer's parts.
     """
 
-    of_patch: Array
-    value: Array
-    small: Array
-    whole: float
+    def __init__(self, layer: Layer, name: str, place: PatchMap, value: Array) -> None:
+        self._layer, self._place, self.value = layer, place, value
+        centres, self._amounts = in_layer(layer, place, place.x, place.y), amounts_of(layer, name)
+        if isinstance(layer, Raster):
+            self.of_patch = layer.grid.cell_at(*centres)
+        else:
+            self.of_patch, (patch, polygon) = np.full(len(value), -1), layer.under(*centres)
+            self.of_patch[patch] = polygon
+        self.whole = float(np.nansum(self._amounts))
+
+    @cached_property
+    def small(self) -> Array:
+        """By patch, the sum of the parts that lie in it but under no patch's centre.
+
+        That takes placing the whole layer, which is seldom needed.
+        """
+        layer, place, amounts = self._layer, self._place, self._amounts
+        small = np.setdiff1d(np.flatnonzero(amounts > 0), self.of_patch)
+        if isinstance(layer, Raster):
+            x, y = layer.grid.centres(small)
+        else:
+            x, y = shapely.get_coordinates(shapely.point_on_surface(layer.geometry[small])).T
+        patch = _patch_at(place, *moved(x, y, layer.crs, CRS(place.crs), float(place.x.mean())))
+        return np.bincount(patch[patch >= 0], amounts[small[patch >= 0]], len(self.value))
 
     def shared(self, area: Array) -> Array:
         """As totals: the amount for each unit of `area`, which is the same throughout a part."""
@@ -44,24 +63,6 @@ class Parts(NamedTuple):
             return 0.0
         first, second = (ratio(x * area, x @ area) for x in (self.value, self.shared(area)))
         return float(np.abs(first - second).sum() / 2)
-
-
-def parts_of(layer: Layer, name: str, place: PatchMap, value: Array) -> Parts:
-    """`value` is what was read at each patch's centre."""
-    centres, amounts = in_layer(layer, place, place.x, place.y), amounts_of(layer, name)
-    if isinstance(layer, Raster):
-        of_patch = layer.grid.cell_at(*centres)
-    else:
-        of_patch, (patch, polygon) = np.full(len(value), -1), layer.under(*centres)
-        of_patch[patch] = polygon
-    small = np.setdiff1d(np.flatnonzero(amounts > 0), of_patch)
-    if isinstance(layer, Raster):
-        x, y = layer.grid.centres(small)
-    else:
-        x, y = shapely.get_coordinates(shapely.point_on_surface(layer.geometry[small])).T
-    patch = _patch_at(place, *moved(x, y, layer.crs, CRS(place.crs), float(place.x.mean())))
-    summed = np.bincount(patch[patch >= 0], amounts[small[patch >= 0]], len(value))
-    return Parts(of_patch, value, summed, float(np.nansum(amounts)))
 
 
 def _patch_at(place: PatchMap, x: Array, y: Array) -> Array:

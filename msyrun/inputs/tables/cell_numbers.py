@@ -13,6 +13,7 @@ from msyrun.errors import InputError, shorten
 from msyrun.inputs.tables.sheets import Percentage, Sheet, cell_fault
 
 MIGHT_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+DOTTED_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 MISSING = {"", "na", "nan", "n/a", "null", "-"}
 ZERO_MEANS_NONE = {"habitat", "effort", "the value"}
 

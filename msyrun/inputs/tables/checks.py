@@ -24,8 +24,9 @@ AMOUNTS = {"habitat", "area"}
 def check_upright(table: Columns, expected: Iterable[str], row: str) -> None:
     """Refuse a table that has its parameters down the side, and not along the top."""
     keys, headers = set(map(header_key, expected)), table.header.names
-    first = next((column for column in range(len(headers)) if any(table.cells(column)[:50])), 0)
-    cells = dict.fromkeys([headers[first], *table.cells(first)[:200]])
+    top = [each.cells for each in table.rows[:200]]
+    first = next((at for at in range(len(headers)) if any(cells[at] for cells in top[:50])), 0)
+    cells = dict.fromkeys([headers[first], *(cells[first] for cells in top)])
     side = [cell for cell in cells if header_key(cell) in keys]
     if len(side) > 1 + sum(header_key(each) in keys for each in headers[first + 1 :]):
         raise table.sheet.error(

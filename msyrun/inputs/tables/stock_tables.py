@@ -8,7 +8,7 @@ from msyrun.errors import InputError, first_few, plural, shorten
 from msyrun.inputs.fields import Text
 from msyrun.inputs.sources import FileSource, SheetOptions
 from msyrun.inputs.tables import checks
-from msyrun.inputs.tables.cell_numbers import MIGHT_BE_THOUSANDS, MISSING, is_word
+from msyrun.inputs.tables.cell_numbers import DOTTED_THOUSANDS, MISSING, is_word
 from msyrun.inputs.tables.columns import Columns
 from msyrun.inputs.tables.labels import first_repeat
 from msyrun.inputs.tables.sheets import Sheet
@@ -125,4 +125,4 @@ def _cell(table: Columns, row: int, column: int, name: str) -> Cell:
         return Cell(text, place)
     number = float(table.numbers.read([text], name, lambda _: place)[0])
     # As text, 40.000 gets the same doubt as in a config.
-    return Cell(text if "." in text and MIGHT_BE_THOUSANDS.fullmatch(text) else number, place)
+    return Cell(text if DOTTED_THOUSANDS.fullmatch(text) else number, place)

@@ -35,7 +35,6 @@ MOST_PRICE_ROUNDS, WORTHWHILE_ROUND = 6, 0.9  # The share of the gap that a roun
 RANGE_SUBPOPULATIONS = 48, 300
 RANGE_ROUNDS = 4  # Each cuts the gap about threefold.
 BOUND_ROUNDING = 1e-6  # Of the typical revenue.
-BELOW_ITS_PLAN = "the bound lies below a plan's profit, so the proof does not hold here."
 SMALL_GAP = 1e-5  # A gap too small to matter gets a quarter of the budget.
 
 
@@ -63,6 +62,13 @@ class _Visit(Rows):
     is_last: Array
 
 
+def checked_bound(bound: Array, profit: Array, revenue: Array) -> Array:
+    """The bound, raised to an allowed plan's profit if only rounding left it lower."""
+    if np.any(bound < profit - BOUND_ROUNDING * revenue):
+        raise ModelError("the bound lies below a plan's profit, so the proof does not hold here.")
+    return np.maximum(bound, profit)
+
+
 def solve(problem: Problem, max_nodes: int, rival: Array | None = None) -> tuple[Plan, Array]:
     """The best plans found, and bounds on all plans.
 
@@ -75,8 +81,7 @@ def solve(problem: Problem, max_nodes: int, rival: Array | None = None) -> tuple
     levels = problem.levels
     centre = None if levels.stepped else levels.nearest(problem.group_effort(best.effort))
     bound = upper_bound(problem, branch, Prices.at(problem, best), goal, centre)
-    if (bound.value < best.profit - BOUND_ROUNDING * problem.typical_revenue).any():
-        raise ModelError(BELOW_ITS_PLAN)
+    bound.value[:] = checked_bound(bound.value, best.profit, problem.typical_revenue)
     undecided = np.flatnonzero(bound.value > goal)
     if len(undecided) and max_nodes:
         rest, first = problem.take(undecided), bound.take(undecided)

@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from msyrun.arrays import Array, Rows
-from msyrun.errors import ModelError
 from msyrun.models.community import by_population
 from msyrun.models.fishery import Fishery
-from msyrun.solvers.coast.branch_and_bound import BELOW_ITS_PLAN, BOUND_ROUNDING, solve
+from msyrun.solvers.coast.branch_and_bound import checked_bound, solve
 from msyrun.solvers.coast.floors import StockFloor
 from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.rules import Rules
@@ -37,13 +36,6 @@ def default_max_nodes(fishery: Fishery, units: int) -> int:
     """Small coasts are searched to the end. On large ones, branching helps only with few units."""
     nodes = NODE_BUDGET / (fishery.patches * np.sqrt(fishery.price.shape[1]))
     return int(np.clip(max(nodes / fishery.patches, min(nodes / units, FEW_NODES)), 1, MOST_NODES))
-
-
-def checked_bound(bound: Array, profit: Array, revenue: Array) -> Array:
-    """The bound, raised to an allowed plan's profit if only rounding left it lower."""
-    if np.any(bound < profit - BOUND_ROUNDING * revenue):
-        raise ModelError(BELOW_ITS_PLAN)
-    return np.maximum(bound, profit)
 
 
 def best_plan(fishery: Fishery, rules: Rules) -> Solution:

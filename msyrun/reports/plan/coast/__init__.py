@@ -54,9 +54,8 @@ def report(study: Study, solve: Solve, announce: Announce) -> PlanReport:
 def _findings(
     planner: Planner, ranked: Choices, drawn: networks.Networks | None, paths: Paths | None
 ) -> dict[str, Finding]:
-    within_the_floors = [each.plan for each in ranked.listed if each.meets_floors]
     inquiries = {
-        "options": options.compared(planner, within_the_floors),
+        "options": options.compared(planner, ranked),
         "curves": curves(planner),
         "textbook": textbook.overstatement(planner),
         "recruitment": uncertainty.recruitment(planner, ranked),

@@ -142,8 +142,9 @@ def _other_fishers(planner: Planner, choices: Choices, found: Mapping[str, Findi
         for fishers in planner.kinds_of_fishers
         if usual and (best := winner(fishers)) not in (None, usual)
     ]
-    which = "choice" if is_comparable and choices.winner.kind != TODAY else "change"
-    which = which if is_comparable else "proposal"
+    which = "proposal"
+    if is_comparable:
+        which = "change" if choices.winner.kind == TODAY else "choice"
     return f"The best {which} depends on the fishers: {'; '.join(others)}." if others else ""
 
 

@@ -1,6 +1,6 @@
 """What is there to choose from, and which choice wins? The rows of choices.csv."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -11,7 +11,7 @@ from msyrun.errors import shorten
 from msyrun.experiments.coast.choice_names import FLEET_ALONE, PLAN, RIVAL_TO, TODAY, YARDSTICK
 from msyrun.reports.plan.coast.findings import Solved, Wanted, gain
 from msyrun.reports.plan.coast.networks import Networks
-from msyrun.reports.plan.coast.planner import Planner
+from msyrun.reports.plan.coast.planner import Planner, aim_under
 from msyrun.reports.plan.coast.years import Course, Paths
 from msyrun.solvers.coast.floors import Floor, MinBiomass
 
@@ -91,6 +91,7 @@ class Choice:
         broken: The floors that it does not keep.
         course: Its profit over the years, beside carrying on. None without a today.
         fleet_share: Its fleet as a share of today's, or NaN.
+        is_by_patch: Whether it sets efforts and draws nothing, so that what is unfished is closed.
     """
 
     kind: str
@@ -102,6 +103,7 @@ class Choice:
     course: Course | None
     fleet_share: float
     is_allowed: bool
+    is_by_patch: bool
 
     @property
     def name(self) -> str:
@@ -131,6 +133,11 @@ class Choices(NamedTuple):
 
     def of_kind(self, kind: str) -> Choice | None:
         return next((each for each in self.listed if each.kind == kind), None)
+
+    @property
+    def plan(self) -> Choice:
+        [plan] = (each for each in self.listed if each.kind == PLAN)
+        return plan
 
 
 def choices(planner: Planner, networks: Networks | None, paths: Paths | None) -> Choices:
@@ -174,8 +181,11 @@ def _choice(
     course = paths.course(plan.efforts) if paths else None
     fleet_share = plan["fleet_size"] / (planner.fleet_today or np.nan)
     is_allowed = {YARDSTICK: False, FLEET_ALONE: planner.own_rules.chooses_level}.get(kind, True)
-    broken = planner.broken_floors(plan, is_by_patch=kind == YARDSTICK)
-    return Choice(kind, proposal, fishers, plan, closed, broken, course, fleet_share, is_allowed)
+    is_by_patch = kind == YARDSTICK or (kind == PLAN and not planner.draws_reserves)
+    broken = planner.broken_floors(plan, is_by_patch)
+    return Choice(
+        kind, proposal, fishers, plan, closed, broken, course, fleet_share, is_allowed, is_by_patch
+    )
 
 
 def _ranked(planner: Planner, listed: list[Choice]) -> Choices:
@@ -186,18 +196,13 @@ def _ranked(planner: Planner, listed: list[Choice]) -> Choices:
     proposals = {each: each.plan for each in listed if each.kind == PROPOSAL}
     proposal = best_of(planner, proposals, planner.compared_fishers)
     [winner] = (each for each in listed if each.kind == PLAN)
-    rivals = [each for each in listed if each.kind == TODAY]
-    rivals += [proposal] if proposal and proposal.fishers == winner.fishers else []
-    for other in rivals:
+    others = [each for each in listed if each.kind == TODAY]
+    others += [proposal] if proposal and proposal.fishers == winner.fishers else []
+    for other in others:
         more = gain(other.plan[planner.aim], winner.plan[planner.aim])
         if other.meets_floors and (more > 0 or (more == 0 and other.kind == TODAY)):
             winner = other
     return Choices(listed, winner, proposal)
-
-
-def aim_under(fishers: str) -> str:
-    """Open access leaves no profit to compare."""
-    return "revenue" if fishers == "open_access" else "profit"
 
 
 def beats(planner: Planner, plan: Solved, other: Solved, fishers: str) -> bool:
@@ -218,14 +223,11 @@ def best_of(planner: Planner, plans: Mapping[Key, Solved], fishers: str) -> Key 
     return best
 
 
-def rows(planner: Planner, listed: Iterable[Choice]) -> list[dict[str, Any]]:
-    return [_row(planner, each) for each in listed]
-
-
-def _row(planner: Planner, choice: Choice) -> dict[str, Any]:
+def row_of(planner: Planner, choice: Choice) -> dict[str, Any]:
     plan, course = choice.plan, choice.course
-    is_by_patch = choice.kind == YARDSTICK or (choice.kind == PLAN and not planner.draws_reserves)
-    closed = plan["reserved_habitat"] if is_by_patch else planner.habitat_share(choice.closed)
+    closed = (
+        plan["reserved_habitat"] if choice.is_by_patch else planner.habitat_share(choice.closed)
+    )
     row: dict[str, Any] = {"choice": choice.name, "fishers": choice.fishers}
     row |= {
         "closed_habitat": np.nan if choice.kind == RIVAL and np.isnan(plan["catch"]) else closed

@@ -11,7 +11,7 @@ from msyrun.errors import all_of, shorten
 from msyrun.experiments.coast.choice_names import FLEET_ALONE, PLAN, TODAY, YARDSTICK
 from msyrun.outputs.workbook import Cover
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.choices import MEASURES, PROPOSAL, RIVAL, Choice, rows
+from msyrun.reports.plan.coast.choices import MEASURES, PROPOSAL, RIVAL, Choice, row_of
 from msyrun.reports.plan.coast.findings import gain
 from msyrun.reports.plan.coast.planner import Planner
 from msyrun.table import Table, table_of
@@ -39,7 +39,7 @@ class Column(NamedTuple):
 
 class Decision:
     def __init__(self, planner: Planner, listed: list[Choice]) -> None:
-        self.choices, self.table = listed, table_of(rows(planner, listed))
+        self.choices, self.table = listed, table_of([row_of(planner, each) for each in listed])
         self.remarks = [_remark(planner, each) for each in listed]
         self.columns = list(self._columns(planner))
 
@@ -132,8 +132,7 @@ def _remark(planner: Planner, choice: Choice) -> str:
     if choice.kind == YARDSTICK:
         gap = f", gap {percent(plan['gap'])}" if plan["gap"] > WIDE_YARDSTICK else ""
         said.append(f"a yardstick{gap}")
-    is_by_patch = choice.kind == YARDSTICK or (choice.kind == PLAN and not planner.draws_reserves)
-    if is_by_patch and (idle := planner.idle_share(plan)):
+    if choice.is_by_patch and (idle := planner.idle_share(plan)):
         said.append(f"{percent(idle)} needs no closing")
     return "; ".join(said)
 

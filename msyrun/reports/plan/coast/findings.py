@@ -12,7 +12,7 @@ from msyrun.experiments.coast.columns import boxes_of
 from msyrun.experiments.coast.question import Question
 from msyrun.experiments.experiment import Results
 from msyrun.models.per_recruit import PerRecruit
-from msyrun.solvers.coast.certified import checked_bound
+from msyrun.solvers.coast.branch_and_bound import checked_bound
 from msyrun.solvers.coast.floors import ROUNDING, Floor, StockFloor
 from msyrun.table import Table
 

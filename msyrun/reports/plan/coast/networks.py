@@ -16,7 +16,7 @@ from msyrun.experiments.coast.management import BEST
 from msyrun.experiments.coast.question import Question
 from msyrun.reports.plan.coast.findings import Asked, Solved, Wanted
 from msyrun.reports.plan.coast.planner import Planner
-from msyrun.solvers.coast.certified import checked_bound
+from msyrun.solvers.coast.branch_and_bound import checked_bound
 from msyrun.solvers.coast.floors import MinBiomass, MinReserve
 from msyrun.solvers.coast.reserves.network import bounding_questions, joint_bound
 from msyrun.solvers.coast.rules import LEGS, Rules

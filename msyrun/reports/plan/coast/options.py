@@ -1,6 +1,6 @@
 """What does the plan earn, and what would other ways to manage earn?"""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from dataclasses import replace
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from msyrun.errors import plural
 from msyrun.experiments.coast.choice_names import TODAY
 from msyrun.reports.pages import percent, readable, rounded_up
+from msyrun.reports.plan.coast.choices import Choices
 from msyrun.reports.plan.coast.findings import Finding, Inquiry, Solved, Wanted, plainly
 from msyrun.reports.plan.coast.planner import Planner
 from msyrun.table import table_of
@@ -107,16 +108,16 @@ def _change(share: float) -> str:
     return f"{share:+.1%}" if round(share, 3) else "about the same"
 
 
-def compared(planner: Planner, choices: Sequence[Solved]) -> Inquiry:
-    """The best by patch may copy any of the `choices`, which must keep the floors."""
+def compared(planner: Planner, choices: Choices) -> Inquiry:
+    """The best by patch may copy any of the `choices` that keeps the floors."""
     point, chosen = planner.point, chosen_name(planner)
     wanted: dict[str, Wanted] = {}
-    if planner.today and planner.effort_today is not None:
-        # As it was stated, so that the row says if any of it lies in closed patches.
-        is_stated = not planner.today.facts or point.todays_effort == "effort"
-        effort = planner.stated.effort if is_stated else planner.today.effort
-        rules = replace(planner.rules, effort=effort)
-        wanted[TODAY] = planner.variant(rules, mapped=True, rough=False)
+    if (today := choices.of_kind(TODAY)) and planner.effort_today is not None:
+        wanted[TODAY] = today.plan
+        if not point.is_fitted or point.todays_effort == "effort":
+            # As it was stated, so that the row says if any of it lies in closed patches.
+            rules = replace(planner.rules, effort=planner.stated.effort)
+            wanted[TODAY] = planner.variant(rules, mapped=True, rough=False)
     for name, management in MANAGEMENTS.items():
         if name != "by zone" or point.zone is not None:
             wanted[name] = (
@@ -125,7 +126,8 @@ def compared(planner: Planner, choices: Sequence[Solved]) -> Inquiry:
                 else planner.variant(planner.managed(**management), mapped=True)
             )
     plans = yield wanted | {chosen: planner.chosen}
-    copied = max(choices, key=lambda each: each["profit"], default=plans[BY_PATCH])
+    within_the_floors = [each.plan for each in choices.listed if each.meets_floors]
+    copied = max(within_the_floors, key=lambda each: each["profit"], default=plans[BY_PATCH])
     if chosen != BY_PATCH and copied["profit"] > plans[BY_PATCH]["profit"]:
         plans[BY_PATCH] = yield from _at_least(planner, plans[BY_PATCH], copied)
     managed = [name for name in plans if name not in (TODAY, DRAWN)]

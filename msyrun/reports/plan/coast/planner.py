@@ -237,8 +237,7 @@ class Planner:
     @property
     def aim(self) -> str:
         """What the chosen plan maximises."""
-        is_open = self.draws_reserves and self.stated.fishers == "open_access"
-        return "revenue" if is_open else "profit"
+        return aim_under(self.stated.fishers) if self.draws_reserves else "profit"
 
     @property
     def closed(self) -> Array:
@@ -262,10 +261,9 @@ class Planner:
     @property
     def fleet_today(self) -> float:
         """Its size, or 0 if today is unknown."""
-        effort = (
-            self.fishery.expected(self.today.effort)[0] if self.today else 0 * self.fishery.area
-        )
-        return float(effort @ self.fishery.area)
+        if not self.today:
+            return 0.0
+        return float(self.fishery.expected(self.today.effort)[0] @ self.fishery.area)
 
     def idle_share(self, plan: Solved) -> float:
         """Of the habitat: what a plan by patch leaves unfished, though it needs no closing."""
@@ -355,6 +353,11 @@ class Planner:
         )
         plan |= pick(self.patches, names[first_later:])
         return plan | {name: plan[name].astype(int) for name in plan.keys() & {"reserve"}}
+
+
+def aim_under(fishers: str) -> str:
+    """Open access leaves no profit to compare."""
+    return "revenue" if fishers == "open_access" else "profit"
 
 
 def _check(config: Config, point: CoastParameters) -> None:

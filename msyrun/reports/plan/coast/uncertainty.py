@@ -7,7 +7,7 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.errors import first_few, plural, shorten
-from msyrun.experiments.coast.choice_names import PLAN, TODAY
+from msyrun.experiments.coast.choice_names import TODAY
 from msyrun.experiments.coast.efforts import WIDE_GAP
 from msyrun.experiments.coast.question import fitted_rules
 from msyrun.models.fishery import LEAST_THRESHOLD, Fishery, Population
@@ -34,7 +34,7 @@ def recruitment(planner: Planner, choices: Choices) -> Inquiry:
     """
     winner = tried = choices.winner
     if winner.plan.effort is None or (winner.kind == TODAY and planner.point.is_fitted):
-        [tried] = (each for each in choices.listed if each.kind == PLAN)
+        tried = choices.plan
     if len(planner.point.scenarios()) > 1 or not tried.plan[planner.aim] > 0:
         return Finding()
     assumed = np.concatenate([each.replacement_threshold for each in planner.fishery.populations])

@@ -8,10 +8,10 @@ import numpy as np
 from msyrun.errors import plural
 from msyrun.experiments.coast.choice_names import PLAN, TODAY
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.choices import PROPOSAL, Choice, Choices, aim_under
+from msyrun.reports.plan.coast.choices import PROPOSAL, Choice, Choices
 from msyrun.reports.plan.coast.findings import gain
 from msyrun.reports.plan.coast.fishers import words
-from msyrun.reports.plan.coast.planner import Planner
+from msyrun.reports.plan.coast.planner import Planner, aim_under
 from msyrun.reports.plan.coast.years import Course, Paths
 
 SAME_FLEET = 5e-4  # A smaller change in its size is not worth a word.
@@ -88,7 +88,7 @@ class Verdict:
     def _long_run(self) -> str:
         planner, winner, proposal = self._planner, self.winner, self._choices.proposal
         others = [(self.today, "today")]
-        others += [(self._choices.of_kind(PLAN), "the best plan found within the rules")]
+        others += [(self._choices.plan, "the best plan found within the rules")]
         if proposal and proposal.fishers == planner.own_rules.fishers:
             others += [(proposal, self._title(proposal))]
         compared = " and ".join(
