@@ -6,16 +6,14 @@ from benchmarks.comparisons import COMPARISONS
 from benchmarks.fisheries import NoData
 from benchmarks.measure import sweep
 from benchmarks.planning import PLANNING
-from benchmarks.releases import RELEASES
 from benchmarks.reserves import RESERVES
 from msyrun.engine.workers import prepare_to_solve
 
-USUAL = [each.__name__ for each in [*COMPARISONS, *PLANNING, *RESERVES]]
-by_name = {each.__name__: each for each in [*COMPARISONS, *PLANNING, *RESERVES, *RELEASES]}
+by_name = {each.__name__: each for each in [*COMPARISONS, *PLANNING, *RESERVES]}
 if not set(sys.argv[1:]) <= set(by_name):
     sys.exit(f"Choose from {', '.join(by_name)}.")
 prepare_to_solve()
-for name in sys.argv[1:] or USUAL:
+for name in sys.argv[1:] or by_name:
     print(f"{name}: {by_name[name].__doc__}", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         sweep(Path(folder), {"model": "schaefer", "parameters": {"r": 1, "K": 1}})  # A warm-up.

@@ -23,8 +23,8 @@ def annealed(fishery: Fishery, rules: Rules, seconds: float) -> tuple[np.ndarray
     judge, rectangles = Judge(fishery, rules), Rectangles(rules.drawing, rules.closed)
     random, started = np.random.default_rng(0), time.perf_counter()
     boxes, network = rectangles.at_random(100_000, random), np.zeros((rules.drawing.slots, 4), int)
-    best, best_merit, worth, state, moves = network, -np.inf, -np.inf, judge.rough.start, 0
-    level = judge.fleet / fishery.area.sum()
+    best, best_merit, worth, state, moves = network, -np.inf, -np.inf, None, 0
+    intensity = judge.fleet / fishery.area.sum()
     while (spent := (time.perf_counter() - started) / seconds) < 1:
         moved, slot, kind = network.copy(), random.integers(len(network)), random.random()
         is_nudged = kind < 0.7 and is_box(network[slot])
@@ -37,8 +37,8 @@ def annealed(fishery: Fishery, rules: Rules, seconds: float) -> tuple[np.ndarray
         if (moved == network).all():
             continue
         closures = judge.closures(moved[None])
-        found, _ = judge.rough.settled(judge.left_open(closures), level, state, *PRECISION)
-        [totals], moves = judge.totals_of(closures, found), moves + 1
+        found, [totals], _ = judge.settled(closures, intensity, PRECISION, state)
+        moves += 1
         own = judge.objective(totals) + PENALTY * np.minimum(totals[judge.margins], 0).sum()
         if own > worth + HOT * (COLD / HOT) ** spent * np.log(random.random()):
             network, worth, state = moved, own, found

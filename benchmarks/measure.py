@@ -3,7 +3,6 @@
 import csv
 import json
 import os
-import shutil
 import subprocess
 import sys
 import time
@@ -30,12 +29,9 @@ class Usage(NamedTuple):
         return f"{self.seconds:.2f} s, {self.megabytes:.0f} MB"
 
 
-def command(folder: Path, *arguments: str, code: Path | None = None) -> Usage:
-    """Wall time, start-up included, and the peak memory of the largest process.
-
-    `code` is a folder with another release of msyrun.
-    """
-    own = {"MSYRUN_CACHE": str(folder / "cache")} | ({"PYTHONPATH": str(code)} if code else {})
+def command(folder: Path, *arguments: str) -> Usage:
+    """Wall time, start-up included, and the peak memory of the largest process."""
+    own = {"MSYRUN_CACHE": str(folder / "cache")}
     finished = subprocess.run(
         [sys.executable, "-c", LAUNCHER, *arguments, "--quiet"],
         cwd=folder,
@@ -52,7 +48,6 @@ def sweep(
     config: dict[str, Any],
     cache: bool = False,
     plot: bool = True,
-    code: Path | None = None,
 ) -> Usage:
     """One job. The results land in `folder`."""
     (folder / "config.yaml").write_text(json.dumps(config))
@@ -64,15 +59,7 @@ def sweep(
         *["--no-cache"] * (not cache),
         *["--no-plot"] * (not plot),
     )
-    return command(folder, "sweep", "config.yaml", *options, code=code)
-
-
-def released(folder: Path, commit: str) -> Path:
-    """A folder with the code of that release."""
-    root = Path(__file__).parent.parent
-    subprocess.run(["git", "archive", "-o", folder / "old.zip", commit], cwd=root, check=True)
-    shutil.unpack_archive(folder / "old.zip", folder / "old")
-    return folder / "old"
+    return command(folder, "sweep", "config.yaml", *options)
 
 
 def columns(path: Path, *names: str) -> list[np.ndarray]:

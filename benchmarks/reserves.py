@@ -1,7 +1,6 @@
 """The comparisons for drawn reserves."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 
 import msyrun
@@ -10,8 +9,9 @@ from benchmarks.annealing_peer import annealed
 from benchmarks.measure import columns, command, require, show, sweep, timed
 from msyrun.config.loading import load_config
 from msyrun.engine.runner import Runner
-from msyrun.reports.plan.coast.networks import rivals_rules
-from msyrun.reports.plan.coast.planner import Planner
+from msyrun.models.fishers import MOBILE
+from msyrun.planning.networks import rivals_rules
+from msyrun.planning.planner import Planner
 from msyrun.reports.plan.planners import study_to_plan
 from msyrun.solvers.coast.reserves.judge import BROKEN, Judge
 from msyrun.solvers.coast.reserves.network import FINE, best_network
@@ -23,15 +23,15 @@ def annealing(folder: Path) -> None:
     """California's best network, and the rival to ExtC, against annealing."""
     study, runner = study_to_plan(load_config(fisheries.southern_reserves())), Runner(None, 1)
     planner = Planner(study, lambda what, batches: runner.solve(batches))
-    fishery, own = planner.fishery, replace(planner.stated, effort=None)
-    closed = own.closed | planner.point.proposals["ExtC"]
-    [proposal] = planner.solved("", {"": planner.around(closed, "mobile")}).values()
+    fishery, own = planner.fishery, planner.stated.given(effort=None)
+    closed = planner.proposals["ExtC"]
+    [proposal] = planner.solved("", {"": planner.around(closed, MOBILE)}).values()
     for name, rules in ("best", own), ("rival", rivals_rules(planner, own, closed, proposal)):
         network, seconds = timed(best_network, fishery, rules)
         other, moves = annealed(fishery, rules, PEERS_TIME * seconds)
         judge = Judge(fishery, rules)
         ours, theirs = (
-            judge.merit(judge.in_full(judge.roughly(each[None], FINE)).totals)
+            judge.merit(judge.in_full(judge.roughly(each[None], FINE))[0])
             for each in (network.boxes, other)
         )
         require(ours > BROKEN, "our network breaks a rule")

@@ -11,7 +11,7 @@ from typing import Any
 from msyrun.config.settings import column_kinds
 from msyrun.experiments.registry import EXPERIMENTS
 from msyrun.plots.catalogue import FIGURES
-from msyrun.reports.plan.coast.choices import MEASURES
+from msyrun.reports.plan.coast.measures import MEASURES
 
 PART = re.compile(r"(<!-- (parameters|columns|choices|gallery)\b(.*?)-->\n).*?(<!-- end -->)", re.S)
 

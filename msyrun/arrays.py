@@ -47,13 +47,8 @@ class Rows:
     """Base of dataclasses in which every array has one row for each problem."""
 
     def _batched(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if isinstance(value, _BATCHED)}
-
-    def _with(self, values: dict[str, Any]) -> Self:
-        """Like `dataclasses.replace`, but quicker. Small problems spend much of their time here."""
-        new = object.__new__(type(self))
-        vars(new).update(vars(self), **values)
-        return new
+        values = vars(self)
+        return {n: values[n] for n in self.__dataclass_fields__ if isinstance(values[n], _BATCHED)}
 
     def __len__(self) -> int:
         return len(next(value for value in vars(self).values() if isinstance(value, _BATCHED)))
@@ -66,7 +61,7 @@ class Rows:
             name: value.take(rows) if isinstance(value, Rows) else take_rows(value, rows)
             for name, value in self._batched().items()
         }
-        return self._with(taken)
+        return dataclasses.replace(self, **taken)
 
     def put(self, rows: Array, source: Self) -> None:
         """Overwrite the given rows with those of `source`."""
@@ -84,7 +79,7 @@ class Rows:
             joined[name] = (
                 value.joined(*rest) if isinstance(value, Rows) else np.concatenate([value, *rest])
             )
-        return self._with(joined)
+        return dataclasses.replace(self, **joined)
 
 
 _BATCHED = np.ndarray, Rows

@@ -4,9 +4,25 @@ import difflib
 import errno
 import logging
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 LOG = logging.getLogger("msyrun")
 notice = LOG.warning
+OUT_OF_RANGE = "a result is too large or too small to compute; use other units"
+
+
+class Note(NamedTuple):
+    """A condition that a result comes with.
+
+    Attributes:
+        text: As a table's column `message` has it.
+        plain: The same for a reader who knows no parameter, if that differs.
+        is_on_the_search: Whether it is about how the search went, and not about the fishery.
+    """
+
+    text: str
+    plain: str = ""
+    is_on_the_search: bool = False
 
 
 class InputError(ValueError):
@@ -58,6 +74,11 @@ def first_few(names: Sequence[str], count: int = 4) -> str:
 def all_of(names: Sequence[str]) -> str:
     """As in "a, b and c"."""
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def only_if(condition: object, text: str) -> str:
+    """For a part of a sentence that is not always there."""
+    return text if condition else ""
 
 
 def plural(count: int, one: str, many: str = "") -> str:

@@ -23,8 +23,7 @@ class Estimate(NamedTuple):
     @property
     def error(self) -> Array:
         count = len(self.influence)
-        spread: Array = np.sqrt((self.influence**2).sum(axis=0) / max(1, count * (count - 1)))
-        return spread
+        return np.sqrt((self.influence**2).sum(axis=0) / max(1, count * (count - 1)))
 
     def relative(self) -> "Estimate":
         """The ratio of each mean to the first, with errors by the delta method."""

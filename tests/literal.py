@@ -186,21 +186,41 @@ class LiteralStock:
 
     def path(self, before, after, years):
         """Total catch and biomass in each year."""
-        before, after = self.time_shares @ before, self.time_shares @ after
-        recruits, delay = self.settled(before[None])[0], int(self.ages["age"][0])
-        fish, born = (
-            recruits[:, None] * self.numbers(before),
-            dict.fromkeys(range(1, delay + 1), recruits),
-        )
-        surviving, caught, eggs = self.rates(after)
-        for year in range(1, years + 1):
-            fish[:, 0] = born.get(year, 0)
-            born[year + delay] = self.recruits((fish * eggs).sum(axis=1))
-            fish[:, 0] = born[year]
-            yield (fish * caught).sum(), (fish @ self.ages["wt"]).sum()
-            older = fish * surviving
-            fish = np.insert(older[:, :-1], 0, 0, axis=1)
-            fish[:, -1] += older[:, -1] * self.plus_group
+        twin = LiteralYears(self, [before])
+        for _ in range(years):
+            yield twin.year([after])[0] @ after, twin.biomass
+
+
+class LiteralYears:
+    """A `LiteralStock` year by year, under fleets that each land their own ages.
+
+    It starts from the equilibrium under the efforts `before`, of which only the first may fish.
+    """
+
+    def __init__(self, stock, before, selectivities=None):
+        self.stock, self.selectivities = stock, selectivities or [stock.ages["sel"]]
+        felt = stock.time_shares @ before[0]
+        recruits = stock.settled(felt[None])[0]
+        self.fish = recruits[:, None] * stock.numbers(felt)
+        self.coming = [recruits] * int(stock.ages["age"][0])
+
+    def year(self, efforts):
+        """One year. Returns what a unit of each fleet's effort lands in each patch."""
+        stock, ages, fish = self.stock, self.stock.ages, self.fish
+        deaths = ages["M"]
+        for effort, landed in zip(efforts, self.selectivities, strict=True):
+            fishing = stock.catchability * (stock.time_shares @ effort)[:, None]
+            deaths = deaths + fishing * (landed + ages["discard_selectivity"])
+        fish[:, 0] = self.coming[0] if self.coming else 0
+        eggs = (fish * ages["eggs"] * np.exp(-stock.spawning_time * deaths)).sum(axis=1)
+        self.coming.append(stock.recruits(eggs))
+        fish[:, 0] = self.coming.pop(0)
+        exposed = fish * ages["catch_weight"] * (1 - np.exp(-deaths)) / deaths
+        self.biomass, older = (fish @ ages["wt"]).sum(), fish * np.exp(-deaths)
+        self.fish = np.insert(older[:, :-1], 0, 0, axis=1)
+        self.fish[:, -1] += older[:, -1] * stock.plus_group
+        by_home = [stock.catchability * exposed @ landed for landed in self.selectivities]
+        return np.array(by_home) @ stock.time_shares
 
 
 def allowed_profits(scenarios, plans, min_biomass, min_reserve=0.0, objective="mean"):

@@ -1,11 +1,14 @@
 """Parts of the model that are written outside the package, as docs/architecture.md says."""
 
+from copy import deepcopy
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 import pytest
-from helpers import columns_of, mixed_fishery, one, run
-from literal import LiteralStock, allowed_profits, every_plan, random_ages
+from drawing import every_closure
+from helpers import columns_of, let_roam, mixed_fishery, one, run
+from literal import LiteralStock, LiteralYears, allowed_profits, every_plan, random_ages
 from scipy import optimize
 
 import msyrun
@@ -17,13 +20,18 @@ from msyrun.experiments.experiment import Column
 from msyrun.experiments.life import LifeParameters
 from msyrun.models.coast import Coast
 from msyrun.models.dispersal import Dispersal
+from msyrun.models.fishers import MOBILE, Fishers
+from msyrun.models.fishing import Fishing
 from msyrun.models.life_history import SPECIES
+from msyrun.models.outcome import Equilibrium
 from msyrun.models.recruitment import BevertonHolt, Recruitment
+from msyrun.models.year import path
 from msyrun.solvers.coast.floors import ClosureFloor, StockFloor
 from msyrun.solvers.coast.problem import Problem
 from msyrun.solvers.coast.proof.bound import upper_bound
 from msyrun.solvers.coast.proof.branch import Branch
 from msyrun.solvers.coast.proof.prices import Prices
+from msyrun.solvers.coast.reserves import rectangles
 from msyrun.solvers.coast.search.plans import first_plan
 
 STEPS = {"effort_step": 0.1, "max_effort": 0.5}
@@ -211,6 +219,71 @@ def test_a_bound_below_its_own_plan_is_an_error(monkeypatch):
         assert one("coast", **SIMPLE | {"steepness": 0.95})["status"] == "failed"
 
 
+class Gravity(Fishers):
+    """A fleet of a fixed size whose effort is in proportion to its pay."""
+
+    name, words = "gravity", "a fleet that spreads as its pay does"
+
+    def respond(self, grounds, pay):
+        pull = pay.revenue * (grounds.room > 0)
+        total = np.vecdot(grounds.area, pull)[..., None]
+        return np.minimum(grounds.size * pull / (total + 1e-300), grounds.room)
+
+
+def gravity_job(seed, **given):
+    """Its question, and a function from closures to its literal years: the effort and profit."""
+    config, literal, _ = mixed_fishery(seed, 2, 1, size=5)
+    let_roam(config, literal, seed)
+    config["parameters"] |= {"fishers": "mobile", "total_effort": 1.2} | given
+    asked, [(_, cost, members)] = question(config), literal
+
+    def years(closed):
+        twins = [(LiteralYears(stock, [np.zeros(5)]), price) for stock, price in members]
+        effort = np.zeros(5)
+        while True:
+            for _ in range(200):
+                pull = ~closed * sum(p * deepcopy(twin).year([effort])[0] for twin, p in twins)
+                effort, last = 1.2 * pull / (pull.sum() + 1e-300), effort
+                if np.abs(effort - last).max() < 1e-10:
+                    break
+            yield effort, (sum(p * twin.year([effort])[0] for twin, p in twins) - cost) @ effort
+
+    return replace(asked, rules=replace(asked.rules, fishers=Gravity())), years
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_another_kind_of_fishers_gets_its_path_and_its_long_run(seed):
+    asked, years = gravity_job(seed, closed=(closed := np.arange(5) == seed))
+    literal = list(islice(years(closed), 400))
+    fishing = Fishing.of(asked.fishery, Gravity(), asked.rules.package)
+    ours = path(fishing, Equilibrium.of(asked.fishery, np.zeros((1, 1, 5))))
+    for (effort, _), outcome in zip(literal[:10], ours, strict=False):
+        assert outcome.effort.ravel() == pytest.approx(effort, abs=1e-6)
+    third = Answer(replace(asked, year=np.array([3]), initial_effort=np.zeros((1, 1, 5))))
+    assert third.profit.sum() == pytest.approx(literal[2][1], rel=1e-5)
+    settled = Answer(asked)
+    assert settled.outcome.effort.ravel() == pytest.approx(literal[-1][0], abs=1e-5)
+    assert settled.profit.sum() == pytest.approx(literal[-1][1], rel=1e-4)
+    mobile = Answer(replace(asked, rules=replace(asked.rules, fishers=MOBILE)))
+    assert not np.allclose(mobile.outcome.effort, settled.outcome.effort, atol=0.01)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
+def test_another_kind_of_fishers_gets_its_reserves_drawn(seed, monkeypatch):
+    asked, years = gravity_job(seed, n_reserves=1, max_reserve_size=2, min_reserve=0.1)
+    closures = every_closure((1, 5), 1, most=2)
+    allowed = closures[closures @ asked.fishery.habitat_shares[0] >= 0.1]
+    profits = [next(islice(years(closed), 300, None))[1] for closed in allowed]
+    for most_listed in rectangles.MOST_NETWORKS, 0:  # By trying all, and by the search.
+        monkeypatch.setattr(rectangles, "MOST_NETWORKS", most_listed)
+        answer = Answer(asked)
+        assert answer.network.is_exact == bool(most_listed)
+        assert answer.profit.sum() == pytest.approx(max(profits), rel=1e-4)
+        assert answer.package.closed[0].tolist() == allowed[np.argmax(profits)].tolist()
+        assert answer.bound >= answer.profit.sum()
+
+
 class MinEggs(StockFloor):
     def per_recruit(self, each):
         return each.eggs
@@ -251,4 +324,6 @@ def test_a_column_that_is_declared_is_written(request):
     eggs = SPECIES["cabezon"].life_history.per_recruit(np.array(given["effort"])).eggs
     assert one("coast", **given)["top"] == 0.3
     assert run("coast", output="patches", **given)["eggs"] == pytest.approx(eggs)
-    assert list(msyrun.plan({"model": "coast", "parameters": given}, jobs=1)["plan"])[-1] == "eggs"
+    planned = msyrun.plan({"model": "coast", "parameters": given}, jobs=1)
+    eggs = SPECIES["cabezon"].life_history.per_recruit(planned["plan"]["effort"]).eggs
+    assert planned["plan"]["eggs"] == pytest.approx(eggs)

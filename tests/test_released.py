@@ -1,36 +1,27 @@
-"""What worked with a released version still works: its configs, its results and its names."""
+"""Stored configs and results still open, and the manual's functions still give their numbers."""
 
-import functools
-import importlib
-import inspect
 import json
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
-import rasterio
-import yaml
 from helpers import ROOT, numbers, read_rows
 
 import msyrun
-from msyrun.cli.main import cli as commands
-from msyrun.config.loading import canonical_name
 from msyrun.models import fleet, mixing, schaefer
 from msyrun.models.coast import Coast, evaluate, unfished_biomass
 from msyrun.models.dispersal import Connectivity, Kernel
 from msyrun.models.life_history import SPECIES, LifeHistory
 from msyrun.models.patches import AreaExchange, MatrixExchange
-from msyrun.plots.catalogue import figure_name
 from msyrun.solvers.patches import maximum_yields
 
-STORED = ROOT / "tests/released"
-RELEASES = ["999cb75", "e144255"]
-RUNS = sorted(path.parent.relative_to(STORED).parts for path in STORED.glob("*/*/*/run.json"))
+STORED = ROOT / "tests/released/format-1"  # As commit 999cb75 wrote them.
+RUNS = sorted(path.parent.relative_to(STORED).parts for path in STORED.glob("*/*/run.json"))
 
 
 def assert_same_table(fresh, stored):
-    assert [name for name in fresh[0] if name in stored[0]] == list(stored[0])
+    assert fresh[0].keys() >= stored[0].keys()
     for name in stored[0].keys() - {"gap", "gap_mean", "gap_se"}:
         try:
             expected = numbers(stored, name)
@@ -46,10 +37,10 @@ def assert_same_table(fresh, stored):
             ), name
 
 
-@pytest.mark.parametrize(("release", "command", "name"), RUNS)
+@pytest.mark.parametrize(("command", "name"), RUNS)
 @pytest.mark.slow
-def test_stored_configs_give_the_stored_results(release, command, name, cli):
-    shutil.copytree(kept := STORED / release, ".", dirs_exist_ok=True)
+def test_stored_configs_give_the_stored_results(command, name, cli):
+    shutil.copytree(STORED, ".", dirs_exist_ok=True)
     folder = Path(command, name)
     record = json.loads((folder / "run.json").read_text(encoding="utf-8"))
     options = ["--patches"] if "patches.csv" in record["files"] else []
@@ -58,39 +49,15 @@ def test_stored_configs_give_the_stored_results(release, command, name, cli):
     fresh = json.loads((folder / "run.json").read_text(encoding="utf-8"))
     assert fresh.keys() >= record.keys()
     assert {*fresh["files"]} >= {*record["files"]}
-    for path in (kept / folder).glob("*.csv"):
+    for path in (STORED / folder).glob("*.csv"):
         assert_same_table(read_rows(folder / path.name), read_rows(path))
-    for path in (kept / folder).glob("*.tif"):
-        with rasterio.open(path) as stored, rasterio.open(folder / path.name) as new:
-            assert new.descriptions[: stored.count] == stored.descriptions
-            assert (new.crs, new.transform) == (stored.crs, stored.transform)
     if command == "sweep":
-        again, stored = msyrun.run(record["config"]), read_rows(kept / folder / "results.csv")
+        again, stored = msyrun.run(record["config"]), read_rows(STORED / folder / "results.csv")
         for column in {"profit", "msy", "gain"} & again.keys():
             assert again[column] == pytest.approx(numbers(stored, column), rel=1e-6)
 
 
-@pytest.mark.parametrize("release", RELEASES)
-def test_every_released_name_and_argument_remains(release):
-    assert {"plan", "sweep"} == {command for each, command, _ in RUNS if each == release}
-    interface = yaml.safe_load((STORED / release / "interface.yaml").read_text(encoding="utf-8"))
-    for path, arguments in interface["python"].items():
-        module, name = path.split(":")
-        found = functools.reduce(getattr, name.split("."), importlib.import_module(module))
-        if arguments:
-            now = inspect.signature(found).parameters
-            assert list(now)[: len(arguments)] == arguments, path
-            assert all(
-                each.default is not each.empty for each in list(now.values())[len(arguments) :]
-            )
-    for name, options in interface["commands"].items():
-        assert {*options} <= {o for each in commands.commands[name].params for o in each.opts}
-    for model, names in interface["parameters"].items():
-        assert [name for name in names if not canonical_name(model, name)] == []
-    assert all(map(figure_name, interface["figures"]))
-
-
-def test_the_released_functions_give_their_numbers():
+def test_the_documented_functions_give_their_numbers():
     growth, capacity, shares = np.ones((1, 2)), np.array([[5.0, 50]]), np.full((1, 2), 0.5)
     rates = np.array([[0, 5.0], [5, 0]])
     assert schaefer.msy(growth, capacity).tolist() == [[1.25, 12.5]]

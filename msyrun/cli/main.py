@@ -16,7 +16,7 @@ import click
 import msyrun
 from msyrun.cli.options import VARY, VERBOSE, Options, run_options
 from msyrun.errors import LOG, InputError, RunError, plural, shortage, shorten, suggestion
-from msyrun.plots.catalogue import ALIASES, FIGURES, figure_name
+from msyrun.plots.catalogue import FIGURES, figure_name
 
 FORMATS = ("png", "pdf", "svg")
 TEMPLATES = ("coast", "stock", "mixed", "map", "patches", "fleet")
@@ -76,7 +76,7 @@ def cli() -> None:
 
 
 def _complete_figure(ctx: click.Context, parameter: click.Parameter, typed: str) -> list[str]:
-    return [name for name in (*FIGURES, *ALIASES) if name.startswith(typed)]
+    return [name for name in FIGURES if name.startswith(typed)]
 
 
 @cli.command()

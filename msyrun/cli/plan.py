@@ -2,18 +2,17 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
 from msyrun.cli.options import Options
 from msyrun.cli.running import end_dry_run, finish, overrides, progress, runner_for, understood
 from msyrun.config.loading import load_config
-from msyrun.engine.batch import Batch
+from msyrun.engine.batch import Work
 from msyrun.engine.runner import Runner
 from msyrun.engine.study import Study
 from msyrun.experiments.coast.management import BEST
-from msyrun.experiments.experiment import Results
 from msyrun.outputs.csv_files import write_csv
 from msyrun.outputs.gis import write_map, write_reserves
 from msyrun.outputs.provenance import write_record
@@ -31,7 +30,7 @@ def run(options: Options, path: Path) -> None:
     if options.dry_run:
         _dry_run(options, study, runner)
 
-    def solve(what: str, batches: Sequence[Batch]) -> list[Results]:
+    def solve(what: str, batches: Sequence[Work]) -> list[Any]:
         with progress(options, runner, sum(map(len, batches)), what.capitalize()):
             return runner.solve(batches)
 
@@ -46,7 +45,6 @@ def run(options: Options, path: Path) -> None:
         for name in (RESERVES, RIVALS) if study.first.derived.lattice else ():
             stage.checked(name)  # These are often given back, so find out before a long search.
         report = plan_report(study, solve, announce)
-        runner.tally.forget_warnings()
         for name, table in report.tables.items():
             write_csv(stage.path(f"{name}.csv"), table)
         write_workbook(stage.path("plan.xlsx"), report.tables, report.cover)
@@ -65,13 +63,13 @@ def run(options: Options, path: Path) -> None:
 
 def _dry_run(options: Options, study: Study, runner: Runner) -> None:
     """What a plan solves depends on its earlier answers, so this follows it as far as the cache."""
-    seen: list[Batch] = []
+    seen: list[Work] = []
 
     def end(note: str = "") -> NoReturn:
         rows = sum(map(len, seen))
         end_dry_run(options, runner, study, rows, rows, seen, note)
 
-    def solve(what: str, batches: Sequence[Batch]) -> list[Results]:
+    def solve(what: str, batches: Sequence[Work]) -> list[Any]:
         seen.extend(batches)
         if runner.cached_rows(batches) < sum(map(len, batches)):
             end(" More may follow from their answers.")

@@ -1,5 +1,6 @@
 """What the running commands have in common: overrides, the progress bar and the closing lines."""
 
+import os
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,18 +13,14 @@ import click
 from msyrun.cli.options import Options
 from msyrun.config.entry import Entry
 from msyrun.config.yaml_reader import read_option
-from msyrun.engine.batch import Batch
+from msyrun.engine.batch import Work
 from msyrun.engine.cache import Cache, default_folder
 from msyrun.engine.runner import Runner, Tally
 from msyrun.engine.study import Study
-from msyrun.errors import LOG, InputError, first_few, plural, shorten
+from msyrun.errors import LOG, InputError, first_few, only_if, plural, shorten
+from msyrun.inputs.store import Reading
 
 MOST_LINES_ON_FILES = 12
-READING = re.compile(
-    r"(?:(?P<folder>(?:(?:(?!: ).)*[/\\])?)(?P<name>.*?): )?"
-    r"(?:.*, true in (?P<count>[\d,]+) )?(?P<how>.*)",
-    re.DOTALL,
-)
 
 
 def overrides(option: str, texts: Iterable[str]) -> list[Entry]:
@@ -80,7 +77,7 @@ def end_dry_run(
     first: Study,
     points: int,
     rows: int,
-    batches: Iterable[Batch],
+    batches: Iterable[Work],
     note: str = "",
 ) -> NoReturn:
     cached = runner.cached_rows(batches)
@@ -92,30 +89,31 @@ def end_dry_run(
 
 def understood(study: Study, options: Options) -> list[str]:
     """How the files were read. Those read alike share a line, unless all are asked for."""
-    said = list(study.config.store.understood.values())
     if options.verbose:
-        return [f"Read {line}" for line in said]
-    alike: dict[tuple[str, bool], list[re.Match[str]]] = {}
-    for reading in filter(None, map(READING.fullmatch, said)):
-        alike.setdefault((reading["how"], not reading["count"]), []).append(reading)
-    lines = [f"Read {_together(each) if len(each) > 1 else each[0][0]}" for each in alike.values()]
+        return [f"Read {line}" for line in study.config.store.lines]
+    alike: dict[str, list[Reading]] = {}
+    for reading in study.config.store.understood.values():
+        alike.setdefault(reading.alike or reading.line, []).append(reading)
+    lines = [
+        f"Read {_together(each) if len(each) > 1 else each[0].line}" for each in alike.values()
+    ]
     more = sum(map(len, list(alike.values())[MOST_LINES_ON_FILES:]))
-    return lines[:MOST_LINES_ON_FILES] + [f"Read {more} more; add --verbose."] * bool(more)
+    return lines[:MOST_LINES_ON_FILES] + ([f"Read {more} more; add --verbose."] if more else [])
 
 
-def _together(readings: list[re.Match[str]]) -> str:
+def _together(readings: list[Reading]) -> str:
     """A folder is named only where it changes."""
     names, last_folder = [], None
     for each in readings:
-        name = each["name"] if each["folder"] == last_folder else each["folder"] + each["name"]
-        names.append(f"{name} ({each['count']})" if each["count"] else name)
-        last_folder = each["folder"]
-    how = f"true in that many {each['how']}" if each["count"] else f"each {each['how']}"
-    return f"{', '.join(names)}: {how}"
+        folder, name = os.path.split(each.source)
+        name = name if folder == last_folder else each.source
+        names.append(f"{name} ({each.marked})" if each.marked else name)
+        last_folder = folder
+    return f"{', '.join(names)}: {readings[0].alike}"
 
 
 def size_of(points: int, rows: int) -> str:
-    return plural(points, "point") + f" ({rows:,} rows)" * (rows != points)
+    return plural(points, "point") + only_if(rows != points, f" ({rows:,} rows)")
 
 
 def finish(options: Options, tally: Tally, summary: Iterable[str], files: Iterable[Path]) -> None:

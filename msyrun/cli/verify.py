@@ -7,7 +7,7 @@ from msyrun.cli.options import Options
 from msyrun.cli.running import finish, overrides, running
 from msyrun.errors import InputError
 from msyrun.inputs import limits
-from msyrun.inputs.files import find_encoding, read_bytes
+from msyrun.inputs.files import read_text
 from msyrun.outputs.csv_files import write_csv
 from msyrun.outputs.staging import check_writable, staging
 from msyrun.plots.catalogue import FIGURES
@@ -47,8 +47,7 @@ def run(options: Options, markdown: Path | None) -> None:
 
 
 def _marked_text(path: Path) -> str:
-    content = read_bytes(path, limits.CONFIG_BYTES, "a page")
-    text = content.decode(find_encoding(content, path))
+    text = read_text(path, limits.CONFIG_BYTES, "a page")
     if text.count(verify.MARK) != 2:
         raise InputError(f"{path}: put the line {verify.MARK} above and below the table's place.")
     return text

@@ -12,12 +12,13 @@ from msyrun.arrays import Array
 from msyrun.config.entry import Entry
 from msyrun.config.loading import Config, canonical_name
 from msyrun.config.settings import Setting, Settings, column_kinds
-from msyrun.errors import notice, shorten, suggestion
+from msyrun.errors import notice, only_if, shorten, suggestion
 from msyrun.experiments.base import Derived
 from msyrun.inputs.maps.formats import is_layer_path, require_libraries
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.matrices.matrix import WITH_DIAGONAL, MatrixSource
 from msyrun.inputs.sources import EFFORTS, Column, LayerSource, TableSource
+from msyrun.inputs.store import Reading
 from msyrun.inputs.tables.matching import is_between_regions, match_tables
 from msyrun.inputs.tables.namings import Naming, Role, usual_naming
 from msyrun.inputs.tables.patch_tables import PatchTable
@@ -89,7 +90,7 @@ class Patches:
         if "columns" in settings and "table" not in settings:
             raise settings["columns"].entry.error(
                 "columns needs a table. Add table: PATH."
-                + " Those of stock_table go beside its file." * bool(self._config.tabled)
+                + only_if(self._config.tabled, " Those of stock_table go beside its file.")
             )
         if "patch" in settings and isinstance(labels := settings["patch"].value, np.ndarray):
             self._namings = [Naming("patch", labels.ravel().tolist(), Role.STATED)]
@@ -114,7 +115,8 @@ class Patches:
             naming = self.naming if self.naming in table.namings else usual_naming(table.namings)
             key = repr((table.source, member.value("columns")))
             proposed = self._proposed(member) if table is self._table else []
-            self._files.understood.setdefault(key, table.understood(naming, ignored, proposed))
+            line = table.understood(naming, ignored, proposed)
+            self._files.understood.setdefault(key, Reading(line))
         return settings, self._derived(member)
 
     @staticmethod

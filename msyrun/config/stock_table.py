@@ -9,7 +9,7 @@ from msyrun.config.entry import Entry
 from msyrun.errors import first_few, near_name, notice, shorten, suggestion
 from msyrun.inputs.files import reading
 from msyrun.inputs.maps.formats import is_layer_path
-from msyrun.inputs.store import InputFiles
+from msyrun.inputs.store import InputFiles, Reading
 from msyrun.inputs.tables.labels import header_key
 from msyrun.inputs.tables.stock_tables import StockTable, StockTableSource, read_stock_table
 from msyrun.models.life_history import SPECIES
@@ -36,7 +36,7 @@ def tabled_stocks(
     parameters = {name: ONLY_IF.get(name, bool) for name in own}
     with reading(source.file):
         table = read_stock_table(files.sheet(source.file, source), source, parameters, named)
-    files.understood["stock_table"] = table.understood
+    files.understood["stock_table"] = Reading(table.understood)
     for name in (name for name in named if name not in table.stocks):
         lacks = f"{source} has no row for the stock {shorten(name)}"
         if near_name(name, table.others, 0.8) or not named[name].items() or not table.stocks:

@@ -1,17 +1,16 @@
-"""A batch: the unit of work that is sent to a worker, and kept in the cache."""
+"""The units of work that are sent to a worker and kept in the cache: batches, and calls."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from msyrun.content import digest_of
-from msyrun.errors import InputError, RunError, shortage, shorten
+from msyrun.errors import OUT_OF_RANGE, InputError, RunError, shortage, shorten
 from msyrun.experiments.base import Group
 from msyrun.experiments.experiment import Experiment, Results, joined
 from msyrun.table import Table, constant, length
-
-OUT_OF_RANGE = "a result is too large or too small to compute; use other units"
 
 
 @dataclass(frozen=True)
@@ -37,8 +36,59 @@ class Batch:
         ]
         return digest_of(type(self.experiment), self.details, rows)
 
+    @property
     def waits_on_memory(self) -> bool:
         return all(group.parameters.waits_on_memory() for group in self.groups)
+
+
+@dataclass(frozen=True)
+class Call:
+    """One of the package's functions, with arguments that are their own key. It counts as a row."""
+
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    waits_on_memory: bool = False
+
+    def __len__(self) -> int:
+        return 1
+
+    def fingerprint(self) -> str:
+        return digest_of(self.function.__module__, self.function.__name__, self.arguments)
+
+
+class Failure(NamedTuple):
+    """What a call gives in place of raising an error."""
+
+    message: str
+
+
+Work = Batch | Call
+# Gives the result of each piece of work. Its first argument says what for, to show progress.
+Solve = Callable[[str, Sequence[Work]], list[Any]]
+
+
+def done(work: Work) -> Any:
+    """A batch's `Results`, or what a call returns."""
+    if isinstance(work, Batch):
+        return solve_batch(work)
+    try:
+        with np.errstate(all="ignore"):
+            return work.function(*work.arguments)
+    except Exception as error:
+        return Failure(_cause(error))
+
+
+def failures(result: Any) -> list[str]:
+    """The message of each row that failed."""
+    if isinstance(result, Results):
+        return result.message[result.columns["failed"] > 0].tolist()
+    return [result.message] if isinstance(result, Failure) else []
+
+
+def _cause(error: Exception) -> str:
+    is_worded = isinstance(error, InputError | RunError)
+    cause = str(error) if is_worded else f"{type(error).__name__}: {shorten(error, 200)}"
+    return (shortage(error) or cause).rstrip(".")
 
 
 def _varying(group: Group[Any]) -> dict[str, Any]:
@@ -61,9 +111,7 @@ def solve_batch(batch: Batch) -> Results:
             return joined(
                 [solve_batch(replace(batch, groups=half)) for half in _halves(batch.groups)]
             )
-        is_worded = isinstance(error, InputError | RunError)
-        cause = str(error) if is_worded else f"{type(error).__name__}: {shorten(error, 200)}"
-        parts = [_failure(batch, (shortage(error) or cause).rstrip("."))]
+        parts = [_failure(batch, _cause(error))]
     return joined([_checked(*each, batch) for each in zip(parts, batch.groups, strict=True)])
 
 

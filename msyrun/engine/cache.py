@@ -1,6 +1,8 @@
-"""Finished batches and overviews, kept as NumPy archives. Losing any of them costs only time."""
+"""Finished work and overviews, kept as NumPy archives. Losing any of them costs only time."""
 
 import hashlib
+import io
+import json
 import os
 import re
 from collections.abc import Callable
@@ -13,10 +15,9 @@ from typing import Any
 import numpy as np
 from platformdirs import user_cache_path
 
-from msyrun.arrays import Array
+from msyrun.engine.records import decoded, encoded
 from msyrun.engine.temporary import temporary_name
 from msyrun.errors import RunError, notice, shortage
-from msyrun.experiments.experiment import Results
 
 PACKAGE = Path(__file__).parent.parent
 # All other code counts as numerical, so that a new or moved file cannot be overlooked.
@@ -55,45 +56,21 @@ class Cache:
         key = hashlib.sha256((code_fingerprint() + fingerprint).encode()).hexdigest()
         return self.folder / key[:2] / f"{key}.npz"
 
-    def load(self, path: Path) -> Results | None:
-        if (kept := self._read(path)) is None:
-            return None
-        tables = {
-            table: dict(zip(kept[f"{table}_names"].tolist(), kept[table], strict=True))
-            for table in kept["tables"].tolist()
-        }
-        return Results(
-            tables.pop("columns"), kept["messages"].astype(object)[kept["message"]], tables
-        )
-
-    def save(self, path: Path, results: Results) -> None:
-        messages = {text: index for index, text in enumerate(dict.fromkeys(results.message))}
-        tables = {"columns": results.columns} | results.details
-        self._write(
-            path,
-            tables=list(tables),
-            **{f"{name}_names": list(table) for name, table in tables.items()},
-            **{name: list(table.values()) for name, table in tables.items()},
-            messages=list(messages),
-            message=np.array([messages[text] for text in results.message], np.int32),
-        )
-
     def image(self, shown: str, draw: Callable[[], bytes]) -> bytes:
         """What `draw` returns, which must depend only on `shown` and the plotting code."""
         path = self.path(_digest_of((), version("matplotlib")) + shown)
-        if (kept := self._read(path)) is not None:
-            return kept["image"].tobytes()
-        image = draw()
-        self._write(path, image=np.frombuffer(image, np.uint8))
-        return image
+        if (kept := self.load(path)) is None:
+            self.save(path, kept := np.frombuffer(draw(), np.uint8))
+        return kept.tobytes()
 
-    def _read(self, path: Path) -> dict[str, Array] | None:
+    def load(self, path: Path) -> Any:
+        """What was saved there, or None."""
         try:
             # Reading a member checks it against the archive's checksum.
             with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-                key, *names = archive["contents"].tolist()
+                key, outline = json.loads(archive["outline"].item())
                 if key == path.stem:
-                    return {name: archive[name] for name in names}
+                    return decoded(outline, io.BytesIO(archive["numbers"]))
         except (FileNotFoundError, NotADirectoryError, PermissionError):
             # Windows denies an entry while another run replaces it.
             return None
@@ -105,15 +82,16 @@ class Cache:
             self._reported_damage = True
         return None
 
-    def _write(self, path: Path, **arrays: Any) -> None:
+    def save(self, path: Path, result: Any) -> None:
         if not self._writable:
             return
-        temporary = temporary_name(path)
+        temporary, numbers = temporary_name(path), io.BytesIO()
+        outline = json.dumps([path.stem, encoded(result, numbers)]).encode()
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             try:
                 with temporary.open("wb") as file:
-                    np.savez(file, contents=[path.stem, *arrays], **arrays)
+                    np.savez(file, outline=outline, numbers=np.frombuffer(numbers.getbuffer(), "B"))
                 temporary.replace(path)
             except PermissionError:
                 # Windows cannot replace an entry that another run has open. That one will do.

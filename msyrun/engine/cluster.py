@@ -12,11 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from msyrun.engine.batch import Batch, solve_batch
+from msyrun.engine.batch import Work, done
 from msyrun.engine.cache import code_fingerprint
 from msyrun.engine.workers import prepare_to_solve
 from msyrun.errors import InputError, RunError, notice, shorten
-from msyrun.experiments.experiment import Results
 
 CONNECT_SECONDS = 4
 LARGE_ARRAY_BYTES = 200_000  # Smaller ones cost less to send again than to keep track of.
@@ -60,7 +59,7 @@ class ClusterPool:
             return max(2, sum(self._client.nthreads().values()))
         return 2
 
-    def solve(self, batches: list[Batch]) -> Generator[Results]:
+    def solve(self, batches: list[Work]) -> Generator[Any]:
         try:
             futures = [self._submit(batch, -rank) for rank, batch in enumerate(batches)]
             while futures:
@@ -71,14 +70,17 @@ class ClusterPool:
             cause = (
                 f"the cluster failed ({type(error).__name__}: {shorten(error, 100)}). {SAME_CODE}"
             )
-            is_cut_off = isinstance(error, OSError) or "scheduler-connection-lost" in str(error)
+            is_cut_off = (
+                isinstance(error, OSError)
+                or getattr(error, "reason", "") == "scheduler-connection-lost"
+            )
             if is_cut_off or self._client.status != "running":
                 cause = f"lost the connection to the scheduler at {self._address}. Restart it."
             raise RunError(
                 f"{cause} Then run the same command again; finished work is kept."
             ) from None
 
-    def _submit(self, batch: Batch, priority: int) -> Any:
+    def _submit(self, batch: Work, priority: int) -> Any:
         """A large array, such as a matrix, goes to the cluster once, and batches refer to it."""
         arrays = {}
 
@@ -112,7 +114,7 @@ class ClusterPool:
             self._client.close(timeout=CONNECT_SECONDS)
 
 
-def _solve_remotely(packed: bytes, arrays: dict[int, Any], fingerprint: str) -> Results:
+def _solve_remotely(packed: bytes, arrays: dict[int, Any], fingerprint: str) -> Any:
     if fingerprint != code_fingerprint():
         raise RunError(f"a worker runs other code, which could give other numbers. {SAME_CODE}")
     _prepare_worker()
@@ -120,7 +122,7 @@ def _solve_remotely(packed: bytes, arrays: dict[int, Any], fingerprint: str) -> 
     class Unpickler(pickle.Unpickler):
         persistent_load = staticmethod(arrays.__getitem__)
 
-    return solve_batch(Unpickler(io.BytesIO(packed)).load())
+    return done(Unpickler(io.BytesIO(packed)).load())
 
 
 _prepare_worker = cache(prepare_to_solve)

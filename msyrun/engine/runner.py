@@ -8,12 +8,12 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from msyrun.engine.batch import Batch, solve_batch
+from msyrun.engine.batch import Work, done, failures
 from msyrun.engine.cache import Cache
 from msyrun.engine.study import Study
 from msyrun.engine.tabulate import ResultRows, tabulate
@@ -26,7 +26,6 @@ from msyrun.engine.workers import (
     prepare_to_solve,
 )
 from msyrun.errors import RunError
-from msyrun.experiments.experiment import Results
 from msyrun.table import StudyTables, Table, constant, length, stack
 
 # Starting workers takes about a second.
@@ -70,16 +69,17 @@ class Runner:
     _seconds: float = 0.0
     _limits: threadpool_limits | None = None
 
-    def cached_rows(self, batches: Iterable[Batch]) -> int:
+    def cached_rows(self, batches: Iterable[Work]) -> int:
         return sum(len(batch) for batch in batches if _exists(self._path(batch)))
 
-    def solve(self, batches: Sequence[Batch]) -> list[Results]:
+    def solve(self, batches: Sequence[Work]) -> list[Any]:
         """For questions that come from code, and are no points of a config."""
-        shares, found = all(batch.waits_on_memory() for batch in batches), []
+        shares, found = all(batch.waits_on_memory for batch in batches), []
         with closing(self._solved(enumerate(batches), sum(map(len, batches)), shares)) as solved:
-            for _, results in solved:
-                point = constant(1, len(results.message))
-                self._note({"point": point, "status": results.status, "message": results.message})
+            for index, results in solved:
+                said = np.array(failures(results), dtype=object)
+                failed = {"point": constant(1, len(said)), "status": constant("failed", len(said))}
+                self._note(failed | {"message": said}, len(batches[index]))
                 found.append(results)
         return found
 
@@ -108,20 +108,21 @@ class Runner:
         with closing(self._solved(queue, rows, shares, depth)) as solved:
             for (study, task), results in solved:
                 chunk = tabulate(study, task, results, with_context)
-                self._note(chunk.results)
+                self._note(chunk.results, length(chunk.results))
                 yield study, chunk
 
-    def _note(self, rows: Table) -> None:
+    def _note(self, rows: Table, count: int) -> None:
+        """Of so many rows, at least those that failed."""
         self.tally.note(rows)
         if self.fail_fast and self.tally.failed:
             row = np.argmax(rows["status"] == "failed")
             point, message = rows["point"][row], rows["message"][row]
             raise RunError(f"point {point} failed: {message}. Stopped; nothing was written.")
-        self.advance(length(rows))
+        self.advance(count)
 
     def _solved(
-        self, queue: Iterator[tuple[Label, Batch]], rows: int, shares: bool, depth: int = WINDOW
-    ) -> Generator[tuple[Label, Results]]:
+        self, queue: Iterator[tuple[Label, Work]], rows: int, shares: bool, depth: int = WINDOW
+    ) -> Generator[tuple[Label, Any]]:
         """The batches hold so many `rows`. If it `shares` memory, a small pool uses threads."""
         pool = self._requested_pool(shares)
         try:
@@ -147,11 +148,11 @@ class Runner:
         pace = self._seconds / self.tally.computed if self._seconds > 0.3 else 0
         return rows_left > 1 and pace * rows_left > WORTH_WORKERS_SECONDS
 
-    def _solve_here(self, batch: Batch) -> Results:
+    def _solve_here(self, batch: Work) -> Any:
         # A run that finds everything in the cache is spared the import of SciPy.
         self._limits = self._limits or prepare_to_solve()
         started = time.perf_counter()
-        results = solve_batch(batch)
+        results = done(batch)
         self._seconds += time.perf_counter() - started
         return results
 
@@ -164,7 +165,7 @@ class Runner:
             return None
         return (ThreadPool if shares and self.jobs <= MOST_THREADS else LocalPool)(self.jobs)
 
-    def _window(self, batches: list[Batch], pool: Pool | None) -> Generator[Results]:
+    def _window(self, batches: list[Work], pool: Pool | None) -> Generator[Any]:
         paths = [self._path(batch) for batch in batches]
         # A batch that comes twice is computed once, and then found in the cache.
         is_new = [
@@ -176,19 +177,19 @@ class Runner:
         with closing(computed):
             for batch, path, new in zip(batches, paths, is_new, strict=True):
                 rows = len(batch)
-                if not new and self.cache and path and (kept := self.cache.load(path)):
+                if not new and self.cache and path and (kept := self.cache.load(path)) is not None:
                     self.tally.cached += rows
                     yield kept
                     continue
                 results = next(computed) if new else self._solve_here(batch)
                 self.tally.computed += rows
                 # A failure may be the machine's fault, so it is tried again next time.
-                if self.cache and path and not results.columns["failed"].any():
+                if self.cache and path and not failures(results):
                     self.cache.save(path, results)
                 yield results
             next(computed, None)  # Closing joblib's stream before its end would stop the workers.
 
-    def _path(self, batch: Batch) -> Path | None:
+    def _path(self, batch: Work) -> Path | None:
         return self.cache.path(batch.fingerprint()) if self.cache else None
 
 

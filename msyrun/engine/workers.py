@@ -18,9 +18,8 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from msyrun.engine.batch import Batch, solve_batch
-from msyrun.errors import RunError, notice, shortage
-from msyrun.experiments.experiment import Results
+from msyrun.engine.batch import Work, done
+from msyrun.errors import RunError, notice, only_if, shortage
 
 MAX_RESTARTS = 3
 MOST_THREADS = 4  # More would wait on Python's lock, and processes are quicker.
@@ -32,7 +31,7 @@ class Pool(Protocol):
     @property
     def size(self) -> int: ...
 
-    def solve(self, batches: list[Batch]) -> Generator[Results]:
+    def solve(self, batches: list[Work]) -> Generator[Any]:
         """The results, in order."""
 
     def close(self) -> None: ...
@@ -65,11 +64,11 @@ class ThreadPool:
     def __init__(self, size: int) -> None:
         self.size, self._limits = size, prepare_to_solve()
 
-    def solve(self, batches: list[Batch]) -> Generator[Results]:
+    def solve(self, batches: list[Work]) -> Generator[Any]:
         import joblib
 
         parallel = joblib.Parallel(self.size, "threading", "generator", batch_size=1)
-        return _streamed(parallel, solve_batch, batches)
+        return _streamed(parallel, done, batches)
 
     def close(self) -> None:
         self._limits.restore_original_limits()
@@ -80,16 +79,16 @@ class LocalPool:
         self.size = size
         self._workers: list[BaseProcess] = []
 
-    def solve(self, batches: list[Batch]) -> Generator[Results]:
-        return self.map(solve_batch, batches)
+    def solve(self, batches: list[Work]) -> Generator[Any]:
+        return self.map(done, batches)
 
     def map(self, function: Callable[[T], R], items: Sequence[T]) -> Generator[R]:
         """The results in order. If a worker dies, new ones take over what is left."""
-        done = restarts = 0
-        while done < len(items):
+        finished = restarts = 0
+        while finished < len(items):
             try:
-                for result in self._attempt(function, items[done:]):
-                    done, restarts = done + 1, 0
+                for result in self._attempt(function, items[finished:]):
+                    finished, restarts = finished + 1, 0
                     yield result
             except BrokenExecutor as error:
                 if shortage(error):
@@ -108,7 +107,7 @@ class LocalPool:
         stated = re.search(r"exit codes of the workers are \{(.+?)\}", str(error))
         codes = {each.exitcode for each in self._workers if each.exitcode}
         status = stated[1] if stated else ", ".join(map(str, sorted(codes - {1, -15} or codes)))
-        return f", with exit status {status}" * bool(status)
+        return only_if(status, f", with exit status {status}")
 
     def _attempt(self, function: Callable[[T], R], items: Sequence[T]) -> Generator[R]:
         import joblib

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from msyrun.arrays import Array
-from msyrun.errors import first_few
+from msyrun.errors import first_few, only_if
 from msyrun.experiments.base import Conflict, Group, PatchParameters
 from msyrun.experiments.experiment import Column, Experiment, Messages
 from msyrun.inputs.fields import ByPatch, NonNegative, Positive, Share, Words
@@ -99,7 +99,7 @@ class FleetParameters(PatchParameters):
             listed = [f"[{first_few([str(label) for label in labels[g]], 6)}]" for g in groups[:5]]
             raise Conflict(
                 f"{name} must lead from every site to every other, but it leaves {len(groups)} "
-                f"separate groups: {', '.join(listed)}{', …' * (len(groups) > 5)}. "
+                f"separate groups: {', '.join(listed)}{only_if(len(groups) > 5, ', …')}. "
                 "Add rates between them, in both directions.",
                 name,
             )
@@ -159,7 +159,7 @@ class Sites(NamedTuple):
     isolated_cost: Array
     break_even: Array
     published_yield: Array
-    state: fleet.State | None
+    state: fleet.Totals | None
     is_dynamic: bool
     never_meet: Array
 
@@ -195,10 +195,10 @@ def _run_dynamics(
     sites: Table,
     site: fleet.OneSite,
     cost: Array,
-    state: fleet.State,
+    state: fleet.Totals,
 ) -> None:
     """Overwrite `state`, the aggregated equilibrium. Rows that differ only in time share a run."""
-    from msyrun.models.fleet_dynamics import Fleet
+    from msyrun.models.fleet_dynamics import FullModel
 
     p = group.parameters
     table = group.vectorised | {"row": np.arange(len(group))}
@@ -217,14 +217,16 @@ def _run_dynamics(
             u = v = np.ones(1)
             growth, capacity = site.growth[[at]], site.capacity[[at]]
             catchability = site.catchability[at]
-        system = Fleet(growth, capacity, stock_rates, fleet_rates, price, catchability, cost[at])
+        system = FullModel(
+            growth, capacity, stock_rates, fleet_rates, price, catchability, cost[at]
+        )
         if p.time is None:
             effort = max(state.effort[at], 0.01 * site.growth[at] / site.catchability[at])
             found = system.equilibrium(u * state.stock[at], v * effort)
         else:
             times, order = np.unique(group.by_row("time")[rows], return_inverse=True)
             start = u * one.by_row("initial_stock"), v * one.by_row("initial_effort")
-            found = fleet.State(*(total[order] for total in system.trajectory(*start, times)))
+            found = fleet.Totals(*(total[order] for total in system.trajectory(*start, times)))
         for column, values in zip(state, found, strict=True):
             column[rows] = values
 

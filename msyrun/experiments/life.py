@@ -171,8 +171,7 @@ class LifeParameters(Parameters):
                     "maturity, add columns: {eggs: HEADER} beside file; if not, add maturity.",
                     "ages",
                 )
-            eggs: Array = self._column("maturity", age) * self._column("fecundity", age)
-            return eggs
+            return self._column("maturity", age) * self._column("fecundity", age)
         if name == "fecundity" and self.egg_basis == "weight":
             size = self._column("weight", age) ** self.egg_exponent
             return self.egg_intercept + self.egg_coefficient * size
@@ -328,5 +327,4 @@ def threshold_of(group: Group[Any]) -> Array | None:
     """The replacement threshold for each row, if it or the steepness is given."""
     if group.parameters.steepness is None:
         return group.by_row_if_given("replacement_threshold")
-    threshold: Array = group.parameters.recruitment().threshold(group.by_row("steepness"))
-    return threshold
+    return group.parameters.recruitment().threshold(group.by_row("steepness"))

@@ -116,13 +116,13 @@ def _inputs(group: Group[PatchesParameters]) -> Table:
     }
 
 
-class Solved(NamedTuple):
+class Optima(NamedTuple):
     inputs: Table
     best: Yields
     mixed: Array
 
 
-def _solve(inputs: Table, movement: Array | None) -> Solved:
+def _solve(inputs: Table, movement: Array | None) -> Optima:
     growth, capacity = inputs["r"], inputs["K"] * inputs["area"]
     patches: AreaExchange | MatrixExchange
     if movement is None:
@@ -134,10 +134,10 @@ def _solve(inputs: Table, movement: Array | None) -> Solved:
         patches = MatrixExchange(growth, capacity, scaled)
         mixed = mixing.mixed_msy_of_matrix(growth, capacity, movement)
     best = maximum_yields(patches, inputs["max_harvest"])
-    return Solved(inputs, best, np.minimum(mixed, best.msy))
+    return Optima(inputs, best, np.minimum(mixed, best.msy))
 
 
-RESULTS: list[Column[Solved]] = [
+RESULTS: list[Column[Optima]] = [
     Column("msy", "The textbook MSY, summed over the patches", lambda y: y.best.msy),
     Column("umsy", "The largest yield at one rate everywhere", lambda y: y.best.umsy.total),
     Column("gmsy", "The largest yield with a rate for each patch", lambda y: y.best.gmsy.total),
@@ -147,7 +147,7 @@ RESULTS: list[Column[Solved]] = [
     Column("mixed_ratio", "mixed_msy over msy", lambda y: y.mixed / y.best.msy),
     Column("umsy_rate", "The rate that gives umsy", lambda y: y.best.umsy.rate[:, 0]),
 ]
-BY_PATCH: list[Column[Solved]] = [
+BY_PATCH: list[Column[Optima]] = [
     Column("K", "Habitat quality", lambda y: y.inputs["K"]),
     Column("area", "Area", lambda y: y.inputs["area"]),
     Column("r", "Growth rate", lambda y: y.inputs["r"]),
@@ -158,7 +158,7 @@ BY_PATCH: list[Column[Solved]] = [
 ]
 
 
-class PatchesExperiment(Experiment[PatchesParameters, Solved]):
+class PatchesExperiment(Experiment[PatchesParameters, Optima]):
     parameters = PatchesParameters
     tables: ClassVar = {"results": RESULTS, "patches": BY_PATCH}
     headline = "umsy_ratio", "gmsy_ratio", "msy", "umsy", "gmsy"

@@ -14,7 +14,7 @@ from msyrun.experiments.experiment import Column, Experiment, Messages
 from msyrun.experiments.life import LifeParameters, threshold_of
 from msyrun.inputs.fields import NUMERIC, NonNegative, StrictShare
 from msyrun.models.per_recruit import PerRecruit
-from msyrun.solvers.textbook import State, WellMixed, msy_within, reference_rates
+from msyrun.solvers.textbook import WellMixed, Yield, msy_within, reference_rates
 from msyrun.table import Table
 
 CURVE_POINTS = 301
@@ -70,7 +70,7 @@ class ReferencePoints:
         self.unfished = PerRecruit(*(persists * self._recruits * total for total in each))
 
     @cached_property
-    def given(self) -> State:
+    def given(self) -> Yield:
         return self.at(self.group.by_row("F"))
 
     @property
@@ -85,9 +85,9 @@ class ReferencePoints:
         assert self.group.parameters.assessment
         return self.group.parameters.assessment.msy * self.ones
 
-    def at(self, effort: Array) -> State:
+    def at(self, effort: Array) -> Yield:
         *amounts, spr = self.stock.equilibrium(effort)
-        return State._make([*(self._recruits * each for each in amounts), self.ones * spr])
+        return Yield._make([*(self._recruits * each for each in amounts), self.ones * spr])
 
 
 def _rate(name: str, meaning: str) -> Column[ReferencePoints]:

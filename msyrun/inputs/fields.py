@@ -213,16 +213,10 @@ class Words(Kind):
 
 
 class ByPatch(Kind):
-    """One value for each patch, or one for all, as an array. A table can supply it as a column.
+    """One value for each patch, or one for all, as an array. A table can supply it as a column."""
 
-    A column that `must_be_named` is read only through `columns`, since older tables may have one
-    with that header for reasons of their own.
-    """
-
-    def __init__(
-        self, item: Any, dtype: type = float, word: str | None = None, must_be_named: bool = False
-    ) -> None:
-        self.dtype, self._word, self.must_be_named = dtype, word, must_be_named
+    def __init__(self, item: Any, dtype: type = float, word: str | None = None) -> None:
+        self.dtype, self._word = dtype, word
         self._one: TypeAdapter[Any] = TypeAdapter(item)
         self._many: TypeAdapter[Any] = TypeAdapter(Annotated[list[item], Field(fail_fast=True)])
 

@@ -1,8 +1,8 @@
 """Reading users' files as bytes, and finding their encoding."""
 
-import codecs
+import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from msyrun.errors import InputError, RunError, near_name, shortage, shorten
@@ -60,36 +60,16 @@ def unreadable(path: Path, error: OSError, kind: str) -> Exception:
 
 
 def find_encoding(data: bytes, path: Path, stated: str | None = None) -> str:
-    """What a byte-order mark says, or else `stated`, or else UTF-8, UTF-16 or Windows-1252."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        candidates = ["utf-32"]
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        candidates = ["utf-16"]
-    elif stated and not data.startswith(codecs.BOM_UTF8):
-        candidates = [stated]
-    elif b"\0" in data[:200]:
-        even, odd = data[:200:2].count(0), data[1:200:2].count(0)
-        is_text = min(even, odd) * 10 + 1 < max(even, odd)
-        candidates = ["utf-16-le" if odd > even else "utf-16-be"] if is_text else []
-    elif data.isascii():
-        return "ascii"
-    else:
-        candidates = ["utf-8-sig", "cp1252"]
-    for encoding in candidates:
-        if _decodes(data, encoding):
-            return encoding
+    """What a byte-order mark or UTF-16's zeros say. Else `stated`, or UTF-8, or Windows-1252.
+
+    This is a rule and no statistical guess, since those take valid UTF-8 names for Windows-1252.
+    """
+    marked = json.detect_encoding(data)
+    for encoding in [marked] if marked != "utf-8" else [stated] if stated else [marked, "cp1252"]:
+        with suppress(UnicodeError):
+            if "\0" not in data.decode(encoding)[:100].rstrip("\0"):
+                return encoding
     raise InputError(
         f"{path}: this is not text in {stated or 'a known encoding'}. Save it as UTF-8, or for a "
         f"table name its code page, as in {{file: {path.name}, encoding: cp1251}} or shift_jis."
     )
-
-
-def _decodes(data: bytes, encoding: str) -> bool:
-    decoder = codecs.getincrementaldecoder(encoding)()
-    try:
-        for first in range(0, len(data), BLOCK_BYTES):
-            decoder.decode(data[first : first + BLOCK_BYTES])
-        decoder.decode(b"", final=True)
-    except UnicodeError:
-        return False
-    return True

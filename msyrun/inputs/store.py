@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar, TypeVarTuple, cast
+from typing import Any, NamedTuple, TypeVar, TypeVarTuple, cast
 
 import numpy as np
 from pydantic import BaseModel
@@ -38,12 +38,24 @@ def read_once(method: Method) -> Method:
     return cast(Method, lambda self, *arguments: self.once(method, self, *arguments))
 
 
+class Reading(NamedTuple):
+    """How a file was read, in a `line`. Files that are read `alike` may share one instead.
+
+    That names each one's `source`, with any count of the patches that it has `marked`.
+    """
+
+    line: str
+    source: str = ""
+    alike: str = ""
+    marked: str = ""
+
+
 class InputFiles:
     """`hashes` has the SHA-256 of each file, and `understood` says how each was read."""
 
     def __init__(self) -> None:
         self.hashes: dict[Path, str] = {}
-        self.understood: dict[str, str] = {}
+        self.understood: dict[str, Reading] = {}
         self._kept: dict[Hashable, tuple[Any, Any]] = {}
 
     def once(self, function: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
@@ -51,11 +63,17 @@ class InputFiles:
         if (key := _identity((function, *arguments))) not in self._kept:
             # The arguments are kept too, so that no other object takes over one's id.
             self._kept[key] = function(*arguments), arguments
-        result: T = self._kept[key][0]
-        return result
+        return self._kept[key][0]
 
-    def say(self, how: str) -> None:
-        self.understood[how] = how
+    def say(self, line: str, *sharing: str) -> None:
+        self.understood[line] = Reading(line, *sharing)
+
+    def say_of(self, source: object, how: str) -> None:
+        self.say(f"{source}: {how}", str(source), f"each {how}")
+
+    @property
+    def lines(self) -> list[str]:
+        return [each.line for each in self.understood.values()]
 
     @read_once
     def table(
@@ -98,10 +116,11 @@ class InputFiles:
     def _between_regions(self, source: MatrixSource) -> Matrix:
         found = self.matrix_file(source, True)
         if source.file:
-            self.say(
-                f"{source}: a matrix for {plural(found.size, 'region')}, matched to region "
-                f"by {'its labels' if found.label_sets else 'row number'}."
+            regions, by = (
+                plural(found.size, "region"),
+                "its labels" if found.label_sets else "row number",
             )
+            self.say_of(source, f"a matrix for {regions}, matched to region by {by}.")
         as_it_is = Match(np.arange(found.size), found.size, None, "")
         return found.arranged("connectivity", source, as_it_is)
 
@@ -137,7 +156,7 @@ class InputFiles:
             form = f"a matrix with origins in {source.origin}"
             form = form if found.links is None else plural(len(found.values), "link")
             patches = plural(found.size, "patch", "patches")
-            self.say(f"{source}: {form} for {patches}, {matched.how}.")
+            self.say_of(source, f"{form} for {patches}, {matched.how}.")
         return matrix, matched.naming
 
     def matrix_file(self, source: MatrixSource, has_diagonal: bool) -> MatrixFile:

@@ -20,7 +20,7 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.models.per_recruit import (
     PerRecruit,
-    Year,
+    Schedule,
     concavity_of_catch,
     exposure,
     exposure_derivatives,
@@ -74,12 +74,15 @@ class AgeTable:
     bycatch: tuple[float, ...] = ()
     spawning_stretch: float = 1.0
 
+    @property
+    def _spawning_season(self) -> int:
+        return int((np.cumsum(self.seasons[:-1]) <= self.spawning_time + SAME_MOMENT).sum())
+
     @cached_property
     def _terms(self) -> _Terms:
-        season = np.arange(len(self.weight)) % len(self.seasons)
-        length, starts = np.take(self.seasons, season), np.cumsum([0, *self.seasons[:-1]])
-        spawning = np.searchsorted(starts, self.spawning_time + SAME_MOMENT, side="right") - 1
-        wait = max(self.spawning_time - starts[spawning], 0) / self.seasons[spawning]
+        season, spawning = np.arange(len(self.weight)) % len(self.seasons), self._spawning_season
+        length, start = np.take(self.seasons, season), sum(self.seasons[:spawning])
+        wait = max(self.spawning_time - start, 0) / self.seasons[spawning]
         mortality = length * np.add(self.natural_mortality, self.bycatch or 0)
         fished = length * np.add(self.selectivity, self.discard_selectivity)
         return _Terms(
@@ -113,21 +116,13 @@ class AgeTable:
         _, slope, curvature = self._totals(grid, 3)
         return concavity_of_catch(grid, slope[0], curvature[0])
 
-    def year(self, effort: Array) -> Year:
-        terms, by_season = self._terms, (*effort.shape, -1, len(self.seasons))
-        deaths = terms.mortality + effort[..., None] * terms.fished
-        caught = effort[..., None] * terms.catch * exposure(deaths)
-        eggs = np.exp(-terms.until_spawning * deaths) * terms.eggs
-        deaths = deaths.reshape(by_season)
-        left = np.exp(deaths - deaths.cumsum(axis=-1))
-        return Year(
-            self.first_age,
-            self.plus_group,
-            np.exp(-deaths.sum(axis=-1)),
-            np.vecdot(left, caught.reshape(by_season)),
-            np.vecdot(left, eggs.reshape(by_season)),
-            terms.biomass[:: len(self.seasons)],
-        )
+    @property
+    def schedules(self) -> list[Schedule]:
+        terms = _Terms(*(each.reshape(-1, len(self.seasons)).T for each in self._terms))
+        before = np.where(np.arange(len(self.seasons)) < self._spawning_season, 1.0, 0.0)
+        rates = terms.mortality, terms.fished, terms.catch, before + terms.until_spawning[:, 0]
+        amounts = terms.eggs.sum(axis=0), terms.biomass[0]
+        return [Schedule(self.first_age, self.plus_group, *rates, *amounts)]
 
     def _totals(self, effort: Array, orders: int) -> Array:
         """H, E and B, and their derivatives: orders × 3 × the effort's shape."""
@@ -217,11 +212,8 @@ class AgeTables:
         return PerRecruit(*value), PerRecruit(*slope), PerRecruit(*curvature)
 
     def catch_concavity(self, grid: Array) -> Array:
-        concavity: Array = np.sum([each.catch_concavity(grid) for each in self.tables], axis=0)
-        return concavity
+        return np.sum([each.catch_concavity(grid) for each in self.tables], axis=0)
 
-    def year(self, effort: Array) -> Year:
-        years = [each.year(effort) for each in self.tables]
-        names = "survival", "catch", "eggs", "weight"
-        joined = {n: np.concatenate([getattr(each, n) for each in years], axis=-1) for n in names}
-        return Year(years[0].first_age, years[0].plus_group, **joined, groups=len(years))
+    @property
+    def schedules(self) -> list[Schedule]:
+        return [schedule for each in self.tables for schedule in each.schedules]

@@ -1,4 +1,4 @@
-"""Fixed points by Anderson's acceleration, for a batch of problems at once."""
+"""Fixed points by Anderson's acceleration or by momentum, for a batch of problems at once."""
 
 from collections.abc import Callable
 
@@ -40,6 +40,24 @@ def fixed_point(
         tried = ((mix / total)[..., None, :] @ images[..., :count, :])[..., 0, :]
         tried = bounded(np.where(np.isfinite(total), tried, image), image)
     return image, np.sqrt(square)
+
+
+def with_momentum(
+    step: Callable[[Array], Array], start: Array, weight: Array, highest: Array | float, count: int
+) -> Array:
+    """So many steps, with Nesterov's momentum for the unknowns that have a weight.
+
+    Those stay between 0 and the `highest`. The momentum is dropped when it overshoots (O'Donoghue &
+    Candès 2015). This is slower than Anderson's acceleration where that works, but the kinks at
+    those limits do not stop it.
+    """
+    x, ahead, run = start, start, np.zeros(1)
+    for _ in range(count):
+        new = step(ahead)
+        is_onward = np.vecdot(weight * (new - ahead), new - x)[..., None] > 0
+        further = np.clip(new + is_onward * run / (run + 3) * (new - x), 0, highest)
+        x, ahead, run = new, np.where(weight > 0, further, new), (run + 1) * is_onward
+    return x
 
 
 def _mixture(products: Array) -> Array:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from msyrun.arrays import Array, Rows, ratio
+from msyrun.arrays import Array, Rows
 from msyrun.models.dispersal import Dispersal
 from msyrun.models.per_recruit import Life
 from msyrun.models.recruitment import BEVERTON_HOLT, LEAST_CAPACITY, Recruitment
@@ -60,10 +60,6 @@ class Coast(Rows):
         """R, for the settlers σ."""
         return self.recruitment.recruits(settlers, self.capacity)
 
-    def vacancy(self, settlers: Array) -> Array:
-        """R/σ: the share of the settlers that become recruits. It is kept for users' scripts."""
-        return np.where(settlers > 0, ratio(self.recruits(settlers), settlers), self.capacity > 0)
-
     def settlers(self, eggs_per_recruit: Array, guess: Array | None = None) -> Array:
         """σ at equilibrium, which is 0 where the stock cannot persist.
 
@@ -72,7 +68,7 @@ class Coast(Rows):
         """
         fertility = self._fertility(eggs_per_recruit)
         if self.slack and guess is not None:
-            return self._bred(fertility, eggs_per_recruit, guess)
+            return self._by_generations(fertility, eggs_per_recruit, guess)
         if self.dispersal.amplifies_rounding:
             fertility = fertility * self.dispersal.populated(fertility)
         if guess is None:
@@ -81,8 +77,8 @@ class Coast(Rows):
         settlers = self._descend(fertility, np.maximum(guess, LEAST_START * self.capacity))
         return self._afresh_where_lost(settlers, eggs_per_recruit)
 
-    def _bred(self, fertility: Array, eggs_per_recruit: Array, guess: Array) -> Array:
-        """By accelerated generations, each of which costs one spreading and no solve."""
+    def _by_generations(self, fertility: Array, eggs_per_recruit: Array, guess: Array) -> Array:
+        """With Anderson's acceleration. Each generation costs one spreading and no solve."""
         settlers = self.dispersal.settle_roughly(
             fertility * self.capacity,
             self.recruitment.occupancy,
@@ -118,8 +114,7 @@ class Coast(Rows):
 
     def _fertility(self, eggs_per_recruit: Array) -> Array:
         """αE, and 0 in a patch without habitat."""
-        fertility: Array = self.survival * eggs_per_recruit * (self.capacity > 0)
-        return fertility
+        return self.survival * eggs_per_recruit * (self.capacity > 0)
 
     def _tangent(self, settlers: Array, capacity: Array) -> _Tangent:
         """`capacity` must be positive. It is the fertility that leaves out empty patches."""
@@ -183,7 +178,7 @@ class Coast(Rows):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Evaluation:
     """A plan's yearly result in each patch. Catch and biomass are in kg."""
 
     recruits: Array
@@ -193,7 +188,7 @@ class Outcome:
     egg_value: Array
 
 
-def evaluate(coast: Coast, effort: Array, price: Array | float, cost: Array | float) -> Outcome:
+def evaluate(coast: Coast, effort: Array, price: Array | float, cost: Array | float) -> Evaluation:
     """The equilibrium under a plan.
 
     Args:
@@ -211,7 +206,9 @@ def evaluate(coast: Coast, effort: Array, price: Array | float, cost: Array | fl
     recruits = coast.recruits(settlers)
     catch = each.catch * recruits
     value = coast.egg_value(settlers, each.eggs, price * each.catch)
-    return Outcome(recruits, each.biomass * recruits, catch, price * catch - cost * effort, value)
+    return Evaluation(
+        recruits, each.biomass * recruits, catch, price * catch - cost * effort, value
+    )
 
 
 def unfished_biomass(coast: Coast, settlers: Array | None = None) -> Array:
@@ -226,5 +223,4 @@ def unfished_biomass(coast: Coast, settlers: Array | None = None) -> Array:
     """
     unfished = coast.life_history.unfished
     recruits = coast.recruits(coast.settlers(unfished.eggs) if settlers is None else settlers)
-    biomass: Array = (unfished.biomass * recruits).sum(axis=1)
-    return biomass
+    return (unfished.biomass * recruits).sum(axis=1)

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from msyrun.arrays import Array, Rows
+from msyrun.arrays import Array, Rows, ratio
 from msyrun.models.coast import Coast
 from msyrun.models.dispersal import Dispersal
 from msyrun.models.per_recruit import Life, PerRecruit
@@ -20,10 +20,10 @@ LEAST_EFFORT = 1e-10  # Stands for f → 0 in Y(f)/f.
 
 
 class CatchRate(NamedTuple):
-    """Y(f)/f, which at no effort is the first boat's; how fast it falls with effort; and E(f)."""
+    """Y(f)/f, which at no effort is the first boat's; its `decay` −∂ln(Y/f)/∂f; and E(f)."""
 
     rate: Array
-    fall: Array
+    decay: Array
     eggs: Array
 
 
@@ -52,7 +52,7 @@ class LifeHistories:
         some = np.maximum(effort, LEAST_EFFORT)
         each, slope, _ = self.derivatives(some)
         rate, eggs = each.catch / some, each.eggs + slope.eggs * (effort - some)
-        return CatchRate(rate, (rate - slope.catch) / some, eggs)
+        return CatchRate(rate, ratio(rate - slope.catch, each.catch), eggs)
 
     def _each(
         self, function: Callable[[Life, Array], Sequence[PerRecruit]], effort: Array
@@ -131,43 +131,55 @@ class Community(Rows):
         return self.recruitment().recruits_per_settler(settlers, self.capacity)
 
     def settlers(self, eggs_per_recruit: Array, guess: Array | None = None) -> Array:
-        return self._each(Coast.settlers, eggs_per_recruit, *([] if guess is None else [guess]))
+        return self._solved(Coast.settlers, eggs_per_recruit, *([] if guess is None else [guess]))
 
     def newton_step(self, eggs_per_recruit: Array, settlers: Array) -> Array:
-        return self._each(Coast.newton_step, eggs_per_recruit, settlers)
+        return self._solved(Coast.newton_step, eggs_per_recruit, settlers)
 
     def egg_value(self, settlers: Array, eggs_per_recruit: Array, worth: Array) -> Array:
-        return self._each(Coast.egg_value, settlers, eggs_per_recruit, worth)
+        return self._solved(Coast.egg_value, settlers, eggs_per_recruit, worth)
+
+    def offspring(self, eggs: Array) -> Array:
+        """The recruits that these eggs give, once they have dispersed and settled: β·r(σ/β)."""
+        return self.recruits(self.settlers_from(eggs))
 
     def settlers_from(self, eggs: Array) -> Array:
-        """αP·eggs."""
-        settlers: Array = self.survival * self._each(lambda c, x: c.dispersal.spread(x), eggs)
-        return settlers
+        """σ = αP·eggs."""
+        return self.survival * self._each(lambda alike, x: alike.dispersal.spread(x), eggs)
 
     def egg_price(self, settler_price: Array) -> Array:
         """αPᵀλ."""
-        carried = self._each(lambda c, x: c.dispersal.reversed().spread(x), settler_price)
-        price: Array = self.survival * carried
-        return price
+        carried = self._each(lambda alike, x: alike.dispersal.reversed().spread(x), settler_price)
+        return self.survival * carried
+
+    def _solved(self, method: Callable[..., Array], *arrays: Array) -> Array:
+        """By a method of `Coast`."""
+
+        def among(alike: _Alike, capacity: Array, survival: Array, *own: Array) -> Array:
+            life, slack = (
+                self.life_histories.distinct[0],
+                self.slack * alike.dispersal.solves_slowly,
+            )
+            coast = Coast(life, alike.dispersal, capacity, survival, alike.recruitment, slack)
+            return method(coast, *own)
+
+        return self._each(among, self.capacity, self.survival, *arrays)
 
     def _each(self, function: Callable[..., Array], *arrays: Array) -> Array:
-        shape, life = self.capacity.shape, self.life_histories.distinct[0]
-        full = [a if a.shape == shape else np.broadcast_to(a, shape) for a in arrays]
-
-        def among(alike: _Alike, chosen: slice | list[int]) -> Array:
-            capacity, *rest = (a[:, chosen].reshape(-1, shape[2]) for a in (self.capacity, *full))
-            survival = self.survival[:, chosen].reshape(-1, 1)
-            slack = self.slack * alike.dispersal.solves_slowly
-            coast = Coast(life, alike.dispersal, capacity, survival, alike.recruitment, slack)
-            return function(coast, *rest)
-
+        """For each group of alike populations, with their part of the arrays as so many rows."""
+        shape = self.capacity.shape
+        full = [
+            a if a.shape == shape or a is self.survival else np.broadcast_to(a, shape)
+            for a in arrays
+        ]
         if len(self.alike) == 1:
-            return among(self.alike[0], slice(None)).reshape(shape)
+            return function(*self.alike, *(a.reshape(-1, a.shape[2]) for a in full)).reshape(shape)
         result = np.empty(shape)
         for alike in self.alike:
             first, *others = alike.populations
             chosen = alike.populations if others else slice(first, first + 1)
-            result[:, chosen] = among(alike, chosen).reshape(shape[0], 1 + len(others), shape[2])
+            found = function(alike, *(a[:, chosen].reshape(-1, a.shape[2]) for a in full))
+            result[:, chosen] = found.reshape(shape[0], 1 + len(others), shape[2])
         return result
 
 
@@ -193,7 +205,7 @@ def by_scenario(by_population: Array, scenarios: int) -> Array:
 
 def by_population(by_each_scenario: Array, populations: int) -> Array:
     """Each scenario's values for each of its stocks. Values for all scenarios stay as they are."""
-    scenarios = by_each_scenario.shape[1]
+    scenarios = by_each_scenario.shape[-2]
     if scenarios in (1, populations):
         return by_each_scenario
-    return np.repeat(by_each_scenario, populations // scenarios, axis=1)
+    return np.repeat(by_each_scenario, populations // scenarios, axis=-2)

@@ -13,12 +13,12 @@ import numpy as np
 
 from msyrun.arrays import Array, ratio
 from msyrun.content import Content, remembered
-from msyrun.errors import shorten
+from msyrun.errors import only_if, shorten
 from msyrun.models.coast import Coast
 from msyrun.models.community import Community, by_population, by_scenario, side_by_side
 from msyrun.models.dispersal import Dispersal
 from msyrun.models.home_range import HomeRange
-from msyrun.models.per_recruit import Catchable, Life
+from msyrun.models.per_recruit import Catchable, Life, PerRecruit
 from msyrun.models.recruitment import BEVERTON_HOLT, Recruitment
 from msyrun.models.roaming import Roaming
 
@@ -64,8 +64,7 @@ class Population(Content):
     @property
     def recruitment_slope(self) -> Array:
         """The recruits from one unfished recruit's eggs, if they all settled in empty habitat."""
-        slope: Array = self.survival * self.life.unfished.eggs
-        return slope
+        return self.survival * self.life.unfished.eggs
 
     @property
     def replacement_threshold(self) -> Array:
@@ -114,6 +113,11 @@ class Unfished(NamedTuple):
     recruits: Array
     biomass: Array
     eggs: Array
+
+    @property
+    def totals(self) -> PerRecruit:
+        """Of all the recruits together, in the form that a floor counts."""
+        return PerRecruit(0 * self.eggs, self.eggs, self.biomass)
 
 
 @dataclass(frozen=True, eq=False)
@@ -230,8 +234,7 @@ class Fishery(Content):
         if self.roaming is None:
             return by_home
         effort = by_population(np.nan_to_num(effort), self.price.shape[1])
-        landed: Array = effort * self.visiting(ratio(by_home, self.felt(effort)))
-        return landed
+        return effort * self.visiting(ratio(by_home, self.felt(effort)))
 
     def leak(self, effort: Array, reserves: Array) -> Array:
         """By population: the effort felt by fish that live in `reserves`, over that of the rest.
@@ -284,8 +287,7 @@ class Fishery(Content):
 
     @property
     def is_fishable(self) -> Array:
-        is_fishable: Array = self.is_drawn & (self.unfished.biomass.sum(axis=1) > 0)
-        return is_fishable
+        return self.is_drawn & (self.unfished.biomass.sum(axis=1) > 0)
 
     def coasts(self) -> list[Coast]:
         """The equations of each population."""
@@ -302,12 +304,11 @@ class Fishery(Content):
     def expected(self, by_each_scenario: Array) -> Array:
         if by_each_scenario.shape[1] == 1:
             return by_each_scenario[:, 0]
-        expected: Array = (self.probability[..., None] * by_each_scenario).sum(axis=1)
-        return expected
+        return (self.probability[..., None] * by_each_scenario).sum(axis=1)
 
 
 def population_name(stock: str, scenario: int | None) -> str:
-    return shorten(stock, 22) + f" in scenario {scenario}" * bool(scenario)
+    return shorten(stock, 22) + only_if(scenario, f" in scenario {scenario}")
 
 
 @remembered(64)

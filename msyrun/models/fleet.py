@@ -15,7 +15,7 @@ from msyrun.arrays import Array, ratio
 from msyrun.models import mixing
 
 
-class State(NamedTuple):
+class Totals(NamedTuple):
     """Totals over all sites. `catch` is per unit time."""
 
     stock: Array
@@ -31,15 +31,14 @@ class OneSite(NamedTuple):
     catchability: Array
 
     def best_cost(self, price: Array) -> Array:
-        cost: Array = price * self.catchability * self.capacity / 2
-        return cost
+        return price * self.catchability * self.capacity / 2
 
-    def equilibrium(self, price: Array, cost: Array) -> State:
+    def equilibrium(self, price: Array, cost: Array) -> Totals:
         """There is no effort where even the unfished stock cannot repay the cost."""
         pays = cost < price * self.catchability * self.capacity
         stock = np.where(pays, ratio(cost, price * self.catchability), self.capacity)
         rate = self.growth * (1 - stock / self.capacity)
-        return State(stock, ratio(rate, self.catchability), rate * stock)
+        return Totals(stock, ratio(rate, self.catchability), rate * stock)
 
 
 def aggregated(
@@ -63,8 +62,7 @@ def aggregated(
 
 def isolated_catch(growth: Array, capacity: Array, break_even: Array) -> Array:
     """Each unconnected site's catch when fishing pays above the stock `break_even` = c/(pq)."""
-    catch: Array = growth * break_even * np.maximum(0, 1 - break_even / capacity)
-    return catch
+    return growth * break_even * np.maximum(0, 1 - break_even / capacity)
 
 
 def isolated_optimum(growth: Array, capacity: Array) -> tuple[Array, Array]:
@@ -100,5 +98,4 @@ def isolated_yield_published(growth: Array, capacity: Array) -> Array:
     Returns:
         Catch per unit of time, without the last axis.
     """
-    catch: Array = growth.sum(axis=-1) ** 2 / (4 * (growth / capacity).sum(axis=-1))
-    return catch
+    return growth.sum(axis=-1) ** 2 / (4 * (growth / capacity).sum(axis=-1))

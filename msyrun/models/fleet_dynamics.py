@@ -11,7 +11,7 @@ import numpy as np
 from scipy import integrate, linalg
 
 from msyrun.arrays import Array, solve_each
-from msyrun.models.fleet import State
+from msyrun.models.fleet import Totals
 
 # Beyond this ratio of movement to growth, rounding in the movement swamps the growth.
 MAX_STIFFNESS = 1e10
@@ -23,7 +23,7 @@ class _TooLong(Exception):
 
 
 @dataclass(frozen=True)
-class Fleet:
+class FullModel:
     """One fishery. The two movement matrices are generators, already divided by ε."""
 
     growth: Array
@@ -34,11 +34,11 @@ class Fleet:
     catchability: float
     cost: float
 
-    def trajectory(self, stock: Array, effort: Array, times: Array) -> State:
+    def trajectory(self, stock: Array, effort: Array, times: Array) -> Totals:
         """Totals at rising `times`, starting from positive stocks and efforts by site."""
         return self._totals(np.exp(self._integrate(np.log(np.append(stock, effort)), times)))
 
-    def equilibrium(self, stock: Array, effort: Array) -> State:
+    def equilibrium(self, stock: Array, effort: Array) -> Totals:
         """Totals at a stable equilibrium, sought from a positive first guess by site."""
         size = len(stock)
         unfished = self._settle(np.log(stock))
@@ -49,10 +49,10 @@ class Fleet:
             return self._totals(np.append(unfished, np.zeros(size)))
         return self._totals(self._settle(np.log(np.append(stock, effort))))
 
-    def _totals(self, amounts: Array) -> State:
+    def _totals(self, amounts: Array) -> Totals:
         stock, effort = np.split(amounts, 2)
         catch = self.catchability * stock * effort
-        return State(stock.sum(axis=0), effort.sum(axis=0), catch.sum(axis=0))
+        return Totals(stock.sum(axis=0), effort.sum(axis=0), catch.sum(axis=0))
 
     def _parts(self, state: Array) -> tuple[Array, Array, Array]:
         """The Jacobian of moving, the per-capita local change, and that one's Jacobian.
@@ -74,13 +74,11 @@ class Fleet:
 
     def _rates(self, state: Array) -> Array:
         moving, local, _ = self._parts(state)
-        rates: Array = moving.sum(axis=1) + local
-        return rates
+        return moving.sum(axis=1) + local
 
     def _jacobian(self, state: Array) -> Array:
         moving, _, slope = self._parts(state)
-        jacobian: Array = moving - np.diag(moving.sum(axis=1)) + slope
-        return jacobian
+        return moving - np.diag(moving.sum(axis=1)) + slope
 
     def _stiffness(self) -> float:
         fastest = max(np.abs(self.movement).max(), np.abs(self.fleet_movement).max())
@@ -121,8 +119,7 @@ class Fleet:
         for duration in np.array([10, 100, 1000, 0]) / self.growth.min():
             root = self._newton(state)
             if np.isfinite(root).all() and self._is_stable(root):
-                amounts: Array = np.exp(root)
-                return amounts
+                return np.exp(root)
             state = self._integrate(state, np.array([duration]))[:, 0]
             if np.isnan(state).any():
                 break

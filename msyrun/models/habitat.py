@@ -36,5 +36,4 @@ def autoregressive_habitat(noise: Array, phi1: Array, clip: Literal["after", "in
         series = np.zeros((len(noise), noise.shape[1] + 1))
         for i, shocks in enumerate(noise.T):
             series[:, i + 1] = np.maximum(phi1 * series[:, i] + shocks, floor)
-    habitat: Array = np.maximum(series[:, 1:], 0)
-    return habitat
+    return np.maximum(series[:, 1:], 0)

@@ -16,7 +16,7 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.models.per_recruit import (
     PerRecruit,
-    Year,
+    Schedule,
     concavity_of_catch,
     exposure,
     exposure_derivatives,
@@ -62,8 +62,7 @@ class LifeHistory:
 
     def weight_at(self, age: Array) -> Array:
         """In kg, for ages in years."""
-        weight: Array = self.weight_coefficient * self._length_at(age) ** self.weight_exponent
-        return weight
+        return self.weight_coefficient * self._length_at(age) ** self.weight_exponent
 
     def _length_at(self, age: Array) -> Array:
         return self.max_length * -np.expm1(-self.growth_rate * (age - self.age_at_zero))
@@ -71,8 +70,7 @@ class LifeHistory:
     def fecundity_at(self, age: Array) -> Array:
         """The eggs of a mature fish."""
         size = self.weight_at(age) if self.egg_basis == "weight" else self._length_at(age)
-        eggs: Array = self.egg_intercept + self.egg_coefficient * size**self.egg_exponent
-        return eggs
+        return self.egg_intercept + self.egg_coefficient * size**self.egg_exponent
 
     @property
     def _last_safe_age(self) -> int:
@@ -138,13 +136,13 @@ class LifeHistory:
         _, slope, curvature = self._catch_rate(grid, *self._polynomials(grid)[:, 0])
         return concavity_of_catch(grid, slope, curvature)
 
-    def year(self, effort: Array) -> Year:
-        """One year of life at each age."""
-        age, effort = np.arange(1, self.max_age + 1), effort[..., None]
+    @property
+    def schedules(self) -> list[Schedule]:
+        age = np.arange(1, self.max_age + 1)
         weight, eggs = self.weight_at(age), self.fecundity_at(age) * (age >= self.maturity_age)
-        survival = np.exp(-self.natural_mortality - effort * (age >= self._last_safe_age))
-        caught = effort * exposure(effort + self.natural_mortality) * (age >= self.legal_age)
-        return Year(1, False, survival, caught * weight, eggs, weight)
+        mortality, killed = np.full(len(age), self.natural_mortality), age >= self._last_safe_age
+        rates = np.array([mortality, killed, weight * (age >= self.legal_age)])[:, None]
+        return [Schedule(1, False, rates[0], rates[1], rates[2], np.zeros(1), eggs, weight)]
 
     def _catch_rate(self, effort: Array, *legal: Array) -> list[Array]:
         deaths = effort + self.natural_mortality

@@ -30,12 +30,10 @@ class Patches(Rows, ABC):
 
     @property
     def crowding(self) -> Array:
-        crowding: Array = self.growth / self.capacity
-        return crowding
+        return self.growth / self.capacity
 
     def marginal_growth(self, stock: Array) -> Array:
-        slope: Array = self.growth * (1 - 2 * stock / self.capacity)
-        return slope
+        return self.growth * (1 - 2 * stock / self.capacity)
 
     @abstractmethod
     def equilibrium(self, rates: Array, ceiling: Array | None = None) -> Array:
@@ -86,13 +84,11 @@ class AreaExchange(Patches):
         drain = self.exchange - net
         self_sustaining = (drain <= 0) & (net > 0)
         returns = self.shares * net / np.where(drain > 0, drain, np.inf)
-        persists: Array = self_sustaining.any(axis=1) | (returns.sum(axis=1) > 0)
-        return persists
+        return self_sustaining.any(axis=1) | (returns.sum(axis=1) > 0)
 
     def largest_total(self) -> Array:
         """No equilibrium is denser than the best habitat."""
-        total: Array = (self.capacity / self.shares).max(axis=1)
-        return total
+        return (self.capacity / self.shares).max(axis=1)
 
     def equilibrium(self, rates: Array, ceiling: Array | None = None) -> Array:
         # The summed excess is concave in the total, so Newton's method from above cannot miss.
@@ -125,24 +121,20 @@ class AreaExchange(Patches):
     def feedback(self, stock: Array, rates: Array, recovery: Array) -> Array:
         """1 − d(Σx)/d(total): how strongly the total returns to its equilibrium."""
         restoring = np.where(self.exchange > 0, (rates - self.marginal_growth(stock)) / recovery, 1)
-        feedback: Array = (self.shares * restoring).sum(axis=1)
-        return feedback
+        return (self.shares * restoring).sum(axis=1)
 
     def stock_response(self, stock: Array, rates: Array) -> Array:
         recovery = np.maximum(self.exchange + rates - self.marginal_growth(stock), 1e-300)
-        response: Array = 1 / (recovery * self.feedback(stock, rates, recovery)[:, None])
-        return response
+        return 1 / (recovery * self.feedback(stock, rates, recovery)[:, None])
 
     def gain_from_moving(self, prices: Array) -> Array:
-        gain: Array = self.exchange * ((self.shares * prices).sum(axis=1, keepdims=True) - prices)
-        return gain
+        return self.exchange * ((self.shares * prices).sum(axis=1, keepdims=True) - prices)
 
 
 def _larger_root(a: Array, b: Array, c: Array, root: Array) -> Array:
     """The larger solution of ax² + bx = c, given root = √(b² + 4ac), without cancellation."""
     both = np.abs(b) + root
-    larger: Array = np.where(b > 0, 2 * c / both, both / (2 * a))
-    return larger
+    return np.where(b > 0, 2 * c / both, both / (2 * a))
 
 
 @dataclass(frozen=True)
@@ -195,5 +187,4 @@ class MatrixExchange(Patches):
         return solve_each(self._restoring(stock, rates).transpose(0, 2, 1), np.ones(stock.shape))
 
     def gain_from_moving(self, prices: Array) -> Array:
-        gain: Array = (prices[:, None, :] @ self.movement)[:, 0]
-        return gain
+        return (prices[:, None, :] @ self.movement)[:, 0]

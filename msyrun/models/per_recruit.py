@@ -1,4 +1,4 @@
-"""All that the equilibrium and the solver know of a life history.
+"""All that the year, the equilibrium and the solver know of a life history.
 
 A recruit's lifetime eggs E(F), biomass B(F) and catch over effort Y(F)/F must each be a positive
 mixture of decaying exponentials in the fishing mortality F. Then E and B fall and are convex,
@@ -24,20 +24,30 @@ class PerRecruit(NamedTuple):
     biomass: Array
 
 
-class Year(NamedTuple):
-    """What a year brings for one fish of each age, along a last axis added to the effort's.
+class Schedule(NamedTuple):
+    """A year of life at each age, for one fish. Each sex has its own, and gets all the recruits.
 
-    With several `groups`, the ages of each follow those of the last. Every group gets all the
-    recruits, so its amounts must be scaled by its share.
+    So the amounts are scaled by the share of the recruits that it stands for.
+
+    Attributes:
+        first_age: The age at which recruits enter, and so the years since they were spawned.
+        plus_group: Whether the oldest fish stay in the last age.
+        mortality: Seasons × ages: natural deaths, as a rate over the whole season.
+        killed: Likewise, the deaths for each unit of effort.
+        landed: Likewise, the weight that is landed of those.
+        before_spawning: By season, the share of its deaths that come before the spawning.
+        eggs: By age, for a fish that lives to spawn.
+        weight: By age, as the year begins.
     """
 
     first_age: int
     plus_group: bool
-    survival: Array
-    catch: Array
+    mortality: Array
+    killed: Array
+    landed: Array
+    before_spawning: Array
     eggs: Array
     weight: Array
-    groups: int = 1
 
 
 class Life(Protocol):
@@ -57,8 +67,9 @@ class Life(Protocol):
     def catch_concavity(self, grid: Array) -> Array:
         """At each point of a rising grid, an upper bound on −Y″ from there to the grid's end."""
 
-    def year(self, effort: Array) -> Year:
-        """One year of life at each age, which only a path through time needs."""
+    @property
+    def schedules(self) -> Sequence[Schedule]:
+        """The same life age by age, which a path through time needs."""
 
 
 @dataclass(frozen=True)
@@ -87,15 +98,16 @@ class Catchable:
     def catch_concavity(self, grid: Array) -> Array:
         return self.catchability**2 * self.life.catch_concavity(self.catchability * grid)
 
-    def year(self, effort: Array) -> Year:
-        return self.life.year(self.catchability * effort)
+    @property
+    def schedules(self) -> Sequence[Schedule]:
+        q = self.catchability
+        return [s._replace(killed=q * s.killed, landed=q * s.landed) for s in self.life.schedules]
 
 
 def exposure(deaths: Array) -> Array:
     """g(Z): the share of a year that a fish spends alive, on average, under total mortality Z."""
     deaths = np.maximum(deaths, 1e-300)
-    share: Array = -np.expm1(-deaths) / deaths
-    return share
+    return -np.expm1(-deaths) / deaths
 
 
 def exposure_derivatives(deaths: Array, share: Array) -> list[Array]:

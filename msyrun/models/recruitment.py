@@ -47,13 +47,11 @@ class Recruitment(Content, ABC):
         return np.where(steepness < 1, self.occupancy(unfished) / unfished, 0)
 
     def recruits(self, settlers: Array, capacity: Array) -> Array:
-        recruits: Array = capacity * self.occupancy(crowding_of(settlers, capacity))
-        return recruits
+        return capacity * self.occupancy(crowding_of(settlers, capacity))
 
     def recruits_per_settler(self, settlers: Array, capacity: Array) -> Array:
         """dR/dσ, which is 0 without habitat."""
-        slope: Array = self.slope(crowding_of(settlers, capacity)) * (capacity > 0)
-        return slope
+        return self.slope(crowding_of(settlers, capacity)) * (capacity > 0)
 
     def check(self) -> None:
         """Raise `ModelError` unless the curve has the shape above, and its methods agree."""
@@ -128,8 +126,7 @@ class MixedRecruitment(Recruitment):
 
 
 def crowding_of(settlers: Array, capacity: Array) -> Array:
-    crowding: Array = settlers / np.maximum(capacity, LEAST_CAPACITY)
-    return crowding
+    return settlers / np.maximum(capacity, LEAST_CAPACITY)
 
 
 def _last_crowding(holds: Callable[[Array], Array], shape: tuple[int, ...]) -> Array:

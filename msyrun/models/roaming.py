@@ -65,8 +65,7 @@ class Roaming(Rows):
     @property
     def roams(self) -> Array:
         """By population, with one column."""
-        roams: Array = self.kind[..., None] != STILL
-        return roams
+        return self.kind[..., None] != STILL
 
     @property
     def is_common(self) -> bool:
@@ -87,18 +86,22 @@ class Roaming(Rows):
         def inside(shares: _TimeShares, columns: Array) -> Array:
             own = shares.by_home.copy()
             own.data *= np.repeat(group, np.diff(own.indptr)) == group[own.indices]
-            share: Array = own @ columns
-            return share
+            return own @ columns
 
         return self._each(inside, np.ones((1, 1, len(group))))
+
+    @cached_property
+    def _lines(self) -> list[tuple[_TimeShares, Array | int]]:
+        """Each of the time shares in use, with its places among the landscapes × populations."""
+        kind = self.kind.ravel()
+        order = np.argsort(kind, kind="stable")
+        groups = np.split(order, np.flatnonzero(np.diff(kind[order], prepend=STILL)))[1:]
+        return [(self.distinct[kind[g[0]]], g if len(g) > 1 else g[0]) for g in groups]
 
     def _each(self, product: Callable[[_TimeShares, Array], Array], values: Array) -> Array:
         result = np.empty((*self.kind.shape, values.shape[-1]))
         result[:] = values
-        lines, kind = result.reshape(self.kind.size, values.shape[-1]), self.kind.ravel()
-        order = np.argsort(kind, kind="stable")
-        starts = np.flatnonzero(np.diff(kind[order], prepend=STILL)).tolist()
-        for start, stop in zip(starts, [*starts[1:], len(kind)], strict=False):
-            alike = order[start] if stop == start + 1 else order[start:stop]
-            lines[alike] = product(self.distinct[kind[order[start]]], lines[alike].T).T
+        lines = result.reshape(self.kind.size, values.shape[-1])
+        for shares, alike in self._lines:
+            lines[alike] = product(shares, lines[alike].T).T
         return result

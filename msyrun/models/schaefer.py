@@ -19,8 +19,7 @@ def equilibrium_stock(growth: Array, capacity: Array, rate: Array) -> Array:
     Returns:
         The stock, in the arguments' common shape. It is 0 once F reaches r.
     """
-    stock: Array = capacity * np.maximum(0.0, 1 - rate / growth)
-    return stock
+    return capacity * np.maximum(0.0, 1 - rate / growth)
 
 
 def msy(growth: Array, capacity: Array) -> Array:
@@ -33,5 +32,4 @@ def msy(growth: Array, capacity: Array) -> Array:
     Returns:
         Catch per unit of time, in the arguments' common shape.
     """
-    catch: Array = growth * capacity / 4
-    return catch
+    return growth * capacity / 4

@@ -45,7 +45,7 @@ def write_record(stage: Staging, command: str, study: Study, tally: Tally) -> No
         "cached": tally.cached,
         "failed": tally.failed,
         "files": [path.name for path in stage.files],
-        "understood": list(study.config.store.understood.values()),
+        "understood": study.config.store.lines,
     }
     _write(stage, RECORD, record)
     stage.before_commit = partial(_make_room, stage, command)
@@ -117,8 +117,7 @@ def resolved_config(study: Study) -> dict[str, Any]:
     written = {"model": config.model, "parameters": fixed | _defaults(study)} | _sections(stated)
     if config.uncertainty:
         written["uncertainty"] = _sections(study.scenarios.stated)
-    plain: dict[str, Any] = _plain(written)
-    return plain
+    return _plain(written)
 
 
 def _beside_assessments(config: Config, fixed: dict[str, Any]) -> dict[str, Any]:

@@ -26,7 +26,7 @@ class Cover(NamedTuple):
 
 
 def write_workbook(path: Path, tables: Mapping[str, Table], cover: Cover | None = None) -> None:
-    """It opens on the cover. The sheets keep their order, since scripts often read the first."""
+    """It opens on the cover."""
     from openpyxl import Workbook
     from openpyxl.utils import get_column_letter
 

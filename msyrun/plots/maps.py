@@ -14,6 +14,7 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.path import Path
 
 from msyrun.arrays import Array
+from msyrun.errors import only_if
 from msyrun.plots.frame import Frame
 from msyrun.plots.style import GREEN, INK, ORANGE, PINK, RED, legend_below, panels, plain
 
@@ -131,7 +132,7 @@ def _profile(ax: Axes, frame: Frame, layer: Layer) -> None:
         style: dict[str, Any] = {"color": shade, "markersize": size, "clip_on": False, "zorder": 5}
         marked = at[where[at]]
         ax.plot(marked, 0 * marked, "s" if shade == RESERVE else "X", label=label, **style)
-    title = plain(layer.title, 70) + f" (one patch in every {stride:,})" * (stride > 1)
+    title = plain(layer.title, 70) + only_if(stride > 1, f" (one patch in every {stride:,})")
     ax.set(title=title, xlim=(-0.6, len(frame.labels) - 0.4), ylim=(0, None))
     if layer.shared_top:
         ax.set_ylim(top=max(ax.get_ylim()[1], 1.05 * layer.shared_top))

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from msyrun.errors import only_if
 from msyrun.plots.style import (
     BLUE,
     GREY,
@@ -67,7 +68,7 @@ def by_year(path: Table) -> Figure:
             path["year"],
             path[name],
             color=BLUE,
-            marker="." * (len(path[name]) < 9),
+            marker=only_if(len(path[name]) < 9, "."),
             label="This plan",
         )
         ax.plot(path["year"], path[f"{name}_today"], "--", color=GREY, label="As today")

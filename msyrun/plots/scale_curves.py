@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from msyrun.errors import only_if
 from msyrun.estimates import Z_95, by_trial, mean
 from msyrun.plots.style import BLUE, PALE, RED, caption, legend_below, look
 from msyrun.table import StudyTables, Table, constant, group_by, stack
@@ -102,6 +103,6 @@ class Curves:
 
     def legend(self, figure: Figure, ax: Axes, columns: int = 3) -> None:
         trials = np.max(self.results.get("trial", 1))
-        label = f"95% confidence, {trials} landscape{'s' * int(trials > 1)}"
+        label = f"95% confidence, {trials} landscape{only_if(trials > 1, 's')}"
         ax.fill_between([], [], color=PALE, linewidth=0, label=label)
         legend_below(figure, ax, columns=columns)

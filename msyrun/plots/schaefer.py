@@ -1,5 +1,6 @@
 """The textbook curves, after Mace (2021)."""
 
+from msyrun.errors import only_if
 from msyrun.plots.style import GREY, Drawing, legend_below, letter, look, panels, series
 from msyrun.table import StudyTables, length, pick
 
@@ -7,7 +8,7 @@ from msyrun.table import StudyTables, length, pick
 def curves(tables: StudyTables) -> Drawing:
     figure, (left, right) = panels(2, 2, sharex=True)
     for index, (label, rows) in enumerate(series(tables.results, tables.varying, "F")):
-        style = {"color": look(index)["color"], "marker": "o" * (length(rows) == 1)}
+        style = {"color": look(index)["color"], "marker": only_if(length(rows) == 1, "o")}
         rate = rows["msy_rate"][0]
         marks = (left, "stock", "msy_stock", "$K/2$"), (right, "yield", "msy", "MSY = $rK/4$")
         for ax, result, peak, name in marks:

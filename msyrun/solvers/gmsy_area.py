@@ -67,8 +67,7 @@ def optimal_rates(patches: AreaExchange, cap: Array) -> tuple[Array, Array]:
 
 
 def _target(patches: AreaExchange, marginal: Array) -> Array:
-    target: Array = patches.capacity / 2 * (1 - marginal / patches.growth)
-    return target
+    return patches.capacity / 2 * (1 - marginal / patches.growth)
 
 
 def _follow(patches: AreaExchange, cap: Array, target: Array, total: Array) -> _Policy:

@@ -25,12 +25,10 @@ class _Iterate(Rows):
     t: Array
 
     def premium(self, cap: Array) -> Array:
-        premium: Array = self.u - self.w / cap
-        return premium
+        return self.u - self.w / cap
 
     def stock(self, cap: Array) -> Array:
-        stock: Array = self.s + self.h / cap
-        return stock
+        return self.s + self.h / cap
 
 
 def optimal_rates(patches: MatrixExchange, cap: Array, unfished: Array) -> tuple[Array, Array]:

@@ -21,7 +21,7 @@ LEAST_THRESHOLD = 1e-300  # Stands for 0, at which the recruits would be the sam
 FINEST_EFFORT = 1e-6  # Of the highest effort: where the logarithmic grid begins.
 
 
-class State(NamedTuple):
+class Yield(NamedTuple):
     """For each unfished recruit, in the shape of F."""
 
     catch: Array
@@ -38,11 +38,11 @@ class WellMixed:
     recruitment: Recruitment
     threshold: float
 
-    def equilibrium(self, effort: Array) -> State:
+    def equilibrium(self, effort: Array) -> Yield:
         each = self.life.per_recruit(effort)
         spr = each.eggs / self.life.unfished.eggs[0]
         recruits = ratio(self._occupancy(spr), self._occupancy(np.ones(1)))
-        return State(recruits * each.catch, recruits * each.biomass, recruits * each.eggs, spr)
+        return Yield(recruits * each.catch, recruits * each.biomass, recruits * each.eggs, spr)
 
     def yield_slope(self, effort: Array) -> Array:
         """It has the sign of the slope of the yield in F, and is negative past the crash."""
@@ -81,8 +81,7 @@ def reference_rates(stock: WellMixed, spr_target: float, max_effort: float) -> d
         return float(candidates[value(candidates).argmax()])
 
     def spr(effort: Array) -> Array:
-        share: Array = life.per_recruit(effort).eggs / unfished_eggs
-        return share
+        return life.per_recruit(effort).eggs / unfished_eggs
 
     def catch_slope(effort: Array) -> Array:
         return life.derivatives(effort)[1].catch

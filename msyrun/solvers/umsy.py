@@ -31,13 +31,11 @@ class _Probe(Rows):
 
     @property
     def catch(self) -> Array:
-        catch: Array = self.rate * self.total
-        return catch
+        return self.rate * self.total
 
     def total_at_most(self, rate: Array) -> Array:
         shift = rate - self.rate
-        total: Array = self.total - shift * self.decline + shift**2 * self.curvature
-        return total
+        return self.total - shift * self.decline + shift**2 * self.curvature
 
 
 def best_uniform_rate(patches: Patches, max_harvest: Array) -> Array:
@@ -91,14 +89,12 @@ def _catch_at_most(left: _Probe, right: _Probe) -> Array:
     def peak_under_line(start: Array, end: Array) -> Array:
         fall = np.maximum((start - end) / (right.rate - left.rate), 1e-300)
         rate = np.clip((start / fall + left.rate) / 2, left.rate, right.rate)
-        peak: Array = rate * (start - fall * (rate - left.rate))
-        return peak
+        return rate * (start - fall * (rate - left.rate))
 
     # Each end's bound is convex, so it lies under its chord; and the stock never rises with e.
     from_left = peak_under_line(left.total, np.fmin(left.total_at_most(right.rate), left.total))
     from_right = peak_under_line(right.total_at_most(left.rate), right.total)
-    bound: Array = np.fmin(from_left, from_right)
-    return bound
+    return np.fmin(from_left, from_right)
 
 
 def _polish(patches: Patches, best: _Probe, top: Array) -> Array:
@@ -106,8 +102,7 @@ def _polish(patches: Patches, best: _Probe, top: Array) -> Array:
     everyone = np.arange(len(top))
 
     def slope(probe: _Probe) -> Array:
-        rise: Array = probe.total - probe.rate * probe.decline
-        return rise
+        return probe.total - probe.rate * probe.decline
 
     earlier, latest = _probe(patches, everyone, best.rate * (1 - 1e-4), None), best
     for _ in range(2):

@@ -70,7 +70,7 @@ def test_a_figure_has_the_same_bytes_every_time(cli):
 
 def test_set_and_vary_work_on_figures(cli):
     changes = ["--set", "K_ratio=3", "--vary", "m=2,5", "--set", "trials=3", "--vary", "units=2,8"]
-    cli("figure", "figS1", "scale-fig5", "--format", "png", *changes)
+    cli("figure", "figA1", "scale-fig5", "--format", "png", *changes)
     assert {row["m"] for row in read_rows("figures/figA1.csv")} == {"2", "5"}
     assert {row["units"] for row in read_rows("figures/scale-fig5.csv")} == {"2", "8"}
 

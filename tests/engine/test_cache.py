@@ -10,6 +10,7 @@ import pytest
 from helpers import ROOT, write
 
 from msyrun.engine import cache
+from msyrun.errors import Note
 from msyrun.experiments.experiment import Results
 
 CONFIG = """model: patches
@@ -162,7 +163,7 @@ def test_no_cache_neither_reads_nor_writes(sweep):
 def test_entries_hold_no_pickles(sweep):
     sweep(CONFIG, "--patches")
     with np.load(entries()[0], allow_pickle=False) as archive:
-        assert {archive[name].dtype.kind for name in archive} == set("fiU")
+        assert {archive[name].dtype.kind for name in archive} == set("Su")
 
 
 def test_size_and_clearing_leave_other_files_alone(sweep, cli):
@@ -188,3 +189,15 @@ def test_an_entry_that_another_run_has_open_does_not_stop_the_cache(tmp_path, mo
         shared.save(shared.path(name), results)
     assert shared.load(shared.path("b")).columns["profit"] == 1
     assert (shared.size()[0], caplog.text) == (2, "")
+
+
+def test_an_entry_can_name_only_the_packages_own_records(tmp_path, caplog):
+    shared = cache.Cache(tmp_path)
+    shared.save(path := shared.path("a"), (Note("text"), {"ones": np.ones((2, 1), bool)}, None))
+    note, arrays, nothing = shared.load(path)
+    assert (note, arrays["ones"].tolist(), nothing) == (Note("text"), [[True], [True]], None)
+    for module, name in ("os", "mkdir"), ("msyrun.engine.cache", "Path"):
+        outline = json.dumps([path.stem, {"record": [module, name, [str(tmp_path / "made")]]}])
+        np.savez(path, outline=outline.encode(), numbers=np.zeros(0, "B"))
+        assert shared.load(path) is None
+    assert "damaged" in caplog.text and not (tmp_path / "made").exists()

@@ -40,8 +40,8 @@ def test_fishers_meet_each_scenario_as_it_is(fishers):
 
 
 def test_fishers_who_do_not_settle_fail_their_row(monkeypatch):
-    monkeypatch.setattr("msyrun.models.fishers.MAX_CHECKS", 1)
-    monkeypatch.setattr("msyrun.models.fishers.ROUNDS_PER_CHECK", 2)
+    monkeypatch.setattr("msyrun.models.long_run.MAX_ATTEMPTS", 1)
+    monkeypatch.setattr("msyrun.models.long_run.Generations.advance", lambda *_: None)
     with pytest.warns(UserWarning, match="efforts did not converge"):
         row = one("coast", species="cabezon", habitat=[1, 2], steepness=0.5, fishers="open_access")
     assert row["status"] == "failed"

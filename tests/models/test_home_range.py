@@ -23,6 +23,7 @@ from pyproj import Geod
 
 from msyrun.api import question
 from msyrun.experiments.coast.question import Answer, Question
+from msyrun.models.fishers import MOBILE
 from msyrun.models.home_range import NormalRange, Places
 from msyrun.solvers.coast.today import Today
 
@@ -301,5 +302,5 @@ def test_california_as_computed_without_msyrun():
             asked.rules.closed | california_within(name).rules.closed,
             fishery.area.sum(),
         )
-        rules = replace(asked.rules, closed=closed, fishers="mobile", total_effort=fleet[None])
+        rules = replace(asked.rules, fishers=MOBILE).given(closed=closed[None], size=fleet[None])
         assert Answer(Question(fishery, rules)).profit.sum() == pytest.approx(profit, rel=1e-4)

@@ -145,14 +145,12 @@ def test_the_fished_area_of_several_stocks_is_their_mean_habitat():
     assert word["profit"] == pytest.approx(values["profit"])
 
 
-def test_a_column_of_fished_area_is_read_only_if_it_is_named(caplog):
+def test_a_column_of_fished_area_is_read_unless_it_is_left_out():
     write("reefs.csv", "habitat,fished_area\n3,2\n1,4\n")
     coast = COAST | {"habitat": None, "table": "reefs.csv", "effort": 0.1, "cost": 10}
-    unnamed = one("coast", **coast)
-    assert "columns: {fished_area: fished_area}" in caplog.text
-    named = one("coast", **coast, columns={"fished_area": "fished_area"})
-    assert unnamed["catch"] - unnamed["profit"] == pytest.approx(2)
-    assert named["catch"] - named["profit"] == pytest.approx(6)
+    read, left_out = one("coast", **coast), one("coast", **coast, columns={"fished_area": None})
+    assert read["catch"] - read["profit"] == pytest.approx(6)
+    assert left_out["catch"] - left_out["profit"] == pytest.approx(2)
 
 
 def test_a_depletion_out_of_reach_gives_the_range(refused):

@@ -77,7 +77,7 @@ def test_an_unwritable_folder_is_found_before_solving(refused, monkeypatch):
 
     Path("out").mkdir()
     monkeypatch.setattr(Path, "touch", deny)
-    monkeypatch.delattr("msyrun.engine.runner.solve_batch")
+    monkeypatch.delattr("msyrun.engine.runner.done")
     assert "cannot write into out" in refused("plan", "c.yaml", "--out", "out")
 
 

@@ -167,7 +167,7 @@ def test_a_refit_that_does_not_converge_says_so(monkeypatch):
             raise RunError("the fit to today did not converge.")
         return fit(fishery, facts)
 
-    monkeypatch.setattr("msyrun.experiments.coast.fitting.fit_today", only_as_assumed)
+    monkeypatch.setattr(today, "fit_today", only_as_assumed)
     with pytest.warns(UserWarning, match="did not converge"):
         said = " ".join(planned(case("hidden-fleet-cut"))[2].answer)
     assert "the fit to today did not converge" in said

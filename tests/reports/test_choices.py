@@ -10,8 +10,8 @@ from helpers import columns_of, config_file, one, read_rows, run, write
 
 import msyrun
 from msyrun.experiments.coast.parameters import CoastParameters
-from msyrun.reports.plan.coast.choices import MEASURES
-from msyrun.reports.plan.coast.planner import Planner
+from msyrun.planning.planner import Planner
+from msyrun.reports.plan.coast.measures import MEASURES
 from msyrun.table import rows_of
 
 pytestmark = pytest.mark.slow

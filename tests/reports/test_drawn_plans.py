@@ -21,7 +21,7 @@ from helpers import (
 )
 
 import msyrun
-from msyrun.reports.plan.coast.planner import Planner
+from msyrun.planning.planner import Planner
 
 TODAY = {"species": "cabezon", "replacement_threshold": 0.2, "connectivity": "pool"}
 TODAY |= {"depletion": 0.3, "cost_share": 0.4, "fished_area": "habitat", "fishers": "mobile"}
@@ -197,16 +197,16 @@ def test_a_search_is_the_same_with_any_jobs_and_after_an_interruption(cli, monke
     job = TODAY | RULES | {"habitat": raster("reef.tif", REEFS), "n_reserves": 3}
     job["proposals"] = {"Corner": features("corner.gpkg", [cells(0, 0, 7, 7)])}
     _, whole = planned(cli, "--jobs", 2, "--no-cache", **job)
-    legs, finalists = [], Planner.finalists
+    legs, called = [], Planner.called
 
-    def interrupted(planner, what, searches):
-        if len(legs) == 2:
+    def interrupted(planner, what, *call):
+        if len(legs) == 3:
             raise KeyboardInterrupt
         legs.append(what)
-        return finalists(planner, what, searches)
+        return called(planner, what, *call)
 
     with monkeypatch.context() as patch:
-        patch.setattr(Planner, "finalists", interrupted)
+        patch.setattr(Planner, "called", interrupted)
         cli("plan", "config.yaml", "--jobs", 1, status=130)
     assert planned(cli, "--jobs", 1, **job)[1] == whole
     record = json.loads(Path("out/run.json").read_text())

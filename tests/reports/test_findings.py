@@ -93,8 +93,8 @@ def test_proposals_fishers_and_the_path():
     north = ONE | {"closed": [1, 0, 1, 0]}
     assert managed["closed_habitat"] == pytest.approx(3.5 / 6.5)
     assert managed["profit"] == pytest.approx(one("coast", **north)["profit"])
-    rival = one("coast", **given, min_reserve=managed["reserved_habitat"])["profit"]
-    assert managed["best_profit"] == pytest.approx(rival)
+    rival = one("coast", **given, min_reserve=managed["closed_habitat"])["profit"]
+    assert managed["best_closing_as_much"] == pytest.approx(rival)
     assert rival > managed["profit"]
     assert free["catch"] == pytest.approx(one("coast", **north, fishers="open_access")["catch"])
     assert "at most 1, not the fleet's 1.2" in mobile["message"]

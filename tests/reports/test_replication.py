@@ -144,12 +144,12 @@ def test_a_correction_that_is_itself_wrong_is_caught(monkeypatch):
 def test_a_full_model_that_depends_on_the_fleet_is_caught(monkeypatch):
     from msyrun.models import fleet_dynamics
 
-    right = fleet_dynamics.Fleet
+    right = fleet_dynamics.FullModel
 
     def slow_fleet(growth, capacity, stock_rates, fleet_rates, *prices):
         return right(growth, capacity, stock_rates / 1000, fleet_rates, *prices)
 
-    monkeypatch.setattr(fleet_dynamics, "Fleet", slow_fleet)
+    monkeypatch.setattr(fleet_dynamics, "FullModel", slow_fleet)
     assert verdict(BRAVO, "fleet-shares", Computed()) == "not reproduced"
 
 

@@ -88,10 +88,6 @@ def test_a_proposal_is_compared_at_the_share_that_it_closes(units):
     assert [row["best_closing_as_much"], row["best_closing_as_much_bound"]] == pytest.approx(
         [best, best]
     )
-    # The older columns are for the share left unfished, within the plan's units.
-    unfished = one("coast", **given | {"proposals": None, "min_reserve": row["reserved_habitat"]})
-    assert row["best_profit"] == pytest.approx(max(unfished["profit"], row["profit"]))
-    assert row["best_profit"] < best / 2
 
 
 def test_the_worst_case_is_bounded_by_each_scenario_alone():

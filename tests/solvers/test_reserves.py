@@ -22,7 +22,7 @@ def earned(fishery, rules):
     state = Equilibrium.of(fishery, found.effort)
     revenue = fishery.price[0, :, 0] * (state.per_recruit.catch * state.recruits)[0].sum(axis=1)
     gains = revenue.reshape(len(fishery.scenarios), -1).sum(axis=1)
-    gains -= (rules.fishers != "open_access") * (fishery.cost * found.effort)[0].sum(axis=1)
+    gains -= (not rules.fishers.breaks_even) * (fishery.cost * found.effort)[0].sum(axis=1)
     value = gains.min() if rules.worst_case else gains @ fishery.probability[0]
     return np.nan if found.refusal else value, found.is_exact
 
@@ -102,7 +102,7 @@ def test_the_search_finds_the_enumerated_best(first, monkeypatch):
 def test_the_bare_bound_lies_above_the_best_network(seed):
     fishery, rules = asked(seeded_job(seed, 6, 1)[0])
     profit, bound = earned(fishery, rules)[0], network.bound_on_any_plan(fishery, rules)
-    if rules.fishers == "open_access":
+    if rules.fishers.breaks_even:
         assert np.isnan(bound)
     else:
         assert bound >= 0 and not bound < profit * (1 - 1e-9)
@@ -110,7 +110,7 @@ def test_the_bare_bound_lies_above_the_best_network(seed):
 
 def test_a_bound_below_its_plan_is_an_error(monkeypatch):
     monkeypatch.setattr(network, "joint_bound", lambda *_: 0.0)
-    monkeypatch.setattr("msyrun.reports.plan.coast.networks.joint_bound", lambda *_: 0.0)
+    monkeypatch.setattr("msyrun.planning.networks.joint_bound", lambda *_: 0.0)
     config = {"model": "coast", "parameters": STOCK | {"n_reserves": 1}}
     with pytest.warns(UserWarning, match="ModelError: the bound lies below"):
         assert msyrun.run(config, jobs=1, cache=False)["status"] == "failed"

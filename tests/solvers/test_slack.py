@@ -58,7 +58,7 @@ def test_a_search_that_was_misled_is_redone(monkeypatch):
     given = {"species": "cabezon", "replacement_threshold": 0.3, "max_nodes": 1}
     given |= {"connectivity": columns_of(larvae(random)), "habitat": [1] * SIZE, "cost": 300}
     right = one("coast", **given)
-    monkeypatch.setattr(Coast, "_bred", lambda coast, *_: 1e3 * coast.capacity)
+    monkeypatch.setattr(Coast, "_by_generations", lambda coast, *_: 1e3 * coast.capacity)
     assert one("coast", **given)["profit"] == pytest.approx(right["profit"], rel=1e-8)
 
 

@@ -1,7 +1,7 @@
 """What a plan calls the rows that it adds to its table of choices."""
 
 TODAY, FLEET_ALONE, PLAN, YARDSTICK = "today", "fleet alone", "plan", "best by patch"
-RIVAL_TO = "rival to "
+PROPOSAL, RIVAL, RIVAL_TO = "proposal", "rival", "rival to "
 
 
 def is_taken(proposal: str) -> bool:

@@ -1,4 +1,4 @@
-"""The results of the `coast` model. A new column goes last, since users may count them.
+"""The results of the `coast` model.
 
 Unless a column says otherwise, it is summed over the stocks and averaged over the scenarios.
 """
@@ -13,18 +13,7 @@ from msyrun.experiments.coast.question import Answer
 from msyrun.experiments.experiment import Column
 from msyrun.models.community import by_scenario
 from msyrun.models.lattice import is_box
-from msyrun.solvers.coast.reserves.network import Network
-from msyrun.table import Table
-
-SIDES = "top", "left", "bottom", "right"
-
-
-def _total(answer: Answer, by_population_and_patch: Array) -> Array:
-    return np.sum(answer.fishery.mean(by_population_and_patch), axis=1)
-
-
-def _unfished_biomass(answer: Answer) -> Array:
-    return _total(answer, answer.fishery.unfished.biomass[..., None])
+from msyrun.solvers.coast.floors import BIOMASS, EGGS
 
 
 def _mean(answer: Answer, value: Array, weight: Array) -> Array:
@@ -37,26 +26,14 @@ def _unfished_share(answer: Answer, weight: Array) -> Array:
     return _mean(answer, ~(answer.outcome.effort > 0), weight[:, None])
 
 
+def _profit(answer: Answer) -> Array:
+    return answer.accounts.overall(answer.scenario_profit, answer.rules.worst_case)
+
+
 def _net_benefit(answer: Answer) -> Array:
     rules = answer.rules
     overhead = rules.subdivision_cost * rules.management.unit_count**rules.subdivision_exponent
-    return answer.total_profit - overhead
-
-
-def _revenue(answer: Answer) -> Array:
-    """On average or at worst, as the profit is."""
-    revenue = answer.outcome.revenue.sum(axis=2)
-    if answer.rules.worst_case:
-        return revenue.min(axis=1)
-    return np.vecdot(answer.fishery.probability, revenue)
-
-
-def _closed_habitat(answer: Answer) -> Array:
-    return answer.fishery.habitat_shares @ answer.closed
-
-
-def _fleet_size(answer: Answer) -> Array:
-    return answer.fishery.expected(answer.outcome.effort) @ answer.fishery.area
+    return _profit(answer) - overhead
 
 
 def _is_planned(point: Any) -> bool:
@@ -71,21 +48,25 @@ def _of_the_proof(name: str, meaning: str, value: Callable[[Answer], Array]) -> 
     return Column(name, meaning, value, _is_planned, may_be_blank=_is_drawn)
 
 
-def _of_the_network(name: str, meaning: str, value: Callable[[Network], Any]) -> Column[Answer]:
-    return Column(name, meaning, lambda a: np.array([a.network and value(a.network)]), _is_drawn)
-
-
 RESULTS: list[Column[Answer]] = [
-    Column("profit", "A year's revenue less its costs", lambda a: a.total_profit),
+    Column("profit", "A year's revenue less its costs", _profit),
     _of_the_proof(
         "profit_bound",
         "The profit that no allowed plan can exceed. Only an optimised plan has one",
         lambda a: a.bound,
     ),
     _of_the_proof("gap", "(bound − profit)/bound, or 0 if the bound is 0", lambda a: a.gap),
-    Column("catch", "A year's catch", lambda a: _total(a, a.outcome.catch)),
-    Column("biomass", "The weight of all fish", lambda a: _total(a, a.outcome.biomass)),
-    Column("unfished_biomass", "The weight of all fish without fishing", _unfished_biomass),
+    Column("catch", "A year's catch", lambda a: a.accounts.expected(a.accounts.stocks.catch)),
+    Column(
+        "biomass",
+        "The weight of all fish",
+        lambda a: a.accounts.expected(a.accounts.stocks.biomass),
+    ),
+    Column(
+        "unfished_biomass",
+        "The weight of all fish without fishing",
+        lambda a: a.accounts.expected(a.accounts.unfished.biomass),
+    ),
     Column(
         "reserve_fraction",
         "The share of the patches with habitat that are unfished",
@@ -104,7 +85,7 @@ RESULTS: list[Column[Answer]] = [
     Column(
         "unprofitable_patches",
         "How many patches lose money. Under open access that is only rounding, so it is 0",
-        lambda a: (a.profit < 0).sum(axis=1) * (a.rules.fishers != "open_access"),
+        lambda a: (a.profit < 0).sum(axis=1) * (not a.rules.fishers.breaks_even),
     ),
     Column("net_benefit", "Profit less the cost of subdividing", _net_benefit),
     Column(
@@ -122,57 +103,28 @@ RESULTS: list[Column[Answer]] = [
     Column(
         "closed_habitat",
         "With n_reserves: the share of the habitat in reserves, old and new",
-        _closed_habitat,
+        lambda a: np.vecdot(a.fishery.habitat_shares, a.package.closed),
         _is_drawn,
     ),
-    _of_the_network(
+    Column(
         "reserves_drawn",
         "With n_reserves: how many new reserves there are",
-        lambda n: is_box(n.boxes).sum(),
+        lambda a: np.array([is_box(a.network.boxes).sum() if a.network else np.nan]),
+        _is_drawn,
     ),
     Column(
         "fleet_size",
         "With n_reserves: the sum of fished area × effort",
-        _fleet_size,
+        lambda a: a.fishery.expected(a.outcome.effort) @ a.fishery.area,
         _is_drawn,
     ),
     Column(
         "least_spawning_share",
         "The least share of its unfished eggs that any stock keeps, in any scenario",
-        lambda a: np.fmin.reduce(a.outcome.spawning_share, axis=1),
+        lambda a: np.fmin.reduce(a.accounts.shares(EGGS), axis=1),
         may_be_blank=lambda _: True,
     ),
 ]
-
-# A plan's report asks for these as well.
-FOR_A_PLAN: list[Column[Answer]] = [
-    Column(
-        "biomass_share",
-        "Biomass as a share of unfished",
-        lambda a: ratio(_total(a, a.outcome.biomass), _unfished_biomass(a)),
-    ),
-    Column("closed_habitat", "As above", _closed_habitat, lambda q: not q.draws_reserves),
-    Column("fleet_size", "As above", _fleet_size, lambda q: not q.draws_reserves),
-    Column("revenue", "What the catch sells for", _revenue),
-    _of_the_network("is_refused", "Whether no network keeps the rules", lambda n: bool(n.refusal)),
-    _of_the_network("is_exact", "Whether every network was tried", lambda n: n.is_exact),
-]
-EFFORT: Column[Answer] = Column(
-    "effort",
-    "In each scenario",
-    lambda a: np.broadcast_to(a.outcome.effort, a.fishery.cost.shape),
-)
-
-
-def sides_of(boxes: Callable[[Any], Array]) -> list[Column[Any]]:
-    def side(index: int, name: str) -> Column[Any]:
-        return Column(name, "A line of the lattice", lambda answer: boxes(answer)[..., index])
-
-    return [side(*each) for each in enumerate(SIDES)]
-
-
-def boxes_of(table: Table) -> Array:
-    return np.column_stack([table[side] for side in SIDES]).astype(int)
 
 
 def _for_each_stock(name: str, value: Callable[[Answer], Array]) -> Column[Answer]:
@@ -232,49 +184,32 @@ def _if_listed(name: str, meaning: str, value: Callable[[Answer], Array]) -> Col
     return Column(name, meaning, value, when=lambda point: point.lists_stocks)
 
 
-def _biomass_share(answer: Answer) -> Array:
-    unfished = answer.fishery.unfished.biomass
-    return np.where(unfished > 0, ratio(answer.outcome.biomass.sum(axis=2), unfished), np.nan)
-
-
-def _in_each_scenario(answer: Answer, by_population_and_patch: Array) -> Array:
-    totals = by_population_and_patch.sum(axis=2, keepdims=True)
-    return by_scenario(totals, len(answer.fishery.scenarios))[..., 0]
+def _in_each_scenario(answer: Answer, by_population: Array) -> Array:
+    return by_scenario(by_population[..., None], len(answer.fishery.scenarios))[..., 0]
 
 
 BY_STOCK = [
-    _if_listed("catch", "A year's catch", lambda a: a.outcome.catch.sum(axis=2)),
+    _if_listed("catch", "A year's catch", lambda a: a.accounts.stocks.catch),
     _if_listed(
         "revenue",
         "What the catch sells for",
-        lambda a: a.fishery.price[..., 0] * a.outcome.catch.sum(axis=2),
+        lambda a: a.fishery.price[..., 0] * a.accounts.stocks.catch,
     ),
-    _if_listed("biomass", "The weight of all fish", lambda a: a.outcome.biomass.sum(axis=2)),
-    _if_listed("biomass_share", "Its biomass as a share of unfished", _biomass_share),
+    _if_listed("biomass", "The weight of all fish", lambda a: a.accounts.stocks.biomass),
     _if_listed(
-        "spawning_share", "Its eggs as a share of unfished", lambda a: a.outcome.spawning_share
+        "biomass_share", "Its biomass as a share of unfished", lambda a: a.accounts.shares(BIOMASS)
+    ),
+    _if_listed(
+        "spawning_share", "Its eggs as a share of unfished", lambda a: a.accounts.shares(EGGS)
     ),
 ]
-# By population: all that a floor on the stocks can count.
-KEPT: list[Column[Answer]] = [
-    Column("eggs", "A year's", lambda a: a.outcome.eggs.sum(axis=2)),
-    Column("biomass", "Of all fish", lambda a: a.outcome.biomass.sum(axis=2)),
-    Column("unfished_eggs", "Without fishing", lambda a: a.fishery.unfished.eggs),
-    Column("unfished_biomass", "Without fishing", lambda a: a.fishery.unfished.biomass),
-]
-LEAK: Column[Answer] = Column(
-    "leak",
-    "The share of the fishing pressure outside that fish living in reserves still feel",
-    lambda a: a.fishery.leak(
-        a.outcome.effort,
-        a.outcome.effort == 0 if a.rules.seek_a_plan and not a.network else a.closed,
-    ),
-    when=lambda question: question.fishery.roaming is not None,
-)
 BY_SCENARIO = [
     _if_listed("profit", "A year's revenue less its costs", lambda a: a.scenario_profit),
-    _if_listed("catch", "A year's catch", lambda a: _in_each_scenario(a, a.outcome.catch)),
+    _if_listed("catch", "A year's catch", lambda a: _in_each_scenario(a, a.accounts.stocks.catch)),
     _if_listed(
-        "biomass", "The weight of all fish", lambda a: _in_each_scenario(a, a.outcome.biomass)
+        "biomass",
+        "The weight of all fish",
+        lambda a: _in_each_scenario(a, a.accounts.stocks.biomass),
     ),
 ]
+DETAILS = {"patches": BY_PATCH, "stocks": BY_STOCK, "scenarios": BY_SCENARIO}

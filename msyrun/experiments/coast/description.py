@@ -13,11 +13,13 @@ from msyrun.experiments.coast.management import fleet_of
 from msyrun.experiments.coast.messages import MAX_DRAWS
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.experiments.coast.population import FITS, PopulationParameters
-from msyrun.experiments.coast.question import Question, Year
+from msyrun.experiments.coast.question import Question
 from msyrun.experiments.life import threshold_of
 from msyrun.models.fishery import Fishery, Population, Scenario
 from msyrun.models.habitat import autoregressive_habitat, draw_noise
 from msyrun.models.outcome import Equilibrium
+from msyrun.models.package import Package
+from msyrun.solvers.coast.accounts import Accounts
 from msyrun.solvers.coast.floors import MinBiomass, MinReserve, MinSpawning
 from msyrun.solvers.coast.rules import Rules, default_max_effort
 from msyrun.solvers.coast.today import Assessed, Facts
@@ -27,12 +29,12 @@ MOST_KEPT, KEPT_BATCHES = 2**15, 24  # Subpopulations in a batch, which then tak
 
 
 def question_of(group: Group[CoastParameters]) -> Question:
-    p, fishery, year = group.parameters, _fishery(group), None
+    p, fishery, year = group.parameters, _fishery(group), group.by_row_if_given("time")
     rules = _rules(group, fishery)
-    if p.time is not None:
-        before = None if p.is_fitted else group.by_patch("initial_effort", p.size())[:, None]
-        year = Year(group.by_row("time"), before)
-    return Question(fishery, rules, year, _facts(group, fishery, rules) if p.is_fitted else None)
+    if p.is_fitted:
+        return Question(fishery, rules, _facts(group, fishery, rules), year)
+    before = None if year is None else group.by_patch("initial_effort", p.size())[:, None]
+    return Question(fishery, rules, None, year, before)
 
 
 def _facts(group: Group[CoastParameters], fishery: Fishery, rules: Rules) -> Facts:
@@ -57,15 +59,18 @@ def _rules(group: Group[CoastParameters], fishery: Fishery) -> Rules:
     p = group.parameters
     is_greedy = p.solver == "greedy"
     seed = group.vectorised.get("seed", [p.populations()[0].seed])[0]
-    rules = Rules(
-        closed=p.closed_patches(),
-        management=p.management(),
+    package = Package(
+        closed=np.broadcast_to(p.closed_patches(), (len(group), p.size())),
+        effort=None if p.effort is None else group.by_patch("effort", p.effort.size)[:, None],
+        size=fleet_of(group, fishery.area),
         max_effort=p.effort_limit or default_max_effort(fishery, p.todays_highest_effort),
+    )
+    rules = Rules(
+        package=package,
+        management=p.management(),
         effort_step=p.effort_step,
         worst_case=p.objective == "worst",
-        fishers=p.fishers,
-        effort=None if p.effort is None else group.by_patch("effort", p.effort.size)[:, None],
-        total_effort=fleet_of(group, fishery.area),
+        fishers=p.behaviour,
         subdivision_cost=group.by_row("subdivision_cost"),
         subdivision_exponent=group.by_row("subdivision_exponent"),
         max_nodes=p.max_nodes,
@@ -183,5 +188,5 @@ def _pays_as_one_unit(fishery: Fishery, is_open: Array, effort_step: float | Non
     """Profit per unit of effort only falls as effort rises, so the least effort decides."""
     effort = (effort_step or LEAST_EFFORT) * (is_open & (fishery.area > 0))[None, None]
     settlers = None if effort_step else fishery.unfished.settlers
-    pays: Array = fishery.expected(Equilibrium.of(fishery, effort, settlers).profit).sum(axis=1) > 0
-    return pays
+    accounts = Accounts.of(Equilibrium.of(fishery, effort, settlers), ~is_open)
+    return accounts.overall(accounts.earned()) > 0

@@ -1,13 +1,14 @@
 """Where the effort comes from: the rules, the fishers themselves, or a search for the best plan."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.models.fishers import Fishers
+from msyrun.errors import Note
 from msyrun.models.fishery import Fishery
+from msyrun.models.fishing import Fishing
+from msyrun.models.long_run import settled_efforts
 from msyrun.solvers.coast.certified import best_plan
 from msyrun.solvers.coast.levels import highest_effort
 from msyrun.solvers.coast.reserves.network import Network, best_network, bound_on_any_plan
@@ -15,6 +16,14 @@ from msyrun.solvers.coast.rules import Rules
 from msyrun.solvers.coast.search.greedy import GreedySearch
 
 WIDE_GAP = 0.01
+HELD_BACK = Note(
+    "max_effort binds: fishers would go further", "the limit on effort holds some fishers back"
+)
+AT_THE_LIMIT = Note(
+    "max_effort binds: a higher one may earn more",
+    "in places the effort is at its limit, and a higher limit may earn more",
+)
+Notes = list[tuple[Array, Note]]  # Each with a mask of the landscapes that it is for.
 
 
 class Effort(NamedTuple):
@@ -24,52 +33,46 @@ class Effort(NamedTuple):
     """
 
     by_scenario: Array
-    messages: list[tuple[Array, str]]
+    notes: Notes
     bound: Array | None = None
     settlers: Array | None = None
     network: Network | None = None
 
 
 def _given(fishery: Fishery, rules: Rules) -> Effort:
-    assert rules.effort is not None
-    shape = len(fishery), rules.effort.shape[1], fishery.patches
-    effort = np.broadcast_to(rules.effort * ~rules.barred(fishery), shape)
-    is_given = (rules.effort > 0) & (rules.effort.shape[2] > 1)
+    given = rules.package.effort
+    assert given is not None
+    is_given = (given > 0) & (given.shape[2] > 1)
     ignored = {"closed patches": rules.closed, "patches with no fished_area": fishery.area == 0}
-    messages = [
-        ((is_given & mask).any(axis=(1, 2)), f"the effort given for {which} is taken as 0")
+    notes = [
+        ((is_given & mask).any(axis=(1, 2)), Note(f"the effort given for {which} is taken as 0"))
         for which, mask in ignored.items()
     ]
-    return Effort(effort, messages)
+    return Effort(given * ~rules.barred(fishery), notes)
 
 
 def _of_moving_fishers(fishery: Fishery, rules: Rules) -> Effort:
-    total, is_too_large = None, np.zeros(len(fishery), dtype=bool)
-    room = rules.room(fishery)
-    if rules.fishers == "mobile":
-        assert rules.total_effort is not None
-        is_too_large |= rules.total_effort > rules.most_total_effort(fishery)
-        total = np.minimum(rules.total_effort, (room * fishery.area).sum())
-    effort = Fishers(fishery, room, total).effort()
+    package, is_too_large = rules.package, np.zeros(len(fishery), dtype=bool)
+    if rules.fishers.is_sized:
+        is_too_large = package.largest_fleet(fishery.area) < package.size
+    effort = settled_efforts(Fishing.of(fishery, rules.fishers, package))[:, 0]
     effort[is_too_large] = np.nan
     highest = effort.max(axis=(1, 2))
-    messages = [
-        (is_too_large, "the open patches cannot hold the total effort; raise max_effort"),
-        (np.isnan(highest) & ~is_too_large, "the fishers' efforts did not converge"),
-        (highest >= rules.max_effort, "max_effort binds: fishers would go further"),
+    notes = [
+        (is_too_large, Note("the open patches cannot hold the total effort; raise max_effort")),
+        (np.isnan(highest) & ~is_too_large, Note("the fishers' efforts did not converge")),
+        (highest >= rules.max_effort, HELD_BACK),
     ]
-    return Effort(effort, messages)
+    return Effort(effort, notes)
 
 
 def _certified(fishery: Fishery, rules: Rules) -> Effort:
     best, widest = best_plan(fishery, rules), max(WIDE_GAP, rules.target_gap)
     advice = "a better plan may exist; raise max_nodes to search on"
-    unproven = (
-        best.profit < (1 - widest) * best.bound,
-        f"the gap is over {100 * widest:g}%: {advice}",
-    )
-    messages = [*_on_a_plan(fishery, rules, best.effort, best.bound), unproven]
-    return Effort(best.effort[:, None], messages, best.bound, best.settlers)
+    unproven = Note(f"the gap is over {100 * widest:g}%: {advice}", is_on_the_search=True)
+    notes = _on_a_plan(fishery, rules, best.effort, best.bound)
+    notes.append((best.profit < (1 - widest) * best.bound, unproven))
+    return Effort(best.effort[:, None], notes, best.bound, best.settlers)
 
 
 def _greedy(fishery: Fishery, rules: Rules) -> Effort:
@@ -87,51 +90,30 @@ def _drawn(fishery: Fishery, rules: Rules) -> Effort:
     bound = bound_on_any_plan(fishery, rules) if is_bounded else np.nan
     highest = network.effort.max(axis=(1, 2))
     top = highest_effort(rules.max_effort, rules.managed_step)
-    further = (
-        "a higher one may earn more" if rules.fishers == "managed" else "fishers would go further"
-    )
-    is_idle = rules.chooses_level & (highest == 0)
-    within = " within the floors" * bool(rules.floors)
-    messages = [
-        (is_idle, f"do not fish: nothing that was tried makes a profit{within}"),
-        (highest >= top, f"max_effort binds: {further}"),
+    notes = [
+        (rules.chooses_intensity & (highest == 0), _do_not_fish("nothing that was tried", rules)),
+        (highest >= top, HELD_BACK if rules.fishers.moves else AT_THE_LIMIT),
     ]
-    if network.refusal:
-        messages = [(np.ones(1, dtype=bool), network.refusal)]
-    return Effort(network.effort, messages, np.array([bound]), network=network)
+    return Effort(network.effort, notes, np.array([bound]), network=network)
 
 
-def _on_a_plan(
-    fishery: Fishery, rules: Rules, effort: Array, bound: Array
-) -> list[tuple[Array, str]]:
+def _on_a_plan(fishery: Fishery, rules: Rules, effort: Array, bound: Array) -> Notes:
     is_by_patch = rules.management.unit_count == fishery.patches
-    plan = "allowed plan" if is_by_patch else "plan with these units"
-    within = " within the floors" * bool(rules.floors)
-    top = highest_effort(rules.max_effort, rules.effort_step)
+    plans = "no allowed plan" if is_by_patch else "no plan with these units"
     return [
-        (fishery.is_fishable & (bound == 0), f"do not fish: no {plan} makes a profit{within}"),
-        (effort.max(axis=1) >= top, "max_effort binds: a higher one may earn more"),
+        (fishery.is_fishable & (bound == 0), _do_not_fish(plans, rules)),
+        (effort.max(axis=1) >= highest_effort(rules.max_effort, rules.effort_step), AT_THE_LIMIT),
     ]
 
 
-class Solver(NamedTuple):
-    accepts: Callable[[Rules], object]
-    effort: Callable[[Fishery, Rules], Effort]
-
-
-SOLVERS = (
-    Solver(lambda r: r.drawing, _drawn),
-    Solver(lambda r: r.fishers == "managed" and r.effort is not None, _given),
-    Solver(lambda r: r.fishers == "open_access", _of_moving_fishers),
-    Solver(lambda r: r.fishers == "mobile" and r.total_effort is not None, _of_moving_fishers),
-    Solver(lambda r: r.seek_a_plan and r.greedy_seeds is None, _certified),
-    Solver(lambda r: r.seek_a_plan and r.effort_step and not r.floors, _greedy),
-)
+def _do_not_fish(nothing: str, rules: Rules) -> Note:
+    within = " within the floors" if rules.floors else ""
+    return Note(f"do not fish: {nothing} makes a profit{within}", is_on_the_search=True)
 
 
 def effort_of(fishery: Fishery, rules: Rules) -> Effort:
-    """From the first solver that accepts the rules."""
-    for solver in SOLVERS:
-        if solver.accepts(rules):
-            return solver.effort(fishery, rules)
-    raise ValueError("no solver accepts these rules")
+    if rules.drawing:
+        return _drawn(fishery, rules)
+    if not rules.seek_a_plan:
+        return (_of_moving_fishers if rules.fishers.moves else _given)(fishery, rules)
+    return (_certified if rules.greedy_seeds is None else _greedy)(fishery, rules)

@@ -3,33 +3,16 @@
 from typing import ClassVar
 
 from msyrun.errors import InputError
-from msyrun.experiments.base import Group, P
-from msyrun.experiments.coast.columns import (
-    BY_PATCH,
-    BY_SCENARIO,
-    BY_STOCK,
-    EFFORT,
-    FOR_A_PLAN,
-    KEPT,
-    LEAK,
-    RESULTS,
-    sides_of,
-)
+from msyrun.experiments.base import Group
+from msyrun.experiments.coast.columns import DETAILS, RESULTS
 from msyrun.experiments.coast.description import question_of
-from msyrun.experiments.coast.messages import messages
+from msyrun.experiments.coast.messages import notes
 from msyrun.experiments.coast.parameters import CoastParameters
-from msyrun.experiments.coast.question import Answer, Question
+from msyrun.experiments.coast.question import Answer
 from msyrun.experiments.experiment import Experiment, Messages
 
-DETAILS = {"patches": BY_PATCH, "stocks": BY_STOCK, "scenarios": BY_SCENARIO}
 
-
-class _Coast(Experiment[P, Answer]):
-    def messages(self, answer: Answer) -> Messages:
-        return messages(answer)
-
-
-class CoastExperiment(_Coast[CoastParameters]):
+class CoastExperiment(Experiment[CoastParameters, Answer]):
     """A sweep's points. Each becomes a question in its worker, since drawing habitat is slow."""
 
     parameters = CoastParameters
@@ -39,22 +22,8 @@ class CoastExperiment(_Coast[CoastParameters]):
     def answer(self, group: Group[CoastParameters]) -> Answer:
         answer = Answer(question_of(group))
         if answer.network and answer.network.refusal:
-            raise InputError(f"{answer.network.refusal}.")
+            raise InputError(f"{answer.network.refusal.reason}.")
         return answer
 
-
-class CoastQuestions(_Coast[Question]):
-    """The questions that a plan asks of its fishery."""
-
-    parameters = Question
-    tables: ClassVar = {
-        "results": RESULTS + FOR_A_PLAN,
-        **DETAILS,
-        "kept": KEPT,
-        "leaks": [LEAK],
-        "efforts": [EFFORT],
-        "reserves": sides_of(lambda answer: answer.network.boxes),
-    }
-
-    def answer(self, group: Group[Question]) -> Answer:
-        return Answer(group.parameters)
+    def messages(self, answer: Answer) -> Messages:
+        return ((rows, note.text) for rows, note in notes(answer))

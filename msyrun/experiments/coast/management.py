@@ -21,7 +21,8 @@ from msyrun.inputs.fields import (
     Text,
     Words,
 )
-from msyrun.solvers.coast.rules import HIGHEST_RATE, most_total_effort
+from msyrun.models.fishers import FISHERS, Fishers
+from msyrun.models.package import HIGHEST_RATE, Package
 from msyrun.solvers.coast.units import Management
 from msyrun.table import Table
 
@@ -43,7 +44,7 @@ class ManagementParameters(PatchParameters):
     closed: Annotated[Array, ByPatch(Flag, bool)] | None = Field(
         None, description="True for an existing reserve"
     )
-    fished_area: Annotated[Array, ByPatch(NonNegative, word="habitat", must_be_named=True)] = Field(
+    fished_area: Annotated[Array, ByPatch(NonNegative, word="habitat")] = Field(
         np.array(1.0), description="The ground to be fished in each patch, or the word habitat"
     )
     strategy: Annotated[str, Words("fine", "uniform", FE="fine", UE="uniform")] = Field(
@@ -77,7 +78,7 @@ class ManagementParameters(PatchParameters):
     target_gap: Annotated[float, Field(ge=0, lt=1), NUMERIC] | None = Field(
         None, description="Stop once the gap is this small, as in 0.01, which saves time"
     )
-    fishers: Annotated[str, Words("managed", "open_access", "mobile")] = Field(
+    fishers: Annotated[str, Words(*FISHERS)] = Field(
         "managed",
         description="managed fishers follow the plan, a mobile fleet goes where it pays, and "
         "under open_access boats enter until none earns",
@@ -94,8 +95,12 @@ class ManagementParameters(PatchParameters):
         return implied | ({"effort_step": GREEDY_STEP} if given.get("solver") == "greedy" else {})
 
     @property
+    def behaviour(self) -> Fishers:
+        return FISHERS[self.fishers]
+
+    @property
     def seeks_a_plan(self) -> bool:
-        return self.effort is None and self.fishers == "managed"
+        return self.effort is None and not self.behaviour.moves
 
     @property
     def has_todays_fleet(self) -> bool:
@@ -122,19 +127,19 @@ class ManagementParameters(PatchParameters):
 
     def check_fishers(self, area: Array | None) -> None:
         """`area` is the fished area by patch, if that is known yet."""
-        if self.fishers != "managed" and self.solver == "greedy":
+        if self.behaviour.moves and self.solver == "greedy":
             raise Conflict(
                 f"fishers: {self.fishers} seeks no plan. Remove solver: greedy.", "solver"
             )
         if area is not None and not area.any():
             raise Conflict("fished_area is 0 in every patch, so none can be fished.", "fished_area")
-        if self.fishers != "mobile" or (self.has_todays_fleet and self.total_effort is None):
+        if not self.behaviour.is_sized or (self.has_todays_fleet and self.total_effort is None):
             return
         self.require("total_effort", "effort", example="total_effort: 12, for a mobile fleet")
         if area is None or self.effort_limit is None:
             return
         if (fleet := fleet_of(one_row(self), area)) is not None:
-            most = most_total_effort(self.effort_limit, area, self.closed_patches())
+            most = Package(self.closed_patches(), max_effort=self.effort_limit).largest_fleet(area)
             if fleet[0] > most:
                 raise Conflict(
                     f"the total effort is {fleet[0]:g}, but the open patches hold at most "
@@ -145,8 +150,8 @@ class ManagementParameters(PatchParameters):
 
     def unused_management(self, is_fitted: bool) -> dict[str, str]:
         """In a sweep. A plan seeks the best effort whatever the fishers do today."""
-        unused = {} if self.fishers == "mobile" else {"total_effort": "fishers is not mobile"}
-        if self.fishers != "managed":
+        unused = {} if self.behaviour.is_sized else {"total_effort": "fishers is not mobile"}
+        if self.behaviour.moves:
             reason = "the fishers choose their own effort"
             unused |= dict.fromkeys(("units", "partition", "effort_step", *OF_THE_SEARCH), reason)
         elif self.effort is not None:
@@ -210,5 +215,4 @@ def fleet_of(group: Group[Any], area: Array) -> Array | None:
     if p.total_effort is not None or (p.effort is None and not p.has_todays_fleet):
         return group.by_row_if_given("total_effort")
     effort = np.ones((len(group), 1)) if p.effort is None else group.by_patch("effort", len(area))
-    total: Array = (effort * area).sum(axis=1)
-    return total
+    return (effort * area).sum(axis=1)

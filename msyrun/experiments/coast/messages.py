@@ -1,9 +1,11 @@
 """What a row of `coast` results should say beside its numbers."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import first_few
+from msyrun.errors import Note, first_few
 from msyrun.experiments.coast.question import Answer
 from msyrun.experiments.experiment import Messages
 from msyrun.models.fishery import Fishery, Population
@@ -12,14 +14,15 @@ from msyrun.solvers.coast.floors import StockFloor
 MAX_DRAWS = 100
 
 
-def messages(answer: Answer) -> Messages:
-    yield from _on_the_stocks(answer)
-    yield from answer.solver_messages
+def notes(answer: Answer) -> Iterator[tuple[Array, Note]]:
+    """Each with a mask of the rows that it is for."""
+    yield from ((rows, Note(text)) for rows, text in _on_the_stocks(answer))
+    yield from answer.solver_notes
     if answer.today:
         yield from ((answer.fishery.is_drawn, said) for said in answer.today.cautions())
-    if answer.year and answer.rules.seek_a_plan:
+    if answer.year is not None and answer.rules.seek_a_plan:
         said = "the plan is the best equilibrium, to which profit_bound and gap refer"
-        yield answer.fishery.is_drawn, said
+        yield answer.fishery.is_drawn, Note(said)
 
 
 def _on_the_stocks(answer: Answer) -> Messages:
@@ -43,7 +46,7 @@ def _on_the_stocks(answer: Answer) -> Messages:
     yield from _naming(fishery, is_lost, "{} cannot persist under this effort")
 
     has_effort = ~np.isnan(outcome.effort.sum(axis=(1, 2)))
-    is_unsolved = np.isnan(answer.profit.sum(axis=1) + unfished.sum(axis=1))
+    is_unsolved = np.isnan(answer.scenario_profit.sum(axis=1) + unfished.sum(axis=1))
     yield is_unsolved & has_effort, "the equilibrium did not converge"
 
 

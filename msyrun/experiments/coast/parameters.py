@@ -14,7 +14,6 @@ from msyrun.experiments.coast.cautions import follows_a_coast, near_duplicate_zo
 from msyrun.experiments.coast.dispersal import OF_DISPERSAL
 from msyrun.experiments.coast.management import BEST, FLOORS
 from msyrun.experiments.coast.population import FITS, OF_RECRUITMENT, PopulationParameters
-from msyrun.experiments.coast.question import LARGE_MATRIX
 from msyrun.experiments.coast.reserves import ReserveParameters
 from msyrun.inputs import limits
 from msyrun.inputs.fields import ByPatch, Count, NonNegative, Share, Text, at_most
@@ -22,7 +21,7 @@ from msyrun.inputs.matrices.matrix import Matrix
 from msyrun.inputs.sources import LayerSource, Proposal
 from msyrun.inputs.tables.stock_tables import StockTableSource
 from msyrun.models.fishery import population_name
-from msyrun.solvers.coast.rules import HIGHEST_RATE
+from msyrun.models.package import HIGHEST_RATE
 from msyrun.table import Table, column_of
 
 Years = Annotated[Count, at_most(limits.YEARS, "years")]
@@ -31,6 +30,7 @@ OF_THE_GEAR = ("legal_age", "ages", "catchability")
 OF_A_PATH = ("years", "discount_rate")
 OF_A_PLAN = ("proposals", *OF_A_PATH)
 MOST_RATE = 1000
+LARGE_MATRIX = 1500  # Patches. It then takes 18 MB.
 LABELS = ("currency", "weight_unit")
 
 
@@ -157,8 +157,7 @@ class CoastParameters(ReserveParameters, PopulationParameters):
             return None
         stocks = self.populations()[: len(self.stock_names())]
         habitats = [np.broadcast_to(np.asarray(each.habitat), self.size()) for each in stocks]
-        area: Array = np.mean(habitats, axis=0)
-        return area
+        return np.mean(habitats, axis=0)
 
     def sizes(self) -> dict[str, int]:
         return (self.populations()[0].sizes() if self.lists_stocks else {}) | super().sizes()

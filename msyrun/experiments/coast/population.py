@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from msyrun.arrays import Array
+from msyrun.errors import only_if
 from msyrun.experiments.base import Conflict, PatchParameters
 from msyrun.experiments.coast.adults import AdultParameters
 from msyrun.experiments.coast.dispersal import OF_DISPERSAL, DispersalParameters
@@ -106,7 +107,7 @@ class PopulationParameters(AdultParameters, DispersalParameters, LifeParameters)
             is_polygons = self.derived.map is not None
             raise Conflict(
                 "the table has no habitat column. Name the one to use, as in columns: "
-                f"{{habitat: Cabezon}}{', or add habitat: area' * is_polygons}.",
+                f"{{habitat: Cabezon}}{only_if(is_polygons, ', or add habitat: area')}.",
                 "table",
             )
         self.check_shares_of_larvae()
@@ -122,7 +123,7 @@ class PopulationParameters(AdultParameters, DispersalParameters, LifeParameters)
     def _check_facts(self) -> None:
         for name, fact in self._fitted().items():
             if self.given(name):
-                pattern = ", or give a cost for each patch as the pattern" * (name == "cost")
+                pattern = only_if(name == "cost", ", or give a cost for each patch as the pattern")
                 message = f"{name} is fitted to {fact}, so it cannot be given as well."
                 raise Conflict(f"{message} Remove one{pattern}.", name)
         if self.landings is not None and self.depletion is None:

@@ -32,7 +32,7 @@ class ReserveParameters(ManagementParameters):
     min_reserve_width: NonNegative | None = Field(
         None, description="The least that a reserve's shorter side may be, in km"
     )
-    keep_open: Annotated[Array, ByPatch(Flag, bool, must_be_named=True)] | None = Field(
+    keep_open: Annotated[Array, ByPatch(Flag, bool)] | None = Field(
         None, description="True for a patch that no new reserve may hold"
     )
 
@@ -97,7 +97,7 @@ class ReserveParameters(ManagementParameters):
         if not self.draws_reserves:
             return super().unused_management(is_fitted)
         unused = {"partition": "n_reserves draws reserves instead"}
-        unused |= {} if self.fishers == "mobile" else {"total_effort": "fishers is not mobile"}
-        if self.fishers != "managed":
+        unused |= {} if self.behaviour.is_sized else {"total_effort": "fishers is not mobile"}
+        if self.behaviour.moves:
             unused["effort_step"] = "the fishers choose their own effort"
         return unused

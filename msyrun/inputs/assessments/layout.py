@@ -201,5 +201,4 @@ class Layout:
     def last_rates(self) -> Array:
         """Fleets × seasons: F in the last year."""
         rates = [self._last.numbers(f"F:_{fleet}", f"Hrate:_{fleet}") for fleet in self.fleets]
-        yearly: Array = np.nan_to_num(rates) * self.per_year
-        return yearly
+        return np.nan_to_num(rates) * self.per_year

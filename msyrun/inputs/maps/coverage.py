@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from msyrun.arrays import Array
-from msyrun.errors import plural
+from msyrun.errors import only_if, plural
 from msyrun.inputs.maps.layers import Layer, in_layer, true_features
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.maps.rasters import Raster
@@ -39,7 +39,7 @@ class Coverage(NamedTuple):
         missed = plural(self.missed_polygons, "polygon covers", "polygons cover")
         return (
             f"{at_centres:.0%} of the habitat read at the patches' centres, but {by_area:.0%} by "
-            "area" + f" ({missed} no centre)" * bool(self.missed_polygons)
+            "area" + only_if(self.missed_polygons, f" ({missed} no centre)")
         )
 
 

@@ -106,8 +106,7 @@ class Features(Sheet):
         flat = shapely.transform(
             fine, lambda xy: np.column_stack(moved(xy[:, 0], xy[:, 1], self.crs, equal_area))
         )
-        area: Array = shapely.area(flat)
-        return area
+        return shapely.area(flat)
 
 
 def _text(value: Any) -> str:
@@ -129,10 +128,7 @@ def _outlines(geometry: Array) -> list[list[Array]]:
 
 
 def _unwrapped(geometry: Array) -> Array:
-    moved_on: Array = shapely.transform(
-        geometry, lambda xy: np.column_stack([unwrapped(xy[:, 0]), xy[:, 1]])
-    )
-    return moved_on
+    return shapely.transform(geometry, lambda xy: np.column_stack([unwrapped(xy[:, 0]), xy[:, 1]]))
 
 
 def _crossing_the_seam(geometry: Array, path: Path) -> Array:

@@ -89,5 +89,4 @@ def _lines(centre: Array, low: Array, high: Array, lengths: Array, clearance: fl
     lines = np.unique(np.concatenate([ends, *kinds]))
     beyond = np.searchsorted(centre, lines + clearance)
     lines = lines[np.searchsorted(centre, lines - clearance) == beyond]
-    kept: Array = lines[np.diff(lines, prepend=-np.inf) > clearance]
-    return kept
+    return lines[np.diff(lines, prepend=-np.inf) > clearance]

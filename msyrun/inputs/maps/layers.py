@@ -189,8 +189,7 @@ def _read(layer: Layer, name: str, kind: ByPatch, place: PatchMap, x: Array, y: 
             f"{source.file}: {name} is {value} {_place(x[at], y[at])}, but "
             f"{requirement(problem)}.{advice}"
         ) from None
-    found: Array = np.append(values, np.zeros(1, kind.dtype))[np.minimum(index, len(cells))]
-    return found
+    return np.append(values, np.zeros(1, kind.dtype))[np.minimum(index, len(cells))]
 
 
 def _from_polygons(

@@ -81,8 +81,7 @@ class PatchMap:
     @cached_property
     def positions(self) -> Array:
         """Patches × 2, in km."""
-        positions: Array = np.column_stack([self.x, self.y]) * self.km
-        return positions
+        return np.column_stack([self.x, self.y]) * self.km
 
     @property
     def own_x(self) -> Array:

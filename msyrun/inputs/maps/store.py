@@ -105,7 +105,7 @@ class Layers:
     def values(self, source: LayerSource, name: str, kind: ByPatch, place: PatchMap) -> Array:
         values = at_patches(self._read(source, name), name, kind, place)
         if name != "habitat" or not place.grid:
-            self._files.say(f"{source}: {name}, read at each patch's centre.")
+            self._files.say_of(source, f"{name}, read at each patch's centre.")
         return values
 
     @read_once
@@ -113,7 +113,7 @@ class Layers:
         """For an effort, whose values may be totals."""
         layer = self._read(source, name)
         how = "totals shared by fished area" if source.totals else "read at each patch's centre"
-        self._files.say(f"{source}: {name}, {how}.")
+        self._files.say_of(source, f"{name}, {how}.")
         return Parts(layer, name, place, at_patches(layer, name, kind, place))
 
     @read_once
@@ -130,7 +130,6 @@ class Layers:
                 raise
             notice(f"{error} As it is, {name} closes nothing.")
             return np.zeros(len(place.x), dtype=bool)
-        said = f"{source}: {name}, true in {is_closed.sum():,} of {len(place.x):,} patches"
         if difference := coverage(layer, name, place, is_closed).difference(habitats):
             notice(
                 f"{source}: {name} covers {difference}. The first is used; smaller patches "
@@ -138,7 +137,10 @@ class Layers:
             )
         elif not is_closed.any():
             notice(f"{source}: {name} covers no patch's centre, so it closes nothing.")
-        self._files.say(f"{said}, {difference or 'read at their centres'}.")
+        count, how = f"{is_closed.sum():,}", difference or "read at their centres"
+        rest = f"of {len(place.x):,} patches, {how}."
+        line = f"{source}: {name}, true in {count} {rest}"
+        self._files.say(line, str(source), f"true in that many {rest}", count)
         return is_closed
 
     @read_once

@@ -179,8 +179,7 @@ class Matrix(KeptByWorkers):
     @cached_property
     def leaving(self) -> Array:
         """The sum of each column."""
-        total: Array = self.values.sum(axis=0)
-        return total
+        return self.values.sum(axis=0)
 
     def __str__(self) -> str:
         return str(self.source)

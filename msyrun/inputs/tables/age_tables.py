@@ -11,7 +11,7 @@ import numpy as np
 from pydantic import GetPydanticSchema, model_validator
 
 from msyrun.arrays import Array
-from msyrun.errors import InputError, first_few, notice, shorten, suggestion
+from msyrun.errors import InputError, first_few, notice, only_if, shorten, suggestion
 from msyrun.inputs import limits
 from msyrun.inputs.fields import ByPatch, File, NonNegative, Share, Text, complaint
 from msyrun.inputs.sources import OneOrMore, SheetOptions
@@ -202,8 +202,8 @@ def read_ages(sheet: Sheet, source: AgesSource, replaced: Collection[str]) -> Ag
     unread = {header: name for header, name in unread.items() if name and name not in seen}
     for name in {"selectivity", "discard_selectivity"} & used.keys() - renamed.keys():
         _check_selectivity(table, name, used[name], values[name].max())
-    said = f"{source}: ages {age.min()} to {age.max()}{' of two sexes' * (sex is not None)}"
-    said += f"; used {first_few(shown, 9)}" + f"; ignored {first_few(ignored, 6)}" * bool(ignored)
+    said = f"{source}: ages {age.min()} to {age.max()}{only_if(sex is not None, ' of two sexes')}"
+    said += f"; used {first_few(shown, 9)}" + only_if(ignored, f"; ignored {first_few(ignored, 6)}")
     return AgeColumns(
         str(source),
         np.tile(age, len(parts)),

@@ -1,7 +1,12 @@
 """Which row of a table is which patch of a matrix. This is the only place that decides it.
 
-Every column that could name the patches is tried against every set of labels in the matrix. Real
-labels beat the row numbers that R makes up. Matches that are equally good must agree.
+A naming is a column that could name the patches. Each is tried against each set of labels in the
+matrix, and one that holds them all is a candidate. Then, in this order:
+
+1. The most trusted candidate wins, if both it and the labels are real. Its equals must agree.
+2. Labels that nearly match a column of names are a typo, and so an error.
+3. A column of numbers that matches, perhaps by chance, must agree with what would hold without it.
+4. What is left is a weaker candidate, such as R's row numbers, or else the order of the rows.
 """
 
 from collections.abc import Iterator, Sequence
@@ -41,6 +46,7 @@ class Labelled(NamedTuple):
     sets: Sequence[LabelSet]
     rows: int
     is_edge_list: bool
+    noun: str = "the matrix"
 
 
 @dataclass(frozen=True)
@@ -56,6 +62,14 @@ class Match:
         return not np.array_equal(self.patch_of_row, other.patch_of_row)
 
 
+class _Trust(NamedTuple):
+    """What speaks for a candidate, most telling first, so that these compare as they should."""
+
+    is_no_row_name: bool
+    has_real_labels: bool
+    is_no_remark: bool
+
+
 class _Candidate(NamedTuple):
     """A column that holds all of the matrix's labels."""
 
@@ -64,15 +78,15 @@ class _Candidate(NamedTuple):
     match: Match
 
     @property
-    def is_doubtful(self) -> bool:
+    def may_be_chance(self) -> bool:
         labels = self.naming.labels
         is_ranking = counts_rows(sorted(labels, key=cell_number))
         return self.naming.role is Role.NUMBERS and (len(labels) < BEYOND_CHANCE or is_ranking)
 
     @property
-    def strength(self) -> tuple[bool, bool, bool]:
+    def trust(self) -> _Trust:
         role = self.naming.role
-        return role is not Role.ROW_NAMES, not self.own.made_up, role is not Role.REMARKS
+        return _Trust(role is not Role.ROW_NAMES, not self.own.made_up, role is not Role.REMARKS)
 
 
 def candidates(matrix: Labelled, namings: Sequence[Naming]) -> Iterator[_Candidate]:
@@ -90,22 +104,34 @@ def candidates(matrix: Labelled, namings: Sequence[Naming]) -> Iterator[_Candida
 def match(matrix: Labelled, namings: Sequence[Naming], size: int | None) -> Match:
     """Place a matrix among `size` patches, if other parameters fix that."""
     found = list(candidates(matrix, namings))
-    sure = sorted((c for c in found if not c.is_doubtful), key=lambda c: c.strength, reverse=True)
-    best = sure[0] if sure else None
-    for other in sure[1:]:
-        if other.strength == sure[0].strength and other.match.differs_from(sure[0].match):
-            raise _disagreement(matrix.file, sure[0].naming, other.naming)
+    best = _most_trusted(matrix, [each for each in found if not each.may_be_chance])
+    real = best if best and best.trust.is_no_row_name and best.trust.has_real_labels else None
     # A column that only counts the rows would match any numbered matrix.
-    is_real = best is not None and best.strength[:2] == (True, True)
-    if best and is_real and not counts_rows(best.naming.labels):
-        return best.match
-    if not (best and is_real and best.naming.role in (Role.STATED, Role.NAMES)):
+    if real and not counts_rows(real.naming.labels):
+        return real.match
+    if not (real and real.naming.role in (Role.STATED, Role.NAMES)):
         _refuse_near_match(matrix, namings, best)
-    doubtful = [each for each in found if each.is_doubtful]
-    if not doubtful:
-        return best.match if best else _unmatched(matrix, namings, size)
+    if by_chance := [each for each in found if each.may_be_chance]:
+        in_order = _unless_contradicted(matrix, by_chance, best)
+        naming, how = usual_naming(namings) or found[0].naming, "taken in the order of the patches"
+        return best.match if best else Match(in_order, by_chance[0].match.size, naming, how)
+    return best.match if best else _unmatched(matrix, namings, size)
+
+
+def _most_trusted(matrix: Labelled, found: list[_Candidate]) -> _Candidate | None:
+    best = max(found, key=lambda each: each.trust, default=None)
+    for other in found:
+        if best and other.trust == best.trust and other.match.differs_from(best.match):
+            raise _disagreement(matrix.file, best.naming, other.naming)
+    return best
+
+
+def _unless_contradicted(
+    matrix: Labelled, by_chance: list[_Candidate], best: _Candidate | None
+) -> Array:
+    """The order that holds without these candidates. Each of them must give it too."""
     otherwise = best.match.patch_of_row if best else np.arange(matrix.rows)
-    for each in doubtful:
+    for each in by_chance:
         if not np.array_equal(each.match.patch_of_row, otherwise):
             instead = as_yaml(best.naming.header) if best and best.naming.header else "null"
             raise InputError(
@@ -113,10 +139,7 @@ def match(matrix: Labelled, namings: Sequence[Naming], size: int | None) -> Matc
                 f"patches or describe them.\nIf it names them, add columns: {{patch: "
                 f"{as_yaml(each.naming.header)}}}. If not, add columns: {{patch: {instead}}}."
             )
-    if best:
-        return best.match
-    how = "taken in the order of the patches"
-    return Match(otherwise, doubtful[0].match.size, usual_naming(namings) or found[0].naming, how)
+    return otherwise
 
 
 def match_tables(
@@ -140,11 +163,8 @@ def match_tables(
             )
         notice(f"{file} shares no labels with the first table, so their rows are taken in order.")
         return np.arange(rows)
-    try:
-        table = Labelled(file, [LabelSet(naming.labels)], rows, True)
-        return match(table, namings, size).patch_of_row
-    except InputError as error:
-        raise InputError(str(error).replace("the matrix", "this table")) from None
+    table = Labelled(file, [LabelSet(naming.labels)], rows, True, "this table")
+    return match(table, namings, size).patch_of_row
 
 
 def is_between_regions(matrix: Labelled, regions: Sequence[str], namings: Sequence[Naming]) -> bool:
@@ -154,7 +174,7 @@ def is_between_regions(matrix: Labelled, regions: Sequence[str], namings: Sequen
     shared = (positions(distinct, real or row_numbers(matrix.rows)) >= 0).sum()
     if shared == matrix.rows == len(distinct) < len(regions):
         return True
-    if any(each.strength[0] and not each.is_doubtful for each in candidates(matrix, namings)):
+    if any(c.trust.is_no_row_name and not c.may_be_chance for c in candidates(matrix, namings)):
         return False
     if matrix.is_edge_list or matrix.rows != len(regions):
         return bool(shared) or not matrix.is_edge_list
@@ -239,6 +259,6 @@ def _mismatch(matrix: Labelled, own: list[str], naming: Naming) -> InputError:
     advice = " If the rows are in the same order in both, add columns: {patch: null}."
     return InputError(
         f"{matrix.file}: its labels must match the patches' labels.\n"
-        + differences(own, "the matrix", naming.labels, column)
+        + differences(own, matrix.noun, naming.labels, column)
         + advice * may_be_in_order
     )

@@ -60,7 +60,7 @@ def read_patch_table(
     may_be_bare: bool,
 ) -> PatchTable:
     """Reads those parameters in `kinds` that have a column. None in `renamed` skips one."""
-    usual = {name: Column(column=name) for name, kind in kinds.items() if not kind.must_be_named}
+    usual = {name: Column(column=name) for name in kinds}
     wanted = {name: renamed.get(name, usual.get(name)) for name in kinds}
     headers = {name: column.column for name, column in wanted.items() if column}
     numeric = [header for name, header in headers.items() if kinds[name].dtype is float]

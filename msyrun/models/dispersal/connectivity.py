@@ -78,8 +78,7 @@ class Connectivity(KeptByWorkers, Dispersal):
         return len(self.matrix)
 
     def spread(self, eggs: Array) -> Array:
-        settled: Array = eggs @ (self._rough if eggs.dtype == np.float32 else self.matrix).T
-        return settled
+        return eggs @ (self._rough if eggs.dtype == np.float32 else self.matrix).T
 
     @property
     def solves_slowly(self) -> bool:

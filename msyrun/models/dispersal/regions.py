@@ -52,16 +52,14 @@ class Regions(Dispersal):
     def _totals(self, by_patch: Array) -> Array:
         count, weighted = len(self._between.matrix), by_patch * self._gather
         if count == 1:
-            total: Array = weighted.sum(axis=1, keepdims=True)
-            return total
+            return weighted.sum(axis=1, keepdims=True)
         cell = self._region
         if len(by_patch) != 1:
             cell = cell + count * np.arange(len(by_patch))[:, None]
         return np.bincount(cell.ravel(), weighted.ravel(), count * len(by_patch)).reshape(-1, count)
 
     def _shared(self, by_region: Array) -> Array:
-        shared: Array = self._share_out * by_region.take(self._region, axis=1)
-        return shared
+        return self._share_out * by_region.take(self._region, axis=1)
 
     def spread(self, eggs: Array) -> Array:
         return self._shared(self._between.spread(self._totals(eggs)))

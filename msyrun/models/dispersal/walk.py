@@ -91,8 +91,7 @@ class _Water:
 
     def through(self, factors: Any, by_patch: Array) -> Array:
         # The matrix is symmetric, and SuperLU solves with a transpose a quarter faster.
-        solved: Array = factors.solve(self.in_cells(by_patch), "T")[self.cell]
-        return solved
+        return factors.solve(self.in_cells(by_patch), "T")[self.cell]
 
     @cached_property
     def among_patches(self) -> Connectivity:
@@ -166,8 +165,7 @@ class Walk(Dispersal):
     def spread(self, eggs: Array) -> Array:
         water = self._water
         solved = [water.through(water.without_gain, self._before * row) for row in eggs]
-        settled: Array = self._after * np.reshape(solved, eggs.shape)
-        return settled
+        return self._after * np.reshape(solved, eggs.shape)
 
     def solve(self, source: Array, gain: Array, guess: Array | None = None) -> Array:
         x = np.full(source.shape, np.nan)
@@ -231,8 +229,7 @@ class Walk(Dispersal):
             root, size = np.sqrt(water.area) * habitable, len(habitable)
 
             def symmetric(vector: Array) -> Array:
-                product: Array = root * water.through(water.without_gain, root * vector.ravel())
-                return product
+                return root * water.through(water.without_gain, root * vector.ravel())
 
             if size < 3:  # Too few for Lanczos.
                 values = np.linalg.eigvalsh([symmetric(each) for each in np.eye(size)])

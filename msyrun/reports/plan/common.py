@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 
 from msyrun.config.loading import own_name, stock_of
-from msyrun.engine.batch import Batch
 from msyrun.engine.study import Study
 from msyrun.experiments.base import as_cell
-from msyrun.experiments.experiment import Results
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.outputs.workbook import Cover
 from msyrun.reports.pages import readable
@@ -19,8 +17,6 @@ from msyrun.table import Table, length, take
 MOST_LISTED_ROWS = 300
 # The defaults that are likeliest to be wrong for a real fishery, and to matter.
 WEIGHTY = ("settler_survival", "cost", "price", "capacity")
-# Solves some batches. Its first argument says what they are for, to show progress.
-Solve = Callable[[str, Sequence[Batch]], list[Results]]
 Announce = Callable[[str], object]  # Hears the answer's first line, as soon as that is known.
 
 
@@ -59,7 +55,7 @@ def inputs_shown(study: Study) -> dict[str, Any]:
     unstated = sorted(defaults.keys() - given.keys(), key=[*WEIGHTY, *fields].index)
     return {
         "name": study.config.root.source,
-        "understood": list(study.config.store.understood.values()),
+        "understood": study.config.store.lines,
         "given": described(given),
         "defaults": described({name: defaults[name] for name in unstated}),
     }

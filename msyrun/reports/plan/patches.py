@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from msyrun.engine.batch import Batch
+from msyrun.engine.batch import Batch, Solve
 from msyrun.engine.study import Study
 from msyrun.errors import RunError, plural
 from msyrun.experiments.base import Group, one_row
@@ -13,7 +13,7 @@ from msyrun.plots.frame import frame_of
 from msyrun.plots.maps import Layer, by_patch
 from msyrun.plots.style import house_style
 from msyrun.reports.pages import embedded, page, percent, readable
-from msyrun.reports.plan.common import PlanReport, Solve, inputs_shown, listing, text_table
+from msyrun.reports.plan.common import PlanReport, inputs_shown, listing, text_table
 from msyrun.reports.plan.viewer import Viewer
 from msyrun.table import constant, length, pick
 

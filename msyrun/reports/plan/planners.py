@@ -1,10 +1,11 @@
 """Which configs can be planned, and by what."""
 
 from msyrun.config.loading import Config
+from msyrun.engine.batch import Solve
 from msyrun.engine.study import Study
 from msyrun.engine.workers import prepare_to_solve
 from msyrun.reports.plan import coast, patches, stock
-from msyrun.reports.plan.common import Announce, PlanReport, Solve
+from msyrun.reports.plan.common import Announce, PlanReport
 
 AT_ONCE = {"patches": patches.report, "stock": stock.report}
 

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from msyrun.engine.batch import Batch
+from msyrun.engine.batch import Batch, Solve
 from msyrun.engine.study import Study
 from msyrun.errors import RunError
 from msyrun.experiments.base import one_row
@@ -11,7 +11,7 @@ from msyrun.experiments.stock import StockParameters, yield_curve
 from msyrun.plots.stock import against_effort
 from msyrun.plots.style import house_style
 from msyrun.reports.pages import embedded, page, percent, readable
-from msyrun.reports.plan.common import PlanReport, Solve, inputs_shown, text_table
+from msyrun.reports.plan.common import PlanReport, inputs_shown, text_table
 from msyrun.table import pick, rows_of
 
 

@@ -84,8 +84,7 @@ def _geometry(frame: Frame) -> dict[str, Any]:
     step = max(east - west, north - south) / STEPS
 
     def steps(points: Array) -> Array:
-        whole: Array = np.round((points - [west, north]) / [step, -step]).astype(int)
-        return whole
+        return np.round((points - [west, north]) / [step, -step]).astype(int)
 
     x, y = np.diff(steps(frame.places), axis=0, prepend=0).T.tolist()
     geometry |= {"x": x, "y": y, "size": [(east - west) / step, (north - south) / step]}

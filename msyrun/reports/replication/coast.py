@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from msyrun.arrays import Array
+from msyrun.errors import only_if
 from msyrun.estimates import by_trial
 from msyrun.reports.replication.trends import (
     TRENDS,
@@ -21,10 +22,10 @@ from msyrun.reports.replication.verdicts import (
     NOT_JUDGED,
     NOT_REPRODUCED,
     REPRODUCED,
-    Claim,
+    Check,
     Evidence,
     Found,
-    Outcome,
+    Judgement,
     Paper,
     Recipe,
     correction,
@@ -66,12 +67,11 @@ STUDIES = SETTINGS | {
 }
 
 
-def claims(found: Found) -> Iterator[Claim]:
+def checks(found: Found) -> Iterator[Check]:
     yield from _on_every_landscape(found)
     curves = Curves.of(*(each.results for each in _habitats(found, "defaults")))
     for trend in TRENDS:
-        outcome = trend.outcome(curves)
-        yield Claim(f"scale-{trend.id}", trend.figure, trend.where, trend.claim, "A trend", outcome)
+        yield Check(f"scale-{trend.id}", trend.outcome(curves))
     yield from _robustness(found)
     yield from _across_samples(found["scale-figS5"].results)
     yield _convex_cost(found["scale-fig4"].results)
@@ -88,7 +88,8 @@ def _habitats(found: Found, setting: str) -> tuple[StudyTables, StudyTables]:
 
 def verdicts_by_setting(found: Found, settings: Iterable[str]) -> Table:
     """A row for each trend, and a column of verdicts for each setting."""
-    table = {"trend": np.array([trend.claim for trend in TRENDS], dtype=object)}
+    claims = [PAPER.statements[f"scale-{trend.id}"]["claim"] for trend in TRENDS]
+    table = {"trend": np.array(claims, dtype=object)}
     for setting in settings:
         clumped, scattered = _habitats(found, setting)
         table[setting] = np.full(len(TRENDS), NO_RESULT, dtype=object)
@@ -108,45 +109,26 @@ def greedy_shortfall(found: Found) -> Table:
     }
 
 
-def _on_every_landscape(found: Found) -> Iterator[Claim]:
+def _on_every_landscape(found: Found) -> Iterator[Check]:
     clumped = found["scale-fig3"].results
     tables = [where(clumped, strategy=s) for s in ("fine", "uniform")]
     profit, bound = (
         np.stack([by_trial(t, "units", name)[1] for t in (*tables, found["scale-fig4"].results)])
         for name in ("profit", "profit_bound")
     )
-    yield Claim(
-        "scale-profit-never-falls",
-        "scale-fig2",
-        "§9.1",
-        "Profit never falls as the number of units N doubles.",
-        "Always",
-        _beats_bound(profit[..., 1:], bound[..., :-1], "doublings"),
+    yield Check(
+        "scale-profit-never-falls", _beats_bound(profit[..., 1:], bound[..., :-1], "doublings")
     )
-    yield Claim(
-        "scale-fine-beats-uniform",
-        "scale-fig2",
-        "§9.1",
-        "The fine strategy earns at least as much as the uniform one.",
-        "Always",
-        _beats_bound(profit[0], bound[1], "pairs of plans"),
-    )
+    yield Check("scale-fine-beats-uniform", _beats_bound(profit[0], bound[1], "pairs of plans"))
     losing = []
     for patches in found["scale-fig2"].patches, found["scattered by patch"].patches:
         keys = np.stack([patches[name] for name in ("point", "trial", "unit")])
         starts = np.flatnonzero(np.diff(keys, prepend=0).any(axis=0))
         losing.append(~(np.add.reduceat(patches["profit"], starts) >= 0))
-    yield Claim(
-        "scale-no-unit-loses",
-        "scale-fig1",
-        "§6",
-        "Single patches may lose money, but no management unit does.",
-        "Always",
-        _never(np.concatenate(losing), "units"),
-    )
+    yield Check("scale-no-unit-loses", _never(np.concatenate(losing), "units"))
 
 
-def _beats_bound(profit: Array, bound: Array, things: str) -> Outcome:
+def _beats_bound(profit: Array, bound: Array, things: str) -> Judgement:
     """The solver never returns less than its coarser plan, so only the coarser bound can tell."""
     exceptions = ~(profit >= bound * (1 - 1e-4))
     return holds(
@@ -157,64 +139,46 @@ def _beats_bound(profit: Array, bound: Array, things: str) -> Outcome:
     )
 
 
-def _never(exceptions: Array, things: str) -> Outcome:
+def _never(exceptions: Array, things: str) -> Judgement:
     computed = f"{exceptions.sum():,} exceptions among {exceptions.size:,} {things}"
     return holds(computed, "No exception on any landscape", ~exceptions)
 
 
-def _hold_across(found: Found, settings: list[str]) -> Outcome:
+def _hold_across(found: Found, settings: list[str]) -> Judgement:
     criterion = "Each has results, with no trend 'not reproduced'; approximate if at most 20% are"
     table = verdicts_by_setting(found, settings)
     if missing := [setting for setting in settings if NO_RESULT in table[setting]]:
         computed = f"No result for {', '.join(missing)}, because some points failed"
-        return Outcome(computed, criterion, NOT_JUDGED)
+        return Judgement(computed, criterion, NOT_JUDGED)
     failed = np.array([table[setting] == NOT_REPRODUCED for setting in settings])
     names = [trend.id for trend, fails in zip(TRENDS, failed.T, strict=True) if fails.any()]
-    return Outcome(
+    return Judgement(
         f"{failed.sum()} of {failed.size} trends fail ({', '.join(settings)})"
-        + f": {', '.join(names)}" * bool(names),
+        + only_if(names, f": {', '.join(names)}"),
         criterion,
         REPRODUCED if not names else APPROXIMATE if failed.mean() <= 0.2 else NOT_REPRODUCED,
     )
 
 
-def _robustness(found: Found) -> Iterator[Claim]:
-    for name, panel, varied, settings in (
-        ("survival", "a", "settler survival", ["α = 0.0001", "α = 0.001", "α = 0.1"]),
-        ("cost", "b", "the cost of effort", ["cost = 1000", "cost = 5000"]),
-        ("mortality", "c", "natural mortality", ["M = 0.15", "M = 0.35"]),
-    ):
-        yield Claim(
-            f"scale-holds-{name}",
-            "scale-figS1",
-            f"§9.3, Fig. S1{panel}",
-            f"The trends hold across {varied}.",
-            "They hold",
-            _hold_across(found, settings),
-        )
-    yield Claim(
-        "scale-holds-abalone",
-        "scale-figS2",
-        "§9.3, Figs. S2–S3",
-        "The trends hold for red abalone.",
-        "They hold",
-        _hold_across(found, ["red abalone"]),
-    )
+def _robustness(found: Found) -> Iterator[Check]:
+    for name, settings in {
+        "survival": ["α = 0.0001", "α = 0.001", "α = 0.1"],
+        "cost": ["cost = 1000", "cost = 5000"],
+        "mortality": ["M = 0.15", "M = 0.35"],
+        "abalone": ["red abalone"],
+    }.items():
+        yield Check(f"scale-holds-{name}", _hold_across(found, settings))
 
 
-def _across_samples(sampling: Table) -> Iterator[Claim]:
+def _across_samples(sampling: Table) -> Iterator[Check]:
     by_count = np.array(
         [
             slowing(Means.of(rows).profit)
             for _, rows in group_by(where(sampling, seed=sampling["seed"][0]), ["trials"])
         ]
     )
-    yield Claim(
+    yield Check(
         "scale-holds-trials",
-        "scale-figS5",
-        "Appendix S4, Fig. S5a",
-        "Returns diminish whether 25 or 150 landscapes are averaged.",
-        "Consistent",
         judged(
             f"Late gain per unit over early gain: {by_count[:, 0].min():.3f} to "
             f"{by_count[:, 0].max():.3f}",
@@ -226,12 +190,8 @@ def _across_samples(sampling: Table) -> Iterator[Claim]:
         Means.of(rows).reserves
         for _, rows in group_by(where(sampling, trials=sampling["trials"][0]), ["seed"])
     ]
-    yield Claim(
+    yield Check(
         "scale-holds-batches",
-        "scale-figS5",
-        "Appendix S4, Fig. S5b",
-        "The reserve fraction saturates in every batch of landscapes.",
-        "Consistent",
         judged(
             f"At N = 128 in five batches: {listed(np.array([batch[0, -1] for batch in batches]))}",
             "In each, it changes after N = 16 by under half of its rise until then",
@@ -240,19 +200,14 @@ def _across_samples(sampling: Table) -> Iterator[Claim]:
     )
 
 
-def _convex_cost(scattered: Table) -> Claim:
+def _convex_cost(scattered: Table) -> Check:
     profit = by_trial(scattered, "units", "profit")[1].mean(axis=0)
     slope, every = (profit[-1] - profit[0]) / (UNITS[-1] - 1), np.arange(1, UNITS[-1] + 1)
     factor, exponent = np.array([30.0, 3.0, 0.1]), np.array([1.5, 2.0, 3.0])
     best = every[(slope * every - factor[:, None] * every ** exponent[:, None]).argmax(axis=1)]
     predicted = np.clip((slope / (factor * exponent)) ** (1 / (exponent - 1)), 1, UNITS[-1])
-    return Claim(
+    return Check(
         "scale-convex-cost",
-        "scale-figS4",
-        "Appendix S3",
-        "If profit is linear in N and the cost α₁N^α₂ has α₂ > 1, net benefit has no "
-        "interior peak.",
-        "No interior peak",
         correction(
             f"It peaks at N = {listed(best)} for three such costs: at (slope/(α₁α₂))^(1/(α₂ − 1))",
             "The best N is 1 or 128 for each; corrected if it is within 1 of that formula",
@@ -266,9 +221,4 @@ def _convex_cost(scattered: Table) -> Claim:
     )
 
 
-PAPER = Paper(
-    "Takashina & Baskett (2016)",
-    "Exploring the effect of the spatial scale of fishery management",
-    STUDIES,
-    claims,
-)
+PAPER = Paper.read("takashina-baskett-2016", STUDIES, checks)

@@ -7,7 +7,7 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.reports.replication.verdicts import (
-    Claim,
+    Check,
     Evidence,
     Found,
     Paper,
@@ -67,34 +67,26 @@ STUDIES = {
 }
 
 
-def claims(found: Found) -> Iterator[Claim]:
+def checks(found: Found) -> Iterator[Check]:
     yield from _connected(found)
     yield from _isolated(found)
     yield from _gain_by_share(found["fleet-fig2"].results)
     yield from _gain_elsewhere(found)
 
 
-def _connected(found: Found) -> Iterator[Claim]:
+def _connected(found: Found) -> Iterator[Check]:
     settled = found["fleet equilibria"].results
     full, at_best_cost, aggregated, _ = settled["yield"]
-    yield Claim(
+    yield Check(
         "fleet-aggregation",
-        "fleet-fig1",
-        "Fig. 1",
-        "The aggregated model tracks the full one at ε = 0.1.",
-        "Close",
         holds(
             f"Equilibrium yield {aggregated:.5f} aggregated, {full:.5f} in full",
             "Within 1%",
             close(aggregated, full, 0.01),
         ),
     )
-    yield Claim(
+    yield Check(
         "fleet-best-cost",
-        "fleet-fig1",
-        "Fig. 1",
-        "At the best cost, the full model settles at the aggregated model's largest yield.",
-        "Close",
         holds(
             f"{at_best_cost:.5f} against {settled['connected_yield'][0]:.5f}",
             "Within 1%",
@@ -104,12 +96,8 @@ def _connected(found: Found) -> Iterator[Claim]:
     scan = found["cost scan"].results
     best, capacity = scan["c"][scan["yield"].argmax()], np.array(SITES["K"])
     printed, mended = capacity @ SITES["r"] / 2, capacity @ SITES["v"] / 2
-    yield Claim(
+    yield Check(
         "fleet-cost-misprint",
-        "fleet-fig1",
-        "§4.1",
-        "At the ideal free distribution, the best cost is ½pq·ΣrᵢKᵢ.",
-        f"{printed:.2f} on our four sites",
         correction(
             f"A scan over cost peaks at {best:.2f}. The formula is a misprint for ½pq·ΣvᵢKᵢ",
             "Within 0.01 of the scan's peak; corrected if ½pq·ΣvᵢKᵢ is",
@@ -124,7 +112,7 @@ def _connected(found: Found) -> Iterator[Claim]:
     )
 
 
-def _isolated(found: Found) -> Iterator[Claim]:
+def _isolated(found: Found) -> Iterator[Check]:
     catches = grid(found["integrated sites"].results, "yield", "K", "c").round(6)
     total, sites = catches.sum(axis=0), found["unequal sites"].results
     true, published, costs = (
@@ -137,12 +125,8 @@ def _isolated(found: Found) -> Iterator[Claim]:
         {"cost": costs, "rich site": catches[0], "poor site": catches[1], "total": total}
         | {"the paper's sum": 2 * costs - 1.1 * costs**2},
     )
-    yield Claim(
+    yield Check(
         "fleet-isolated-yield",
-        "fleet-corrected",
-        "Eqs. 11 and 21",
-        "The largest yield of isolated sites is (Σrᵢ)²/(4Σrᵢ/Kᵢ).",
-        f"{published:.3f} at K = (10, 1)",
         correction(
             f"Integration gives {total.max():.3f}. The formula counts an unfished site as a "
             "negative catch",
@@ -154,12 +138,8 @@ def _isolated(found: Found) -> Iterator[Claim]:
         evidence,
     )
     gain = sites["connected_yield"][0] / total.max()
-    yield Claim(
+    yield Check(
         "fleet-threefold-gain",
-        "fleet-corrected",
-        "Eq. 15, Fig. 2d",
-        "At ρ_K = 10 and ρ_r = 1, connecting the sites can triple the yield.",
-        "3.025",
         correction(
             f"{gain:.3f}, against the integrated sites; {sites['gain_published'][0]:.3f} "
             "by the formula. Mended: the gain is 1 + 1/ρ_K, since only the richer site is "
@@ -180,12 +160,8 @@ def _isolated(found: Found) -> Iterator[Claim]:
         "r = (1, 4), K₁ + K₂ = 1",
         {"K₁": SPLITS[shown], "true": true[shown], "published": published[shown]},
     )
-    yield Claim(
+    yield Check(
         "fleet-square-root",
-        "fleet-corrected",
-        "§3.2",
-        "For a given total capacity, the isolated yield peaks when Kᵢ is in proportion to √rᵢ.",
-        "K₁ = 1/3 for r = (1, 4)",
         correction(
             f"The true yield is {true[99]:.3f} there, and highest, {true.max():.3f}, at "
             f"K₁ = {SPLITS[true.argmax()]:.3f}. Mended: it peaks with all the capacity at the "
@@ -196,12 +172,8 @@ def _isolated(found: Found) -> Iterator[Claim]:
         ),
         evidence,
     )
-    yield Claim(
+    yield Check(
         "fleet-vanishing-yield",
-        "fleet-corrected",
-        "§3.2",
-        "The isolated yield tends to zero as one site takes all the capacity.",
-        "0",
         correction(
             f"{listed(true[[0, -1]])} at the two ends. Mended: it tends to the large "
             "site's own MSY",
@@ -214,50 +186,36 @@ def _isolated(found: Found) -> Iterator[Claim]:
     )
 
 
-def _gain_by_share(table: Table) -> Iterator[Claim]:
+def _gain_by_share(table: Table) -> Iterator[Check]:
     rho_k, rho_r, u1, connected, true, published = (
         grid(table, name, "rho_K", "rho_r", "u1")
         for name in ("rho_K", "rho_r", "u1", "connected_yield", "gain", "gain_published")
     )
     ideal, best = (rho_k / (1 + rho_k))[..., 0], u1[0, 0][connected.argmax(axis=2)]
     ceiling = ((rho_r * rho_k + 1) / 4)[..., 0]
-    yield Claim(
+    yield Check(
         "fleet-ideal-free",
-        "fleet-fig2",
-        "§3.1",
-        "The connected yield peaks at the ideal free distribution, at ΣrᵢKᵢ/4.",
-        "u₁ = K₁/(K₁ + K₂)",
         holds(
             f"The best u₁ is at most {np.abs(best - ideal).max():.3f} from it, in 20 cases",
             "The best u₁ is within one step (0.005) of it, and its yield within 0.1%",
             [(np.abs(best - ideal) <= 0.005).all(), close(connected.max(axis=2), ceiling, 1e-3)],
         ),
     )
-    yield Claim(
+    yield Check(
         "fleet-one-site",
-        "fleet-fig2",
-        "§3.1",
-        "With all the stock at one site, the connected yield is that site's MSY.",
-        "rᵢKᵢ/4",
         agrees(connected[..., [0, -1]], np.stack([1 + 0 * ideal, (rho_r * rho_k)[..., 0]], -1) / 4),
     )
     upper = ((rho_r + 2) * rho_k - 1) / (2 * (rho_k + rho_r))
     inside, clear = (u1 > 0.5) & (u1 < upper), np.minimum(abs(u1 - 0.5), abs(u1 - upper)) > 1e-9
 
     def misses(gain: Array) -> Array:
-        wrong: Array = ((gain > 1 + 1e-12) != inside) & clear
-        return wrong
+        return ((gain > 1 + 1e-12) != inside) & clear
 
     def start(gain: Array) -> Array:
-        first: Array = u1[0, 0][(gain[-1] > 1 + 1e-12).argmax(axis=1)]
-        return first
+        return u1[0, 0][(gain[-1] > 1 + 1e-12).argmax(axis=1)]
 
-    yield Claim(
+    yield Check(
         "fleet-intervals",
-        "fleet-fig2",
-        "Eqs. 13–14",
-        "Connecting pays exactly when u₁ lies between ½ and ū₁.",
-        "½ < u₁ < ū₁",
         holds(
             f"The true gain disagrees at {misses(true).mean():.0%} of the points of Fig. 2, the "
             f"published one at {misses(published).mean():.0%}",
@@ -269,49 +227,33 @@ def _gain_by_share(table: Table) -> Iterator[Claim]:
             {"ρ_r": rho_r[0, :, 0], "true": start(true), "published": start(published)},
         ),
     )
-    yield Claim(
+    yield Check(
         "fleet-poorer-site",
-        "fleet-fig2",
-        "§3.3",
-        "Connecting never pays if most of the stock stays at the poorer site.",
-        "ρ_Y < 1 for u₁ < ½",
         holds(
             f"Largest true gain there: {true[u1 < 0.5].max():.5f}", "Below 1", true[u1 < 0.5] < 1
         ),
     )
-    yield Claim(
+    yield Check(
         "fleet-equal-capacity",
-        "fleet-fig2",
-        "Fig. 2a",
-        "With equal capacities, connecting never pays.",
-        "ρ_Y ≤ 1",
         holds(f"Largest true gain: {true[0].max():.6f}", "At most 1", true[0] <= 1 + 1e-12),
     )
 
 
-def _gain_elsewhere(found: Found) -> Iterator[Claim]:
+def _gain_elsewhere(found: Found) -> Iterator[Check]:
     ideal = found["ideal"].results
     rho_r, true, published = (
         grid(ideal, name, "rho_K", "rho_r") for name in ("rho_r", "gain", "gain_published")
     )
-    yield Claim(
+    yield Check(
         "fleet-ideal-pays",
-        "fleet-fig2",
-        "§3.3",
-        "At the ideal free distribution, connecting unequal sites always pays.",
-        "ρ_Y > 1",
         holds(
             f"True gain from {true.min():.3f} to {true.max():.3f}",
             "Over 1 in all 15 cases",
             true > 1,
         ),
     )
-    yield Claim(
+    yield Check(
         "fleet-equal-growth",
-        "fleet-corrected",
-        "§3.3, Fig. 2",
-        "The gain is largest when the two growth rates are equal.",
-        "ρ_r = 1",
         holds(
             f"The true gain is largest at ρ_r = {listed(rho_r[0][true.argmax(axis=1)])} "
             "for ρ_K = 2, 5, 10; the published one at "
@@ -324,22 +266,13 @@ def _gain_elsewhere(found: Found) -> Iterator[Claim]:
             pick(where(ideal, rho_K=10), ["rho_r", "gain", "gain_published"]),
         ),
     )
-    yield Claim(
-        "fleet-one-in-l",
-        "fleet-fig2",
-        "§4.1",
-        "On L identical sites, the yield falls to 1/L as the stock gathers at one.",
-        "1/L",
-        agrees(found["one of five"].results["gain"], np.array([1, 1 / 5])),
+    yield Check(
+        "fleet-one-in-l", agrees(found["one of five"].results["gain"], np.array([1, 1 / 5]))
     )
     shares = found["fleet shares"].results
     gains = shares["yield"] / shares["isolated_yield"]
-    yield Claim(
+    yield Check(
         "fleet-shares",
-        "fleet-fig2",
-        "§3.3",
-        "The gain does not depend on where the fleet fishes.",
-        "Independent of v",
         holds(
             f"In the full model at ε = 0.001, the gain is {listed(gains, '.4f')} with 50%, 10% "
             "and 90% of the fleet at the richer site",
@@ -349,9 +282,4 @@ def _gain_elsewhere(found: Found) -> Iterator[Claim]:
     )
 
 
-PAPER = Paper(
-    "Bravo de la Parra, Poggiale & Auger (2023)",
-    "The effect of connecting sites in the environment of a harvested population",
-    STUDIES,
-    claims,
-)
+PAPER = Paper.read("bravo-de-la-parra-2023", STUDIES, checks)

@@ -6,7 +6,7 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.reports.replication.verdicts import (
-    Claim,
+    Check,
     Evidence,
     Found,
     Paper,
@@ -50,52 +50,32 @@ STUDIES = {
 }
 
 
-def claims(found: Found) -> Iterator[Claim]:
+def checks(found: Found) -> Iterator[Check]:
     yield from _losses(found)
     yield from _rates(found)
     yield from _two_mixed(found)
     yield from _many_mixed(found)
 
 
-def _losses(found: Found) -> Iterator[Claim]:
+def _losses(found: Found) -> Iterator[Check]:
     isolated, table = found["isolated"].results, found["fig2"].results
-    yield Claim(
-        "patches-isolated",
-        "fig1",
-        "§3.1.1",
-        "Without exchange, uMSY and gMSY both equal the MSY.",
-        "Equal",
-        agrees(np.array([isolated["umsy"], isolated["gmsy"]]), isolated["msy"]),
+    yield Check(
+        "patches-isolated", agrees(np.array([isolated["umsy"], isolated["gmsy"]]), isolated["msy"])
     )
-    yield Claim(
-        "patches-equal-quality",
-        "fig1",
-        "§3.1.3",
-        "Patches of equal quality lose nothing, whatever their sizes.",
-        "uMSY = MSY",
-        agrees(found["equal quality"].results["umsy_ratio"], 1),
-    )
+    yield Check("patches-equal-quality", agrees(found["equal quality"].results["umsy_ratio"], 1))
     umsy, gmsy, odds = (
         grid(table, name, "K_ratio", "m", "area_ratio")
         for name in ("umsy_ratio", "gmsy_ratio", "area_ratio")
     )
     alpha = (odds / (1 + odds))[0, 0]
-    yield Claim(
+    yield Check(
         "patches-umsy-lower",
-        "fig2",
-        "Fig. 2a",
-        "With exchange, uMSY is always below the MSY.",
-        "uMSY < MSY",
         holds(
             f"uMSY/MSY is at most {umsy.max():.5f}", "Below 1 at every point of Fig. 2", umsy < 1
         ),
     )
-    yield Claim(
+    yield Check(
         "patches-umsy-trend",
-        "fig2",
-        "Fig. 2a",
-        "The loss grows with the exchange rate and with the contrast in quality.",
-        "Grows with m and K₂/K₁",
         holds(
             "Lowest uMSY/MSY for (K₂/K₁, m) = (2, 1), (2, 10), (10, 1), (10, 10): "
             f"{listed(umsy.min(axis=2))}",
@@ -104,12 +84,8 @@ def _losses(found: Found) -> Iterator[Claim]:
         ),
     )
     worst = alpha[umsy.argmin(axis=2)]
-    yield Claim(
+    yield Check(
         "patches-umsy-intermediate",
-        "fig2",
-        "Fig. 2a",
-        "The loss is greatest at an intermediate ratio of areas.",
-        "Intermediate α",
         holds(
             f"Worst α in the four cases: {listed(worst, '.2f')}",
             "Each lies between 0.1 and 0.9",
@@ -117,32 +93,22 @@ def _losses(found: Found) -> Iterator[Claim]:
         ),
     )
     scan = found["worst"].results
-    for name, panel, published in ("uMSY", "a", "2.85"), ("gMSY", "b", "2.63"):
-        ratios = scan[f"{name.lower()}_ratio"]
-        yield Claim(
-            f"patches-{name.lower()}-overestimate",
-            "fig2",
-            f"Fig. 2{panel}",
-            f"At m = 10 and K₂/K₁ = 10, the MSY is up to {published} times the {name}.",
-            published,
+    for name in "umsy", "gmsy":
+        claim = f"patches-{name}-overestimate"
+        published = PAPER.statements[claim]["published"]
+        ratios = scan[f"{name}_ratio"]
+        yield Check(
+            claim,
             matches(1 / ratios.min(), published, f", at α = {scan['alpha'][ratios.argmin()]:.3f}"),
         )
-    yield Claim(
+    yield Check(
         "patches-gmsy-mild",
-        "fig2",
-        "Fig. 2b",
-        "At m = 1 and K₂/K₁ = 2, gMSY hardly falls below the MSY.",
-        "No marked decline",
         holds(f"Lowest gMSY/MSY: {gmsy[0, 0].min():.6f}", "At least 0.99", gmsy[0, 0] >= 0.99),
     )
     growth = found["growth"].results
     base, faster, both = growth["umsy_ratio"]
-    yield Claim(
+    yield Check(
         "patches-growth-rate",
-        "fig2",
-        "§2.3",
-        "The growth rate r does not affect the ratios to the MSY.",
-        "No effect",
         correction(
             f"uMSY/MSY goes from {base:.3f} to {faster:.3f} when r goes from 1 to 4. The ratios "
             "depend on m/r",
@@ -154,28 +120,20 @@ def _losses(found: Found) -> Iterator[Claim]:
     )
 
 
-def _rates(found: Found) -> Iterator[Claim]:
+def _rates(found: Found) -> Iterator[Check]:
     limits = found["limits"]
     # By case, by the end of α's range, and by patch.
     rates = limits.patches["gmsy_rate"].reshape(4, 2, 2)
-    yield Claim(
+    yield Check(
         "patches-rates-large",
-        "fig3",
-        "Fig. 3",
-        "As patch 1 takes the whole area, its rate tends to 0.5 and patch 2's to 0.",
-        "0.5 and 0",
         holds(
             f"e₁: {listed(rates[:, 1, 0])}; e₂: {listed(rates[:, 1, 1].round(6))}",
             "Within 0.001 in all four cases, at α = 1 − 1e-9",
             np.abs(rates[:, 1] - [0.5, 0]) < 1e-3,
         ),
     )
-    yield Claim(
+    yield Check(
         "patches-rates-small",
-        "fig3",
-        "Fig. 3b",
-        "As patch 1 vanishes, patch 2's rate tends to 0.5.",
-        "0.5",
         holds(
             f"e₂: {listed(rates[:, 0, 1])}",
             "Within 0.001 in all four cases, at α = 1e-9",
@@ -184,12 +142,8 @@ def _rates(found: Found) -> Iterator[Claim]:
     )
     cases = pick(where(limits.results, alpha=1e-9), ["K_ratio", "m"])
     limit = 0.5 + cases["m"] * (cases["K_ratio"] - 1)
-    yield Claim(
+    yield Check(
         "patches-rate-diverges",
-        "fig3",
-        "Fig. 3a",
-        "As patch 1 vanishes, its rate diverges unless it is capped.",
-        "Diverges",
         correction(
             f"Uncapped e₁: {listed(rates[:, 0, 0])}. Its limit is r/2 + m(K₂/K₁ − 1)",
             "Over 1,000 in some case at α = 1e-9; corrected if all meet that limit to 0.1%",
@@ -202,17 +156,13 @@ def _rates(found: Found) -> Iterator[Claim]:
     )
 
 
-def _two_mixed(found: Found) -> Iterator[Claim]:
+def _two_mixed(found: Found) -> Iterator[Check]:
     errors = [
         relative_error(rows["umsy_ratio"], 1 / (1 + _overlap(rows["area_ratio"]) * 90**2 / 1000))
         for _, rows in group_by(where(found["figA1"].results, K="[10, 100]"), ["m"])
     ]
-    yield Claim(
+    yield Check(
         "patches-eq4-fits",
-        "figA1",
-        "Eq. 4, Fig. A1",
-        "Eq. 4 fits the solved ratios when exchange is fast.",
-        "A good fit at m = 1000",
         holds(
             f"Largest error at m = 10, 100, 1000: {listed(np.array(errors), '.2%')}",
             "For K = (10, 100), falling with m, to under 1%",
@@ -221,12 +171,8 @@ def _two_mixed(found: Found) -> Iterator[Claim]:
     )
     mixed = found["mixed"].results
     ratio, alpha = mixed["umsy_ratio"], mixed["alpha"]
-    yield Claim(
+    yield Check(
         "patches-richer-expands",
-        "figA1",
-        "After Eq. 4",
-        "The well-mixed loss grows as the richer patch expands.",
-        "Grows",
         holds(
             f"uMSY/MSY with the richer patch at 5%, 50%, 95% of the area: "
             f"{listed(ratio[[-1, len(ratio) // 2, 0]])}. It is worst at α = "
@@ -239,20 +185,15 @@ def _two_mixed(found: Found) -> Iterator[Claim]:
 
 def _overlap(odds: Array) -> Array:
     """α(1 − α)."""
-    overlap: Array = odds / (1 + odds) ** 2
-    return overlap
+    return odds / (1 + odds) ** 2
 
 
-def _many_mixed(found: Found) -> Iterator[Claim]:
+def _many_mixed(found: Found) -> Iterator[Check]:
     many = found["many"].results
     inverse = np.array([(coast["area"] / coast["K"]).sum() for coast in COASTS])
     solved, sizes = 4 * many["umsy"], np.array([len(coast["K"]) for coast in COASTS])
-    yield Claim(
+    yield Check(
         "patches-k-hat",
-        "npatch",
-        "Eq. 6",
-        "Many well-mixed patches act as one with capacity K̂ = Σαᵢ/Kᵢ.",
-        "Σαᵢ/Kᵢ",
         correction(
             f"The solved capacities, 4·uMSY/r, are {listed(solved)}. The formula is upside down: "
             f"1/Σ(αᵢ/Kᵢ) gives {listed(1 / inverse)}",
@@ -266,30 +207,16 @@ def _many_mixed(found: Found) -> Iterator[Claim]:
         ),
     )
     ratios = np.concatenate([many["gmsy_ratio"], found["npatch"].results["mixed_ratio"]])
-    yield Claim(
+    yield Check(
         "patches-eq7",
-        "npatch",
-        "Eq. 7",
-        "For any number of unequal patches, the well-mixed yield is below the MSY.",
-        "Ratio ≤ 1",
         holds(
             f"Largest ratio: {ratios.max():.3f}", "Below 1 for 2 to 50 unequal patches", ratios < 1
         ),
     )
     formula = np.array([c["K"].size ** 2 / (c["K"].sum() * (1 / c["K"]).sum()) for c in COASTS])
-    yield Claim(
-        "patches-equal-areas",
-        "npatch",
-        "§4",
-        "For n patches of equal area, that ratio is n²/(ΣKᵢ·Σ1/Kᵢ).",
-        "n²/(ΣKᵢ·Σ1/Kᵢ)",
-        agrees(found["many equal"].results["umsy_ratio"], formula, 1e-5),
+    yield Check(
+        "patches-equal-areas", agrees(found["many equal"].results["umsy_ratio"], formula, 1e-5)
     )
 
 
-PAPER = Paper(
-    "Takashina & Mougi (2015)",
-    "Maximum sustainable yields from a spatially-explicit harvest model",
-    STUDIES,
-    claims,
-)
+PAPER = Paper.read("takashina-mougi-2015", STUDIES, checks)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from msyrun.reports.replication.verdicts import Claim, Found, Paper, Recipe, agrees
+from msyrun.reports.replication.verdicts import Check, Found, Paper, Recipe, agrees
 
 GROWTH, CAPACITY = 0.4, 1000.0
 STUDIES = {
@@ -21,34 +21,18 @@ STUDIES = {
 }
 
 
-def claims(found: Found) -> Iterator[Claim]:
+def checks(found: Found) -> Iterator[Check]:
     scan, settled = found["scan"].results, found["settled"].results
     peak = scan["yield"].argmax()
     predicted = np.interp(settled["q"] * settled["effort"], scan["F"], scan["stock"])
-    yield Claim(
-        "schaefer-equilibrium",
-        "schaefer",
-        "Eq. 7",
-        "Under a steady fishing rate the stock settles at K(1 − F/r).",
-        "K(1 − F/r)",
-        agrees(settled["stock"], predicted),
+    yield Check("schaefer-equilibrium", agrees(settled["stock"], predicted))
+    yield Check(
+        "schaefer-rate", agrees(np.array([scan["F"][peak], scan["msy_rate"][0]]), GROWTH / 2)
     )
-    yield Claim(
-        "schaefer-rate",
-        "schaefer",
-        "Eq. 11",
-        "Yield peaks at the fishing rate r/2.",
-        "r/2",
-        agrees(np.array([scan["F"][peak], scan["msy_rate"][0]]), GROWTH / 2),
-    )
-    yield Claim(
+    yield Check(
         "schaefer-msy",
-        "schaefer",
-        "Eq. 12",
-        "The peak yield is rK/4.",
-        "rK/4",
         agrees(np.array([scan["yield"][peak], scan["msy"][0]]), GROWTH * CAPACITY / 4),
     )
 
 
-PAPER = Paper("Mace (2021)", "Maximum sustainable yield", STUDIES, claims)
+PAPER = Paper.read("mace-2021", STUDIES, checks)

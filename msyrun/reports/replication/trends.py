@@ -16,7 +16,7 @@ from msyrun.reports.replication.verdicts import (
     APPROXIMATE,
     NOT_REPRODUCED,
     REPRODUCED,
-    Outcome,
+    Judgement,
     listed,
 )
 from msyrun.table import Table, where
@@ -70,11 +70,11 @@ class Curves(NamedTuple):
         return cls(*map(Means.of, tables))
 
 
-def judged(computed: str, criterion: str, met: Array) -> Outcome:
+def judged(computed: str, criterion: str, met: Array) -> Judgement:
     """Reproduced in 95% of resamples of the landscapes; approximate in half of them."""
     share = met[1:].mean()
     verdict = REPRODUCED if share >= 0.95 else APPROXIMATE if share >= 0.5 else NOT_REPRODUCED
-    return Outcome(
+    return Judgement(
         f"{computed}. Met in {share:.0%} of resamples",
         f"{criterion}, in 95% of resamples of the landscapes; approximate in 50%",
         verdict,
@@ -86,15 +86,12 @@ class Trend:
     """`shown` picks the values to print, under the heading `showing`."""
 
     id: str
-    figure: str
-    where: str
-    claim: str
     criterion: str
     met: Callable[[Curves], Any]
     showing: str
     shown: Callable[[Curves], Array]
 
-    def outcome(self, curves: Curves) -> Outcome:
+    def outcome(self, curves: Curves) -> Judgement:
         return judged(
             f"{self.showing}: {listed(self.shown(curves)[0])}", self.criterion, self.met(curves)
         )
@@ -107,44 +104,37 @@ def slowing(curve: Array) -> Array:
 
 
 def saturates(curve: Array) -> Array:
-    met: Array = np.abs(curve[:, -1] - curve[:, AT_16]) < (curve[:, AT_16] - curve[:, 0]) / 2
-    return met
+    return np.abs(curve[:, -1] - curve[:, AT_16]) < (curve[:, AT_16] - curve[:, 0]) / 2
 
 
 def _straightness(curve: Array) -> Array:
     """R² of a straight line in N."""
     x, y = UNITS - UNITS.mean(), curve - curve.mean(axis=1, keepdims=True)
-    fit: Array = (y @ x) ** 2 / (x @ x * (y * y).sum(axis=1))
-    return fit
+    return (y @ x) ** 2 / (x @ x * (y * y).sum(axis=1))
 
 
 def _falls(curve: Array) -> Array:
-    met: Array = (curve[:, 0] > curve[:, AT_32]) & (curve[:, AT_32] > curve[:, -1])
-    return met
+    return (curve[:, 0] > curve[:, AT_32]) & (curve[:, AT_32] > curve[:, -1])
 
 
 def _above(upper: Array, lower: Array) -> Array:
-    met: Array = (upper >= lower - 1e-9).all(axis=1) & (upper[:, -1] > lower[:, -1])
-    return met
+    return (upper >= lower - 1e-9).all(axis=1) & (upper[:, -1] > lower[:, -1])
 
 
 def _peak(curve: Array) -> Array:
     """The N of the highest value."""
-    peak: Array = UNITS[curve.argmax(axis=1)]
-    return peak
+    return UNITS[curve.argmax(axis=1)]
 
 
 def _peaks_inside(curve: Array) -> Array:
-    met: Array = (_peak(curve) > 1) & (_peak(curve) < 128)
-    return met
+    return (_peak(curve) > 1) & (_peak(curve) < 128)
 
 
 def _cost_window(profit: Array) -> Array:
     """The highest cost per unit at which net benefit peaks inside the range, over the lowest."""
     steepest = ((profit[:, 1:] - profit[:, :1]) / (UNITS[1:] - 1)).max(axis=1)
     flattest = ((profit[:, -1:] - profit[:, :-1]) / (128 - UNITS[:-1])).min(axis=1)
-    window: Array = steepest / flattest
-    return window
+    return steepest / flattest
 
 
 def _both(*values: Array) -> Array:
@@ -154,9 +144,6 @@ def _both(*values: Array) -> Array:
 TRENDS = [
     Trend(
         "diminishing-returns",
-        "scale-fig2",
-        "Fig. 2a",
-        "In clumped habitat, profit rises with N with diminishing returns.",
         "Under both strategies, a unit added after N = 32 earns under half of one added before",
         lambda c: (slowing(c.fine.profit) < 0.5) & (slowing(c.uniform.profit) < 0.5),
         "Late gain per unit over early gain, fine and uniform",
@@ -164,9 +151,6 @@ TRENDS = [
     ),
     Trend(
         "biomass-falls",
-        "scale-fig3",
-        "Fig. 3a",
-        "In clumped habitat, biomass falls as management gets finer.",
         "Under both strategies it falls from N = 1 to 32, and again to 128",
         lambda c: _falls(c.fine.biomass) & _falls(c.uniform.biomass),
         "Relative biomass at N = 128, fine and uniform",
@@ -174,9 +158,6 @@ TRENDS = [
     ),
     Trend(
         "biomass-falls-faster",
-        "scale-fig3",
-        "Fig. 3a",
-        "Biomass falls faster under fine than under uniform.",
         "It is lower under fine at N = 32, 64 and 128",
         lambda c: (c.fine.biomass < c.uniform.biomass)[:, AT_32:].all(axis=1),
         "Uniform minus fine at those N",
@@ -184,9 +165,6 @@ TRENDS = [
     ),
     Trend(
         "reserves-saturate",
-        "scale-fig3",
-        "Fig. 3b",
-        "In clumped habitat, the reserve fraction rises fast and then saturates.",
         "Under both strategies, it changes after N = 16 by under half of its rise until then",
         lambda c: saturates(c.fine.reserves) & saturates(c.uniform.reserves),
         "Fine at N = 1, 16 and 128",
@@ -194,9 +172,6 @@ TRENDS = [
     ),
     Trend(
         "uniform-more-reserves",
-        "scale-fig3",
-        "Fig. 3b",
-        "Uniform always needs more reserves than fine.",
         "At least as many at every N, and more at 128",
         lambda c: _above(c.uniform.reserves, c.fine.reserves),
         "Reserve fraction at N = 128, uniform and fine",
@@ -204,9 +179,6 @@ TRENDS = [
     ),
     Trend(
         "effort-rises",
-        "scale-fig3",
-        "Fig. 3c",
-        "In clumped habitat, F rises with N at a falling rate.",
         "Under both strategies it rises until N = 32, and more slowly after",
         lambda c: (slowing(c.fine.effort) < 1) & (slowing(c.uniform.effort) < 1),
         "Fine at N = 1, 32 and 128",
@@ -214,9 +186,6 @@ TRENDS = [
     ),
     Trend(
         "uniform-higher-effort",
-        "scale-fig3",
-        "Fig. 3c",
-        "Uniform always needs a higher F than fine.",
         "At least as high at every N, and higher at 128",
         lambda c: _above(c.uniform.effort, c.fine.effort),
         "F at N = 128, uniform and fine",
@@ -224,9 +193,6 @@ TRENDS = [
     ),
     Trend(
         "profit-linear",
-        "scale-fig4",
-        "Fig. 4a",
-        "In scattered habitat, profit is close to linear in N.",
         "A straight line has R² of at least 0.95",
         lambda c: _straightness(c.scattered.profit) >= 0.95,
         "R² in scattered and in clumped habitat",
@@ -234,9 +200,6 @@ TRENDS = [
     ),
     Trend(
         "biomass-peaks",
-        "scale-fig4",
-        "Fig. 4b",
-        "In scattered habitat, biomass first rises with N and then falls.",
         "It peaks between N = 2 and 64",
         lambda c: _peaks_inside(c.scattered.biomass),
         "N at the peak, and relative biomass there",
@@ -244,9 +207,6 @@ TRENDS = [
     ),
     Trend(
         "reserves-peak-later",
-        "scale-fig4",
-        "Fig. 4c",
-        "In scattered habitat, the reserve fraction peaks, at a larger N than biomass.",
         "It peaks between N = 2 and 64, and after biomass does",
         lambda c: (
             _peaks_inside(c.scattered.reserves)
@@ -257,9 +217,6 @@ TRENDS = [
     ),
     Trend(
         "effort-dips",
-        "scale-fig4",
-        "Fig. 4d",
-        "In scattered habitat, F first falls with N and then rises.",
         "Its lowest value is between N = 2 and 64, and below that at N = 1",
         lambda c: _peaks_inside(-c.scattered.effort.round(9)),
         "F at N = 1, at its lowest, and at 128",
@@ -269,9 +226,6 @@ TRENDS = [
     ),
     Trend(
         "unprofitable-decline",
-        "scale-fig5",
-        "Fig. 5",
-        "Unprofitable patches decline with N, faster in clumped habitat.",
         "Both fall from N = 1 to 32 to 128, and clumped is lower from N = 2 to 64",
         lambda c: (
             _falls(c.fine.unprofitable)
@@ -283,9 +237,6 @@ TRENDS = [
     ),
     Trend(
         "unprofitable-linear",
-        "scale-fig5",
-        "Fig. 5",
-        "In scattered habitat, that decline is nearly linear.",
         "A straight line has R² of at least 0.95",
         lambda c: _straightness(c.scattered.unprofitable) >= 0.95,
         "R²",
@@ -293,10 +244,6 @@ TRENDS = [
     ),
     Trend(
         "net-benefit-peaks",
-        "scale-figS4",
-        "Appendix S3, Fig. S4",
-        "With a linear cost of subdividing, an intermediate N is likely to be best in clumped "
-        "habitat, and unlikely in scattered habitat.",
         "The costs per unit that make it so span over a factor of 10 in the first, and under 10 "
         "in the second",
         lambda c: (_cost_window(c.fine.profit) > 10) & (_cost_window(c.scattered.profit) < 10),

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import yaml
 
 from msyrun.arrays import Array
 from msyrun.table import StudyTables, Table
@@ -21,23 +23,30 @@ class Evidence(NamedTuple):
     table: Table
 
 
-class Outcome(NamedTuple):
+class Judgement(NamedTuple):
     computed: str
     criterion: str
     verdict: str
 
 
-@dataclass(frozen=True)
-class Claim:
-    """`figure` is the one that the claim stands beside."""
+class Check(NamedTuple):
+    """What came of testing the claim with this `id`."""
 
     id: str
+    outcome: Judgement
+    evidence: Evidence | None = None
+
+
+class Claim(NamedTuple):
+    """A check, with what the paper says and where. `figure` is the one that it stands beside."""
+
+    id: str
+    outcome: Judgement
+    evidence: Evidence | None
     figure: str
     where: str
     claim: str
     published: str
-    outcome: Outcome
-    evidence: Evidence | None = None
 
 
 @dataclass(frozen=True)
@@ -56,38 +65,48 @@ class Recipe:
 
 @dataclass(frozen=True)
 class Paper:
-    """`claims` gets the tables of `studies`, and of every figure under its name."""
+    """`checks` gets the tables of `studies`, and of every figure under its name."""
 
     name: str
     title: str
+    statements: dict[str, Any]
     studies: dict[str, Recipe]
-    claims: Callable[[Found], Iterator[Claim]]
+    checks: Callable[[Found], Iterator[Check]]
+
+    @classmethod
+    def read(cls, file: str, *tests: Any) -> "Paper":
+        """With its statements, from the folder `papers`."""
+        said = yaml.safe_load((Path(__file__).parent / "papers" / f"{file}.yaml").read_bytes())
+        return cls(said["name"], said["title"], said["claims"], *tests)
+
+    def claims(self, found: Found) -> list[Claim]:
+        return [Claim(*check, **self.statements[check.id]) for check in self.checks(found)]
 
 
-def holds(computed: str, criterion: str, met: Any) -> Outcome:
-    return Outcome(computed, criterion, REPRODUCED if np.all(met) else NOT_REPRODUCED)
+def holds(computed: str, criterion: str, met: Any) -> Judgement:
+    return Judgement(computed, criterion, REPRODUCED if np.all(met) else NOT_REPRODUCED)
 
 
-def agrees(computed: Array, expected: Array | float, tolerance: float = 1e-6) -> Outcome:
+def agrees(computed: Array, expected: Array | float, tolerance: float = 1e-6) -> Judgement:
     error = relative_error(computed, expected)
     criterion = f"Every relative error is under {tolerance:g}"
     return holds(f"Largest relative error {small(error)}", criterion, error < tolerance)
 
 
-def matches(computed: float, published: str, detail: str = "") -> Outcome:
+def matches(computed: float, published: str, detail: str = "") -> Judgement:
     decimals = len(published.partition(".")[2])
     verdict = APPROXIMATE if abs(computed / float(published) - 1) <= 0.02 else NOT_REPRODUCED
-    return Outcome(
+    return Judgement(
         f"{computed:.{decimals + 2}f}{detail}",
         "Rounds to the published value; approximate if within 2% of it",
         REPRODUCED if f"{computed:.{decimals}f}" == published else verdict,
     )
 
 
-def correction(computed: str, criterion: str, as_published: Any, as_mended: Any) -> Outcome:
+def correction(computed: str, criterion: str, as_published: Any, as_mended: Any) -> Judgement:
     """Corrected if the statement fails as published, but its mended form holds."""
     otherwise = CORRECTED if np.all(as_mended) else NOT_REPRODUCED
-    return Outcome(computed, criterion, REPRODUCED if np.all(as_published) else otherwise)
+    return Judgement(computed, criterion, REPRODUCED if np.all(as_published) else otherwise)
 
 
 def relative_error(computed: Array, expected: Array | float) -> float:

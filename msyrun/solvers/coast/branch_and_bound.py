@@ -4,9 +4,8 @@ Branches of plans are visited best first, a batch of landscapes at a time. Work 
 branches and never timed, so the answer does not depend on the machine's speed.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -26,8 +25,8 @@ from msyrun.solvers.coast.search.plans import first_plan, improved, refined
 # The share of the remaining gap by which the bound is smoothed while its prices are tightened.
 TEMPERATURE = 0.04
 COOLING = 0.25  # For further rounds on a large coast, where smoothing hides what is left to gain.
-# Rounds of L-BFGS steps. A child starts from its parent's prices, and so needs fewer.
-PRICE_STEPS, ROOT_PRICE_STEPS = (12,), (10, 20)
+# L-BFGS steps in a descent. A child starts from its parent's prices, and so needs fewer.
+BRIEF_STEPS, CHILD_STEPS, ROOT_STEPS = 10, 12, 20
 MAX_SUBPOPULATIONS = 2**15  # Over all the branches visited at once, which bounds the memory.
 WAVE_SUBPOPULATIONS = 512  # So many cost hardly more to visit together than one branch does.
 MOST_PRICE_ROUNDS, WORTHWHILE_ROUND = 6, 0.9  # The share of the gap that a round may leave.
@@ -60,6 +59,9 @@ class _Visit(Rows):
     inherited: Array  # The lowest bound so far, on this branch or on one that holds it.
     leading: Array
     is_last: Array
+
+
+Stage = Callable[[_Visit, bool], _Visit]  # It is told whether the branches hold every plan.
 
 
 def checked_bound(bound: Array, profit: Array, revenue: Array) -> Array:
@@ -104,8 +106,7 @@ class BranchAndBound:
         self.finished = np.full(len(problem), -np.inf)
 
     def goal(self, owner: Array) -> Array:
-        goal: Array = self.best.profit[owner] * (1 + self.problem.proof_gap)
-        return goal
+        return self.best.profit[owner] * (1 + self.problem.proof_gap)
 
     def explore(self, waiting: Nodes) -> Array:
         """Work through the branches with the highest bounds first. Returns the bounds."""
@@ -149,29 +150,34 @@ class BranchAndBound:
         bound = upper_bound(problem, branch, prices, self.goal(nodes.owner))
         inherited = np.minimum(nodes.bound, first_bound)
         visit = _Visit(nodes.owner, problem, branch, bound, inherited, leading, nodes.indivisible)
-        # Each stage costs more than the last, so what one settles is spared the rest.
-        stages: list[Callable[[_Visit], _Visit]] = [
-            partial(self._use_adjoint_prices, root=root),
-            *[self._merge_alike_patches] * bool(root and may_be_alike(problem)),
-            self._narrow,
-            *(partial(self._tighten, steps=n) for n in (ROOT_PRICE_STEPS if root else PRICE_STEPS)),
-            *[self._tighten_further] * root,
-            partial(self._search_locally, root=root),
-            *[self._narrow] * (self.max_nodes > 1),
-        ]
-        if root and self._ranges_would_pay():
-            stages += [
-                self._narrow_settlers,
-                partial(self._tighten, steps=ROOT_PRICE_STEPS[-1]),
-                self._narrow,
-            ] * RANGE_ROUNDS
-            stages += [partial(self._search_locally, root=root)]
-        for stage in stages:
+        for stage in self._stages(problem, root):
             visit = replace(visit, inherited=np.minimum(visit.inherited, visit.bound.value))
             if not (keep := self._still_open(visit.owner, visit.inherited)).any():
                 return []
-            visit = stage(visit if keep.all() else visit.take(keep))
+            visit = stage(visit if keep.all() else visit.take(keep), root)
         return self._children(visit)
+
+    def _stages(self, problem: Problem, root: bool) -> Iterator[Stage]:
+        """What to try on a branch, cheapest first, until its bound meets the goal.
+
+        A stage lowers the bound by better prices, raises the goal by a better plan, or narrows the
+        branch to the plans that could still beat that.
+        """
+        yield self._use_adjoint_prices
+        if root and may_be_alike(problem):
+            yield self._merge_alike_patches
+        yield self._narrow
+        if root:
+            yield self._descend_briefly
+        yield self._descend
+        if root:
+            yield self._descend_while_it_gains
+        yield self._search_locally
+        if self.max_nodes > 1:
+            yield self._narrow
+        if root and self._ranges_would_pay():
+            yield from [self._narrow_settlers, self._descend, self._narrow] * RANGE_ROUNDS
+            yield self._search_locally
 
     def _use_adjoint_prices(self, visit: _Visit, root: bool) -> _Visit:
         chosen = self._try_choices(visit, visit.bound.level)
@@ -188,7 +194,7 @@ class BranchAndBound:
             self._finish_local_search()
         return visit
 
-    def _merge_alike_patches(self, visit: _Visit) -> _Visit:
+    def _merge_alike_patches(self, visit: _Visit, root: bool) -> _Visit:
         for row in np.arange(len(visit))[:, None]:
             one, profit = visit.take(row), self.best.profit[visit.owner[row[0]]]
             if groups := alike_patches(one.problem):
@@ -196,18 +202,24 @@ class BranchAndBound:
                 visit.inherited[row] = np.minimum(one.inherited, bound)
         return visit
 
-    def _narrow(self, visit: _Visit) -> _Visit:
+    def _narrow(self, visit: _Visit, root: bool) -> _Visit:
         profit = self.best.profit[visit.owner]
         return replace(visit, branch=narrowed(visit.problem, visit.branch, visit.bound, profit))
 
-    def _tighten_further(self, visit: _Visit) -> _Visit:
+    def _descend_briefly(self, visit: _Visit, root: bool) -> _Visit:
+        return self._tighten(visit, BRIEF_STEPS)
+
+    def _descend(self, visit: _Visit, root: bool) -> _Visit:
+        return self._tighten(visit, ROOT_STEPS if root else CHILD_STEPS)
+
+    def _descend_while_it_gains(self, visit: _Visit, root: bool) -> _Visit:
         """Where branching is too dear to help, prices are worth more rounds while they gain."""
         if self.problem.subpopulations <= RANGE_SUBPOPULATIONS[1]:
             return visit
         cooling = COOLING if self.problem.subpopulations > MANY_SUBPOPULATIONS else 1.0
         for _ in range(MOST_PRICE_ROUNDS):
             gap = visit.bound.value - self.goal(visit.owner)
-            self._tighten(visit, ROOT_PRICE_STEPS[-1], cooling)
+            self._tighten(visit, ROOT_STEPS, cooling)
             left = visit.bound.value - self.goal(visit.owner)
             if not ((left > 0) & (left < WORTHWHILE_ROUND * gap)).any():
                 break
@@ -218,7 +230,7 @@ class BranchAndBound:
         is_in_range = fewest <= self.problem.subpopulations <= most
         return self.problem.floors.count_closures and is_in_range and self.max_nodes > 1
 
-    def _narrow_settlers(self, visit: _Visit) -> _Visit:
+    def _narrow_settlers(self, visit: _Visit, root: bool) -> _Visit:
         for row in np.arange(len(visit))[:, None]:
             one, profit = visit.take(row), self.best.profit[visit.owner[row[0]]]
             visit.branch.put(row, narrower_settlers(one.problem, one.branch, one.bound, profit))
@@ -259,10 +271,7 @@ class BranchAndBound:
 
     def _temperature(self, visit: _Visit) -> Array:
         bound = visit.bound.value
-        temperature: Array = TEMPERATURE * np.maximum(
-            bound - self.best.profit[visit.owner], 1e-12 * bound
-        )
-        return temperature
+        return TEMPERATURE * np.maximum(bound - self.best.profit[visit.owner], 1e-12 * bound)
 
     def _try_choices(self, visit: _Visit, level: Array) -> Plan:
         """The plan that the units choose at the bound's prices."""

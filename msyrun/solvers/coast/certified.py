@@ -46,7 +46,7 @@ def best_plan(fishery: Fishery, rules: Rules) -> Solution:
     # The search's steps are sized for an effort that is about F. A power of 2 rounds nothing.
     unit = 2.0 ** -round(np.log2(catchability))
     best = _best_plan(
-        fishery.with_effort_unit(unit), replace(rules, max_effort=rules.max_effort / unit)
+        fishery.with_effort_unit(unit), rules.given(max_effort=rules.max_effort / unit)
     )
     return replace(best, effort=unit * best.effort)
 
@@ -103,13 +103,10 @@ def _bound_as_if_still(fishery: Fishery, rules: Rules) -> Array | float:
         return np.inf
     still = fishery.with_stocks(lambda _, each: replace(each, home_range=None))
     scenarios = tuple(replace(each, cost=each.cost * still.fished_area) for each in still.scenarios)
-    free = replace(
-        rules,
-        closed=np.zeros_like(rules.closed),
-        max_effort=rules.max_effort * float(roaming.felt(np.ones(fishery.patches)).max()),
-        effort_step=None,
-        floors=tuple(each for each in rules.floors if isinstance(each, StockFloor)),
-    )
+    highest = rules.max_effort * float(roaming.felt(np.ones(fishery.patches)).max())
+    free = rules.given(closed=np.zeros_like(rules.package.closed), max_effort=highest)
+    on_stocks = tuple(each for each in rules.floors if isinstance(each, StockFloor))
+    free = replace(free, effort_step=None, floors=on_stocks)
     return best_plan(replace(still, scenarios=scenarios, fished_area=1.0), free).bound
 
 

@@ -73,6 +73,10 @@ class MinSpawning(StockFloor):
         return each.eggs
 
 
+# What each kind counts, with no share to keep.
+BIOMASS, EGGS = MinBiomass(()), MinSpawning(())
+
+
 class MinReserve(ClosureFloor):
     name = "min_reserve"
 
@@ -150,8 +154,7 @@ class Floors(Rows):
 
     def closing(self, closed: Array) -> Array:
         """By closure term."""
-        amounts: Array = np.vecdot(self.weight, closed[:, None])
-        return amounts
+        return np.vecdot(self.weight, closed[:, None])
 
     def shortfall(self, amounts: Array) -> Array | float:
         """By landscape, as a sum of shares."""
@@ -161,5 +164,4 @@ class Floors(Rows):
 
     def reward_for_closing(self, price: Array) -> Array:
         """By unit."""
-        reward: Array = (price[:, self.closure_terms, None] * self.weight).sum(axis=1)
-        return reward
+        return (price[:, self.closure_terms, None] * self.weight).sum(axis=1)

@@ -54,8 +54,7 @@ class Levels:
         """For each level, a rough measure of how far it is from no fishing."""
         catch, _, biomass = self.table
         share = ratio(catch, catch.max(axis=1, keepdims=True)) - ratio(biomass, biomass[:, :1])
-        impact: Array = 1 + share.mean(axis=0)
-        return impact
+        return 1 + share.mean(axis=0)
 
     def at(self, column: Array, level: Array) -> Array:
         """A column's values, with an axis for the populations before the last one.
@@ -75,8 +74,7 @@ class Levels:
     def bulge(self, level: Array, offset: Array) -> Array:
         """The most that Y rises over a straight line, in each cell between rising levels."""
         width = np.diff(self.effort.take(level), axis=0)
-        bulge: Array = self._bulge.take(level[:-1] + offset) * width * width
-        return bulge
+        return self._bulge.take(level[:-1] + offset) * width * width
 
     def per_recruit(self, level: Array) -> PerRecruit:
         return PerRecruit(*(self.at(column, level) for column in self.table))
@@ -93,8 +91,7 @@ class Levels:
             low, width = low[:1, :1], width[:1, :1]
         widest = int(width.max(initial=0))
         cells = max(1, widest if self.stepped and widest < FEW_LEVELS else min(widest, count - 1))
-        level: Array = low + (np.arange(cells + 1)[:, None, None] / cells * width + 0.5).astype(int)
-        return level
+        return low + (np.arange(cells + 1)[:, None, None] / cells * width + 0.5).astype(int)
 
     def around(self, centre: Array, low: Array, high: Array) -> Array:
         """Levels across the whole range, and more of them near `centre`."""
@@ -109,8 +106,7 @@ class Levels:
         """Rising levels from 0 to the top, ever closer together towards `centre`."""
         level: Array = np.clip(centre + OFFSETS[:, None, None], 0, self.top)
         # Levels that every unit has at an end of the range need to stand only once.
-        distinct: Array = level[np.append(True, (level[1:] != level[:-1]).any(axis=(1, 2)))]
-        return distinct
+        return level[np.append(True, (level[1:] != level[:-1]).any(axis=(1, 2)))]
 
     def catch_padding(self, level: Array, centre: Array | None = None) -> Array:
         """What to add to Y at rising levels so that straight lines between them lie above Y.

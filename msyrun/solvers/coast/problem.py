@@ -53,10 +53,7 @@ class Plan(Rows):
     def beats(self, other: Self) -> Array:
         """Coming nearer to the floors counts first, and then profit."""
         is_tied = self.shortfall == other.shortfall
-        better: Array = np.where(
-            is_tied, self.profit > other.profit, self.shortfall < other.shortfall
-        )
-        return better
+        return np.where(is_tied, self.profit > other.profit, self.shortfall < other.shortfall)
 
     def improve(self, rows: Array, candidates: Self) -> Array:
         """Adopt the best candidate for each row, if it is better. Returns those adopted."""
@@ -65,8 +62,7 @@ class Plan(Rows):
         best = candidates.take(first)
         better = best.beats(self.take(rows[first]))
         self.put(rows[first[better]], best if better.all() else best.take(better))
-        winners: Array = first[better]
-        return winners
+        return first[better]
 
 
 @dataclass(frozen=True)

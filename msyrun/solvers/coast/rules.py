@@ -1,17 +1,19 @@
 """What the manager may do and must keep, and how hard to search."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from msyrun.arrays import Array
+from msyrun.models.fishers import MANAGED, Fishers
 from msyrun.models.fishery import Fishery
 from msyrun.models.lattice import Lattice
+from msyrun.models.package import HIGHEST_RATE, Package
 from msyrun.solvers.coast.floors import Floor
 from msyrun.solvers.coast.units import Management
 
 LEGS = 4
-HIGHEST_RATE = 3.0  # The F that the default max_effort allows.
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,18 +57,16 @@ class Drawing:
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """Vary them with `replace`.
+    """What is given, what is open to a search, and what must be kept. Vary them with `replace`.
 
     Attributes:
-        closed: True for each patch that is an existing reserve.
+        package: What is given, for each landscape: the existing reserves, which all share, and any
+            effort or size of fleet. If managed fishers have an effort, no plan is sought.
         management: Which patches share an effort.
         effort_step: If given, a plan's efforts are multiples of it.
         floors: What a plan must keep.
         worst_case: Whether to maximise the worst scenario's profit, and not the mean.
-        fishers: "managed", "open_access" or "mobile".
-        effort: Landscapes × (1 or scenarios) × (1 or patches). Managed fishers follow it, and no
-            plan is sought.
-        total_effort: The size of a mobile fleet, Σ area·effort, by landscape.
+        fishers: How they behave.
         subdivision_cost: α₁ in the cost α₁·N^α₂ of N units, by landscape or for all.
         subdivision_exponent: α₂, likewise.
         max_nodes: The most branches to search. By default that depends on the size.
@@ -74,18 +74,15 @@ class Rules:
         proof_gap: The same for the proof alone, which leaves the search for a plan as fine.
         greedy_seeds: Landscapes × 2. With these, the paper's own search finds the plan.
         drawing: With this the plan is a few reserves, and the `fishers` have the rest. Managed
-            ones take the best single rate, and a mobile fleet without a total the best size.
+            ones take the best single rate, and a sized fleet without a size the best one.
     """
 
-    closed: Array
+    package: Package
     management: Management
-    max_effort: float = HIGHEST_RATE
     effort_step: float | None = None
     floors: tuple[Floor, ...] = ()
     worst_case: bool = False
-    fishers: str = "managed"
-    effort: Array | None = None
-    total_effort: Array | None = None
+    fishers: Fishers = MANAGED
     subdivision_cost: Array | float = 0.0
     subdivision_exponent: Array | float = 1.0
     max_nodes: int | None = None
@@ -95,18 +92,35 @@ class Rules:
     proof_gap: float = 0.0
 
     @property
-    def seek_a_plan(self) -> bool:
-        return bool(self.drawing) or (self.fishers == "managed" and self.effort is None)
+    def closed(self) -> Array:
+        return self.package.closed[0]
 
     @property
-    def chooses_level(self) -> bool:
+    def max_effort(self) -> float:
+        return self.package.max_effort
+
+    @property
+    def seek_a_plan(self) -> bool:
+        return bool(self.drawing) or (not self.fishers.moves and self.package.effort is None)
+
+    @property
+    def chooses_intensity(self) -> bool:
         """Whether drawn reserves come with the best single rate, or the best size of fleet."""
-        return self.fishers == "managed" or (self.fishers == "mobile" and self.total_effort is None)
+        return not self.fishers.moves or (self.fishers.is_sized and self.package.size is None)
 
     @property
     def managed_step(self) -> float | None:
         """Moving fishers take no steps."""
-        return self.effort_step if self.fishers == "managed" else None
+        return None if self.fishers.moves else self.effort_step
+
+    @property
+    def by_patch(self) -> "Rules":
+        """The same rules, for a manager who seeks the best effort of each unit."""
+        return replace(self, fishers=MANAGED, drawing=None).given(effort=None, size=None)
+
+    def given(self, **levers: Any) -> "Rules":
+        """With these fields of the package changed."""
+        return replace(self, package=replace(self.package, **levers))
 
     def barred(self, fishery: Fishery) -> Array:
         """The patches that are closed, or have no ground to fish.
@@ -115,16 +129,9 @@ class Rules:
         reserve there would pay, by saving the cost of fishing them.
         """
         barred: Array = self.closed | (fishery.area == 0)
-        if self.drawing and self.fishers == "managed":
+        if self.drawing and not self.fishers.moves:
             barred |= ~fishery.visiting(fishery.habitat).any(axis=(0, 1))
         return barred
-
-    def room(self, fishery: Fishery) -> Array:
-        """The most effort that each patch takes."""
-        return np.where(self.barred(fishery), 0, self.max_effort)
-
-    def most_total_effort(self, fishery: Fishery) -> float:
-        return most_total_effort(self.max_effort, fishery.area, self.closed)
 
     def with_floor(self, floor: Floor) -> "Rules":
         """In place of any other of its class. A floor of 0 only removes that."""
@@ -136,8 +143,3 @@ class Rules:
 def default_max_effort(fishery: Fishery, todays_highest: float) -> float:
     """Where today sets the unit of effort, the limit follows it, and never holds today back."""
     return max(HIGHEST_RATE / float(fishery.catchability.max() or 1), todays_highest)
-
-
-def most_total_effort(max_effort: float, area: Array, closed: Array) -> float:
-    """The largest fleet that the open patches hold, with room for rounding."""
-    return float(max_effort * area[~closed].sum() * (1 + 1e-13))

@@ -15,12 +15,14 @@ import numpy as np
 
 from msyrun.arrays import Array, ratio
 from msyrun.content import remembered
-from msyrun.errors import InputError, RunError
+from msyrun.errors import InputError, Note, RunError
 from msyrun.models.community import by_population
-from msyrun.models.fishers import TOLERANCE as FLEET_TOLERANCE
-from msyrun.models.fishers import Fishers
+from msyrun.models.fishers import MOBILE
 from msyrun.models.fishery import Fishery
+from msyrun.models.fishing import Fishing
+from msyrun.models.long_run import settled_efforts
 from msyrun.models.outcome import Equilibrium
+from msyrun.models.package import Package
 from msyrun.solvers.coast.rules import default_max_effort
 
 HIGHEST_MORTALITY = 100.0  # At the mean effort. It stands for fishing without limit.
@@ -105,25 +107,27 @@ class Today:
         highest = float(self.effort.max()) * (1 + ACCEPTABLE * is_settled)
         return default_max_effort(self.fishery, highest)
 
-    def cautions(self) -> Iterator[str]:
+    def cautions(self) -> Iterator[Note]:
         """What a fit took that the user may not have meant."""
         if not (facts := self.facts):
             return
         if facts.effort is None and self.effort.max() >= (facts.max_effort or np.inf):
-            yield (
-                f"max_effort binds today, holding the fleet to {facts.max_effort:g} times its "
-                "average effort; raise it if fishers can crowd more"
+            held = f"to {facts.max_effort:g} times its average effort"
+            held += "; raise it if fishers can crowd more"
+            yield Note(
+                f"max_effort binds today, holding the fleet {held}",
+                f"the limit on effort holds today's fleet {held}",
             )
         fishery, mean = self.fishery, mean_effort(self.effort, self.fishery.area)[0]
         mortality = fishery.catchability * np.repeat(mean, fishery.stocks)
         mortality[np.isnan(facts.depletion)] = 0
         if mortality.max() > DOUBTFUL_MORTALITY:
-            yield (
+            yield Note(
                 f"the depletion of {fishery.names[mortality.argmax()]} takes a fishing mortality "
                 f"of {mortality.max():.2g} a year, which is hard to believe; check it"
             )
         if any(facts.assessed):
-            yield from self._unlike_the_assessments(facts)
+            yield from map(Note, self._unlike_the_assessments(facts))
 
     def _unlike_the_assessments(self, facts: Facts) -> Iterator[str]:
         """An assessed stock is seldom at equilibrium, so its size or its catch has to give."""
@@ -174,6 +178,14 @@ def fit_today(fishery: Fishery, facts: Facts) -> tuple[Fit, Array]:
     return fit, effort
 
 
+def fit_or_refusal(fishery: Fishery, facts: Facts) -> tuple[Fit, Array] | str:
+    """Facts that are out of reach are an answer too, which the cache can keep."""
+    try:
+        return fit_today(fishery, facts)
+    except OutOfReach as error:
+        return str(error)
+
+
 def _first_effort(fishery: Fishery, facts: Facts) -> Array:
     """A fleet starts spread evenly, which is also how it can deplete a stock the most."""
     effort = facts.is_open * (1.0 if facts.effort is None else facts.effort)
@@ -194,14 +206,15 @@ def _first_effort(fishery: Fishery, facts: Facts) -> Array:
 def _with_the_fleet_settled(fitter: "_Fitter", fit: Fit, effort: Array) -> tuple[Fit, Array]:
     """Each scenario's steps are lengthened or shortened by Aitken's rule."""
     fishery, facts = fitter.fishery, fitter.facts
-    room = facts.is_open * (facts.max_effort or CROWDING * effort.max())
-    size = np.minimum(fishery.area.sum(), room @ fishery.area)[None]
+    most = facts.max_effort or CROWDING * effort.max()
+    package = Package(~facts.is_open[None], None, fishery.area.sum()[None], most)
     tried, stride, last = _logarithms(fit), np.ones(1), None
     least_change, stalled, change = np.inf, 0, 1.0
     for _ in range(MAX_SETTLINGS):
-        tolerance = max(FLEET_TOLERANCE, 1e-3 * change)
+        tolerance = max(TOLERANCE / 10, 1e-3 * change)
         fit = _from_logarithms(tried)
-        effort = Fishers(fit.applied(fishery), room, size).effort(effort, tolerance)
+        fishing = Fishing.of(fit.applied(fishery), MOBILE, package)
+        effort = settled_efforts(fishing, effort[:, None], tolerance)[:, 0]
         if np.isnan(effort).any():
             break
         fit = fitter.under(effort, near=fit)

@@ -11,8 +11,7 @@ GOLDEN = (np.sqrt(5) - 1) / 2
 
 def equal_units(n_patches: int, count: int) -> Array:
     """Each patch's unit, with unit j starting at patch ⌊j·n_patches/count⌋."""
-    unit: Array = ((np.arange(n_patches) + 1) * count - 1) // n_patches
-    return unit
+    return ((np.arange(n_patches) + 1) * count - 1) // n_patches
 
 
 def compact_units(positions: Array, count: int) -> Array:
@@ -107,8 +106,7 @@ class Units:
     @property
     def scatter(self) -> Array:
         """A number in 0–1 for each unit. Any range of them is spread evenly, by row and across."""
-        scatter: Array = np.arange(self.count) * GOLDEN % 1
-        return scatter
+        return np.arange(self.count) * GOLDEN % 1
 
     def total(self, by_patch: Array) -> Array:
         if self._one_each:

@@ -1,77 +1,76 @@
-"""`msyrun plan` for a coast. Each module asks the solver one question, and words the answer."""
+"""`msyrun plan` for a coast. Each module words what `planning` found about one question."""
 
+import numpy as np
+
+from msyrun.engine.batch import Solve
 from msyrun.engine.study import Study
-from msyrun.reports.plan.coast import networks, options, proposals, reserves, textbook, uncertainty
+from msyrun.experiments.coast.solved import Solved
+from msyrun.planning.plan import Answers, answers
+from msyrun.planning.planner import Planner
+from msyrun.reports.plan.coast import closures, options, reserves, uncertainty
 from msyrun.reports.plan.coast.caveats import caveats
-from msyrun.reports.plan.coast.choices import PROPOSAL, Choices, choices, yardstick
-from msyrun.reports.plan.coast.curves import curves
 from msyrun.reports.plan.coast.decision import Decision
 from msyrun.reports.plan.coast.findings import Finding
-from msyrun.reports.plan.coast.fishers import fishers
 from msyrun.reports.plan.coast.leaks import leaks
 from msyrun.reports.plan.coast.page import coast_page
-from msyrun.reports.plan.coast.path import path
-from msyrun.reports.plan.coast.planner import Planner
-from msyrun.reports.plan.coast.today import today
+from msyrun.reports.plan.coast.path import path, today
 from msyrun.reports.plan.coast.verdict import Verdict
-from msyrun.reports.plan.coast.years import Paths
-from msyrun.reports.plan.common import Announce, PlanReport, Solve
+from msyrun.reports.plan.coast.words import guessed
+from msyrun.reports.plan.common import Announce, PlanReport
 from msyrun.table import Table
 
 
 def report(study: Study, solve: Solve, announce: Announce) -> PlanReport:
-    planner, drawn = Planner(study, solve), None
-    if planner.draws_reserves:
-        best, plans = networks.first_draft(planner)
-        announce(first_line := reserves.announcement(planner, best.plan))
-        drawn = networks.with_rivals(planner, best, plans)
-    else:
-        planner.choose(planner.managed_plan, planner.rules)
-        announce(first_line := options.announcement(planner))
-    paths = Paths(planner) if planner.today else None
-    ranked = choices(planner, drawn, paths)
-    found, listed = _findings(planner, ranked, drawn, paths), ranked.listed
-    if options.chosen_name(planner) != options.BY_PATCH:
-        listed = [*listed, yardstick(planner, paths, found["options"].plans[options.BY_PATCH])]
-    decision = Decision(planner, listed)
-    tables, by_patch = {"plan": Table()}, Table()
-    for finding in found.values():
-        tables |= finding.tables
-        by_patch |= finding.by_patch
-    tables |= {"plan": planner.plan_table(by_patch), "choices": decision.table}
-    verdict = Verdict(planner, ranked, paths)
-    sentence, doubts = verdict.sentence, caveats(planner, ranked, verdict, decision, found)
+    planner, first_line = Planner(study, solve), list[str]()
+
+    def announce_the_plan(plan: Solved) -> None:
+        first_line.append(
+            (reserves if planner.draws_reserves else options).announcement(planner, plan)
+        )
+        announce(*first_line)
+
+    answered = answers(planner, announce_the_plan)
+    found, decision = _findings(answered), Decision(planner, answered.choices.listed)
+    tables = {"plan": _plan_table(planner, found["scenarios"].by_patch)}
+    tables |= {name: table for each in found.values() for name, table in each.tables.items()}
+    tables["choices"], verdict = decision.table, Verdict(planner, answered.choices)
+    sentence, doubts = verdict.sentence, caveats(answered, verdict, decision, found)
     return PlanReport(
-        [first_line, sentence, *decision.printed(), *doubts],
+        [*first_line, sentence, *decision.printed(), *doubts],
         tables,
-        coast_page(planner, decision, verdict, doubts, found, tables),
+        coast_page(answered, decision, sentence, doubts, found, tables),
         planner.point.derived.map,
         [line for finding in found.values() for line in finding.answer],
         decision.cover([sentence, *doubts]),
     )
 
 
-def _findings(
-    planner: Planner, ranked: Choices, drawn: networks.Networks | None, paths: Paths | None
-) -> dict[str, Finding]:
-    inquiries = {
-        "options": options.compared(planner, ranked),
-        "curves": curves(planner),
-        "textbook": textbook.overstatement(planner),
-        "recruitment": uncertainty.recruitment(planner, ranked),
-        "scenarios": uncertainty.scenarios(planner, ranked.winner),
-        "stocks": uncertainty.limiting_stock(planner),
-        "fishers": fishers(planner),
+def _findings(answered: Answers) -> dict[str, Finding]:
+    planner = answered.planner
+    headline = (reserves if planner.draws_reserves else options).headline(planner)
+    if defaults := ", ".join(f"{name} = {value:g}" for name, value in guessed(planner).items()):
+        headline.append(f"Left to defaults: {defaults}.")
+    worded = {
+        "options": options.compared,
+        "curves": options.curves,
+        "textbook": options.textbook,
+        "recruitment": uncertainty.recruitment,
+        "scenarios": uncertainty.scenarios,
+        "stocks": uncertainty.limiting_stock,
+        "fishers": closures.fishers,
+        "path": path,
+        "proposals": closures.proposals,
+        "leaks": leaks,
+        "today": today,
+        "reserves": reserves.reserves,
     }
-    headline = (reserves if drawn else options).headline(planner)
-    if guessed := ", ".join(f"{name} = {value:g}" for name, value in planner.guessed.items()):
-        headline.append(f"Left to defaults: {guessed}.")
-    found = {"plan": Finding(headline)}
-    found |= planner.answered("comparisons", inquiries) | {
-        "path": path(planner, paths, ranked.winner.plan)
-    }
-    known = {each.proposal: each.plan for each in ranked.listed if each.kind == PROPOSAL}
-    judging = proposals.judged(planner, found["curves"].tables["tradeoffs"], drawn, known)
-    found |= planner.answered("proposals", {"proposals": judging})
-    found |= {"leaks": leaks(planner, found["proposals"].plans), "today": today(planner)}
-    return found | ({"reserves": reserves.reserves(planner, drawn)} if drawn else {})
+    return {"plan": Finding(headline)} | {name: word(answered) for name, word in worded.items()}
+
+
+def _plan_table(planner: Planner, findings: Table) -> Table:
+    point, plan = planner.point, planner.point.patch_columns()
+    plan |= {} if point.zone is None else {"zone": np.broadcast_to(point.zone, point.size())}
+    plan["closed"] = planner.rules.closed
+    plan |= {} if planner.effort_today is None else {"effort_today": planner.effort_today}
+    results = {name: values for name, values in planner.patches.items() if name != "unit"}
+    return plan | results | findings | {"new_closure": planner.new_closures}

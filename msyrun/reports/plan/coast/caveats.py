@@ -5,13 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from msyrun.errors import all_of, shorten
-from msyrun.experiments.coast.choice_names import FLEET_ALONE, PLAN, TODAY
+from msyrun.experiments.coast.choice_names import FLEET_ALONE, PLAN, RIVAL, TODAY
+from msyrun.models.fishers import Fishers
+from msyrun.planning.choices import Choices, beats, best_of
+from msyrun.planning.plan import Answers
+from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.choices import RIVAL, Choices, beats, best_of
 from msyrun.reports.plan.coast.decision import Decision
-from msyrun.reports.plan.coast.findings import Finding, gain, plainly
-from msyrun.reports.plan.coast.fishers import words
-from msyrun.reports.plan.coast.planner import Planner
+from msyrun.reports.plan.coast.findings import Finding
 from msyrun.reports.plan.coast.verdict import (
     SAME_FLEET,
     Verdict,
@@ -19,7 +20,15 @@ from msyrun.reports.plan.coast.verdict import (
     gain_on,
     worth_beside_today,
 )
-from msyrun.solvers.coast.floors import MinBiomass, MinSpawning
+from msyrun.reports.plan.coast.words import (
+    guessed,
+    kind_of,
+    money,
+    plainly,
+    title,
+)
+from msyrun.solvers.coast.course import gain
+from msyrun.solvers.coast.floors import EGGS, MinBiomass, MinSpawning
 
 USUAL_TARGET = 0.4  # Of the unfished eggs.
 ABOUT_EQUAL = 0.01  # Of a present value.
@@ -32,21 +41,22 @@ GUESSES = {
 
 
 def caveats(
-    planner: Planner,
-    choices: Choices,
-    verdict: Verdict,
-    decision: Decision,
-    found: Mapping[str, Finding],
+    answered: Answers, verdict: Verdict, decision: Decision, found: Mapping[str, Finding]
 ) -> list[str]:
     """A line each: what could change the advice, what is least sure, warnings, rivals."""
+    planner, choices = answered.planner, answered.choices
     of, winner = {name: finding.caveats for name, finding in found.items()}, choices.winner
-    under = "Today," if winner.kind == TODAY else f"Under {winner.title},"
-    note = plainly(winner.plan["message"], under, without_the_gap=True)
+    under = "Today," if winner.kind == TODAY else f"Under {title(winner)},"
+    note = plainly(winner.plan.notes, under, on_the_search=False)
     lines = [
         [
-            *(_worth_less(verdict), _fleet_alone(planner, choices), _worth_more(planner, choices)),
+            *(
+                _worth_less(choices, verdict),
+                _fleet_alone(planner, choices),
+                _worth_more(planner, choices),
+            ),
             *(_few_spawners(planner, choices), *of["fishers"] * (winner.kind == PLAN)),
-            *(_other_fishers(planner, choices, found), _costs(planner, choices)),
+            *(_other_fishers(answered), _costs(planner, choices)),
         ],
         [*of["scenarios"], *of["recruitment"], _guesses(planner), *of["leaks"], *of["today"][:1]],
         [*of["today"][1:], *of["path"], note, *of["proposals"]],
@@ -55,12 +65,12 @@ def caveats(
     return [line for sentences in lines if (line := " ".join(filter(None, sentences)))]
 
 
-def _worth_less(verdict: Verdict) -> str:
+def _worth_less(choices: Choices, verdict: Verdict) -> str:
     """Without a floor that calls for it, the verdict itself says so."""
-    if not (verdict.is_advised and verdict.course.worth < 0):
+    if not (choices.is_advised and verdict.course.worth < 0):
         return ""
-    start = f"{verdict.discounted.capitalize()}, {verdict.winner.title}"
-    return f"{start} is {verdict.loss}, which breaks a floor."
+    start = f"{verdict.discounted.capitalize()}, {title(choices.winner)}"
+    return f"{start} is {verdict.loss}. But carrying on breaks a floor."
 
 
 def _fleet_alone(planner: Planner, choices: Choices) -> str:
@@ -73,7 +83,7 @@ def _fleet_alone(planner: Planner, choices: Choices) -> str:
     )
     if not (gain_on(alone, winner, "profit") > 0 or is_worth_more):
         return ""
-    other, title = (today, "today") if today else (winner, winner.title)
+    other, name = (today, "today") if today else (winner, title(winner))
     change, fleet = alone.fleet_share - 1, f"a fleet of {readable(alone.plan['fleet_size'])}"
     if np.isfinite(change):
         fleet = (
@@ -83,7 +93,7 @@ def _fleet_alone(planner: Planner, choices: Choices) -> str:
         )
     text = (
         f"With no new reserve, {fleet}, which these rules do not allow, would earn "
-        f"{beside(planner, alone, other, 'profit')} {title} in the long run"
+        f"{beside(planner, alone, other, 'profit')} {name} in the long run"
     )
     if alone.course and np.isfinite(alone.course.worth):
         text += f", and be worth {worth_beside_today(planner, alone.course)} carrying on"
@@ -104,18 +114,18 @@ def _worth_more(planner: Planner, choices: Choices) -> str:
     if not gain(courses[best].worth, own.worth) > ABOUT_EQUAL * abs(own.present_value):
         return ""
     worth = worth_beside_today(planner, courses[best])
-    return f"Discounted, {best.title} is worth most: {worth} carrying on."
+    return f"Discounted, {title(best)} is worth most: {worth} carrying on."
 
 
 def _few_spawners(planner: Planner, choices: Choices) -> str:
     """Unless the config sets that stock a target of its own."""
     on_biomass, winner = planner.floor(MinBiomass), choices.winner
-    shares = np.nan_to_num(winner.plan.shares(MinSpawning(())), nan=np.inf)
+    shares = np.nan_to_num(winner.plan.shares(EGGS), nan=np.inf)
     target = np.maximum(on_biomass, USUAL_TARGET if planner.today else 0)
     shares[(planner.floor(MinSpawning) > 0) | (np.round(shares, 2) >= np.round(target, 2))] = np.inf
     if shares[weakest := shares.argmin()] == np.inf:
         return ""
-    who = winner.title if winner.proposal else winner.title.capitalize()
+    who = title(winner) if winner.proposal else title(winner).capitalize()
     stock = planner.fishery.names[weakest]
     text = f"{who} leaves {stock} at {percent(shares[weakest])} of its unfished eggs"
     if shares[weakest] < on_biomass[weakest]:
@@ -123,14 +133,14 @@ def _few_spawners(planner: Planner, choices: Choices) -> str:
     return f"{text}, under the usual target of {USUAL_TARGET:.0%}."
 
 
-def _other_fishers(planner: Planner, choices: Choices, found: Mapping[str, Finding]) -> str:
-    own = planner.compared_fishers
+def _other_fishers(answered: Answers) -> str:
+    planner, choices, own = answered.planner, answered.choices, answered.planner.compared_fishers
     is_comparable = own == planner.own_rules.fishers
 
-    def winner(fishers: str) -> str | None:
-        plans = {"the plan": found["fishers"].plans["plan", fishers]} if is_comparable else {}
-        for name in planner.point.proposals or ():
-            plans[f"the proposal {name}"] = found["proposals"].plans[name, fishers]
+    def winner(fishers: Fishers) -> str | None:
+        plans = {"the plan": answered.around_the_plan[PLAN, fishers]} if is_comparable else {}
+        for name in planner.proposals:
+            plans[f"the proposal {name}"] = answered.proposals.plans[name, fishers]
         best, usual = best_of(planner, plans, fishers), fishers != own and winner(own)
         if usual and best and not beats(planner, plans[best], plans[usual], fishers):
             return usual
@@ -138,7 +148,7 @@ def _other_fishers(planner: Planner, choices: Choices, found: Mapping[str, Findi
 
     usual = winner(own)
     others = [
-        f"with {words(planner, fishers)}, {shorten(best, 53)}"
+        f"with {kind_of(planner, fishers)}, {shorten(best, 53)}"
         for fishers in planner.kinds_of_fishers
         if usual and (best := winner(fishers)) not in (None, usual)
     ]
@@ -150,16 +160,16 @@ def _other_fishers(planner: Planner, choices: Choices, found: Mapping[str, Findi
 
 def _costs(planner: Planner, choices: Choices) -> str:
     winner, said = choices.winner, []
-    if winner.fishers != "open_access" and 0 < winner.fleet_share < 1 - SAME_FLEET:
+    if not winner.fishers.breaks_even and 0 < winner.fleet_share < 1 - SAME_FLEET:
         said.append("The cut is taken to save all its costs, and no buyout is counted.")
     cost = winner.plan["profit"] - winner.plan["net_benefit"]
     if cost > 0 and winner.kind != TODAY and not planner.draws_reserves:
-        said.append(f"Managing {winner.title} costs a further {planner.money(cost)} a year.")
+        said.append(f"Managing {title(winner)} costs a further {money(planner, cost)} a year.")
     return " ".join(said)
 
 
 def _guesses(planner: Planner) -> str:
-    guesses = all_of([GUESSES[name] for name in planner.guessed])
+    guesses = all_of([GUESSES[name] for name in guessed(planner)])
     return guesses and f"Defaults, which can change the whole plan, stand in for {guesses}."
 
 

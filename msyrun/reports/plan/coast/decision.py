@@ -7,13 +7,25 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import all_of, shorten
-from msyrun.experiments.coast.choice_names import FLEET_ALONE, PLAN, TODAY, YARDSTICK
+from msyrun.errors import all_of, only_if, shorten
+from msyrun.experiments.coast.choice_names import (
+    FLEET_ALONE,
+    PLAN,
+    PROPOSAL,
+    RIVAL,
+    TODAY,
+    YARDSTICK,
+)
 from msyrun.outputs.workbook import Cover
+from msyrun.planning.choices import Choice
+from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.choices import MEASURES, PROPOSAL, RIVAL, Choice, row_of
-from msyrun.reports.plan.coast.findings import gain
-from msyrun.reports.plan.coast.planner import Planner
+from msyrun.reports.plan.coast.measures import MEASURES, row_of
+from msyrun.reports.plan.coast.words import (
+    currency,
+    weight_unit,
+)
+from msyrun.solvers.coast.course import gain
 from msyrun.table import Table, table_of
 
 MOST_PRINTED = 8  # Proposals.
@@ -23,7 +35,7 @@ FLOORS = {"min_spawning": "spawning", "min_biomass": "biomass", "min_reserve": "
 WIDE_YARDSTICK = 0.015  # Beside drawn reserves its search stops at 1%.
 
 
-class Column(NamedTuple):
+class Shown(NamedTuple):
     """`label` is a unit in the user's words. `change` is from today, if that is known."""
 
     heading: str
@@ -43,11 +55,11 @@ class Decision:
         self.remarks = [_remark(planner, each) for each in listed]
         self.columns = list(self._columns(planner))
 
-    def _columns(self, planner: Planner) -> Iterator[Column]:
-        labels = {"money": planner.currency, "weight": planner.weight_unit}
+    def _columns(self, planner: Planner) -> Iterator[Shown]:
+        labels = {"money": currency(planner), "weight": weight_unit(planner)}
         hidden = {"fleet_size" if planner.fleet_today else "fleet_share"}
         # Open access leaves no profit to compare.
-        hidden |= set() if "open_access" in self.table["fishers"] else {"revenue"}
+        hidden |= set() if any(each.fishers.breaks_even for each in self.choices) else {"revenue"}
         for name, (heading, unit, _) in MEASURES.items():
             if not heading or name in hidden or name not in self.table:
                 continue
@@ -56,7 +68,7 @@ class Decision:
                 values = np.array([_behaviour(each) for each in self.choices], dtype=object)
             if unit in labels and planner.today and values[0] > 0:
                 change = np.append(np.nan, gain(values[1:], values[0]) / values[0])
-            yield Column(heading, unit, labels.get(unit, ""), values, change)
+            yield Shown(heading, unit, labels.get(unit, ""), values, change)
 
     def cells(self, row: int) -> list[tuple[str, str]]:
         """Each value and its change, in words."""
@@ -65,7 +77,7 @@ class Decision:
             for each in self.columns
         ]
 
-    def _written(self, column: Column, row: int) -> str:
+    def _written(self, column: Shown, row: int) -> str:
         value = column.values[row]
         return percent(value) if column.unit == "share" else readable(value)
 
@@ -103,7 +115,7 @@ class Decision:
             each
             for each in self.choices
             if each.kind == RIVAL
-            and np.isfinite(each.plan["profit"])
+            and each.plan.exists
             and all(each.plan[name] == plan[name] for name in ("catch", "closed_habitat"))
         ]
 
@@ -121,10 +133,10 @@ class Decision:
 
 def _remark(planner: Planner, choice: Choice) -> str:
     plan = choice.plan
-    if np.isnan(plan["catch"]):
+    if not plan.exists:
         if choice.kind != RIVAL:
             return "no answer"
-        return "none exists" if "exists" in plan["message"] else "none found"
+        return "none exists" if plan.is_proven_impossible else "none found"
     said = ["not allowed"] if choice.kind == FLEET_ALONE and not choice.is_allowed else []
     if choice.broken:
         floors = all_of([FLOORS.get(each.name, each.name) for each in choice.broken])
@@ -139,8 +151,8 @@ def _remark(planner: Planner, choice: Choice) -> str:
 
 def _behaviour(choice: Choice) -> str:
     """Nobody manages today's effort just because it is given."""
-    is_given = choice.kind == TODAY and choice.fishers == "managed"
-    return "as given" if is_given else choice.fishers.replace("_", " ")
+    is_given = choice.kind == TODAY and not choice.fishers.moves
+    return "as given" if is_given else choice.fishers.name.replace("_", " ")
 
 
 def signed(change: Any) -> str:
@@ -149,9 +161,9 @@ def signed(change: Any) -> str:
     return f"{change:+,.0%}" if abs(change) >= 0.0995 else f"{change:+.1%}" if change else "0%"
 
 
-def _excel_format(column: Column) -> str:
+def _excel_format(column: Shown) -> str:
     if column.unit not in ("money", "weight", "number"):
         return {"share": "0.0%", "year": "0"}.get(column.unit, "General")
     largest = np.abs(np.nan_to_num(column.values)).max() or 1000
     decimals = max(0, 3 - math.floor(math.log10(largest)))
-    return "#,##0" + f".{'0' * decimals}" * bool(decimals)
+    return "#,##0" + only_if(decimals, f".{'0' * decimals}")

@@ -1,19 +1,31 @@
 """What the reader of a coast's report can put on the map."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import plural
-from msyrun.experiments.coast.choice_names import FLEET_ALONE, PLAN, TODAY, YARDSTICK
+from msyrun.errors import only_if, plural
+from msyrun.experiments.coast.choice_names import (
+    FLEET_ALONE,
+    PLAN,
+    PROPOSAL,
+    RIVAL,
+    TODAY,
+    YARDSTICK,
+)
+from msyrun.experiments.coast.solved import Solved
+from msyrun.models.fishers import Fishers
 from msyrun.models.lattice import is_box, sides
+from msyrun.planning.choices import Choice
+from msyrun.planning.plan import Answers
+from msyrun.planning.planner import Planner
 from msyrun.plots.maps import Layer, on_one_scale
-from msyrun.reports.plan.coast.choices import PROPOSAL, RIVAL, Choice
-from msyrun.reports.plan.coast.findings import Finding, Solved
-from msyrun.reports.plan.coast.fishers import words
-from msyrun.reports.plan.coast.planner import Planner
+from msyrun.reports.plan.coast.words import (
+    currency,
+    kind_of,
+    weight_unit,
+)
 from msyrun.table import Table
 
 CHOICE_TITLES = {
@@ -27,11 +39,10 @@ CHOICE_TITLES = {
 CURVES = {"min_reserve": "Reserve floors", "min_biomass": "Biomass floors", "units": "Units"}
 
 
-def layers(
-    planner: Planner, choices: list[Choice], found: Mapping[str, Finding], plan: Table
-) -> dict[str, list[Layer]]:
+def layers(answered: Answers, plan: Table) -> dict[str, list[Layer]]:
     """By group, most wanted first. The plan's effort leads."""
-    stocks, unit = planner.point.stock_names(), _in_brackets(planner.weight_unit)
+    planner, choices = answered.planner, answered.choices.listed
+    stocks, unit = planner.point.stock_names(), _in_brackets(weight_unit(planner))
     mapped = [each for each in choices if each.plan.effort is not None or each.kind == PLAN]
     mapped.sort(key=lambda each: each.kind != PLAN)
     own = [
@@ -45,15 +56,15 @@ def layers(
     several = stocks * (len(stocks) > 1)
     eggs = [_egg_layer(plan[f"egg_value_{name}"], f" of {name}") for name in several]
     moving = [
-        _effort_layer(planner, f"Effort with {words(planner, kind)}", each)._replace(
+        _effort_layer(planner, f"Effort with {kind_of(planner, kind)}", each)._replace(
             not_worth_fishing=~planner.new_closures
         )
-        for (closures, kind), each in found["fishers"].plans.items()
-        if closures == "plan" and kind != planner.own_rules.fishers and each.effort is not None
+        for (closures, kind), each in answered.around_the_plan.items()
+        if closures == PLAN and kind != planner.own_rules.fishers and each.effort is not None
     ]
     managed = [
         _proposal_layer(planner, proposal_title(planner, name), each, name, kind)
-        for (name, kind), each in found["proposals"].plans.items()
+        for (name, kind), each in answered.proposals.plans.items()
         if kind == planner.own_rules.fishers != planner.compared_fishers and each.effort is not None
     ]
     return {
@@ -64,7 +75,7 @@ def layers(
         "Stocks": [
             Layer(f"Biomass of {name}{unit}", plan[f"biomass_{name}"], "Greens") for name in several
         ],
-        **{group: _along(planner, found["curves"], axis) for axis, group in CURVES.items()},
+        **{group: _along(answered, axis) for axis, group in CURVES.items()},
         "Moving fishers": on_one_scale(moving),
     }
 
@@ -75,7 +86,7 @@ def choice_title(choice: Choice) -> str:
 
 def proposal_title(planner: Planner, name: str) -> str:
     """Of its plan with managed effort."""
-    is_a_choice = planner.compared_fishers == "managed"
+    is_a_choice = not planner.compared_fishers.moves
     return CHOICE_TITLES[PROPOSAL].format(name) if is_a_choice else f"Managed effort under {name}"
 
 
@@ -87,11 +98,11 @@ def curve_title(axis: str, value: float) -> str:
     return f"Effort, keeping {100 * value:g}% of the biomass"
 
 
-def _along(planner: Planner, curves: Finding, axis: str) -> list[Layer]:
+def _along(answered: Answers, axis: str) -> list[Layer]:
     return on_one_scale(
         [
-            _effort_layer(planner, curve_title(*key), each)._replace(results=())
-            for key, each in curves.plans.items()
+            _effort_layer(answered.planner, curve_title(*key), each)._replace(results=())
+            for key, each in answered.curves.items()
             if key[0] == axis and each.effort is not None
         ]
     )
@@ -114,15 +125,17 @@ def _choice_layer(planner: Planner, choice: Choice) -> Layer:
     return layer._replace(reserves=np.column_stack([x[left], y[bottom], x[right], y[top]]))
 
 
-def _proposal_layer(planner: Planner, title: str, plan: Solved, name: str, fishers: str) -> Layer:
-    drawn = planner.closed_by(name)
+def _proposal_layer(
+    planner: Planner, title: str, plan: Solved, name: str, fishers: Fishers
+) -> Layer:
+    drawn = planner.proposals[name]
     layer = _effort_layer(planner, title, plan)._replace(drawn=drawn)
-    return layer if fishers == "managed" else layer._replace(not_worth_fishing=~drawn)
+    return layer._replace(not_worth_fishing=~drawn) if fishers.moves else layer
 
 
 def _effort_layer(planner: Planner, title: str, plan: Solved) -> Layer:
-    patches, weight = plan.details["patches"], _in_brackets(planner.weight_unit)
-    units = {"biomass": weight, "catch": weight, "profit": _in_brackets(planner.currency)}
+    patches, weight = plan.details["patches"], _in_brackets(weight_unit(planner))
+    units = {"biomass": weight, "catch": weight, "profit": _in_brackets(currency(planner))}
     results = [(f"{name.capitalize()}{unit}", patches[name]) for name, unit in units.items()]
     layer = Layer(title, patches["effort"], "Blues", plan.not_worth_fishing, results=results)
     return (
@@ -143,5 +156,5 @@ def _egg_layer(values: Array, whose: str) -> Layer:
     top = Layer("", values).top
     thousands = int(np.clip(-(math.log10(top) // 3), 0, 5))
     names = "egg", "thousand", "million", "billion", "trillion", "quadrillion"
-    eggs = names[thousands] + " eggs" * bool(thousands)
+    eggs = names[thousands] + only_if(thousands, " eggs")
     return Layer(f"Profit per {eggs}{whose}", values * 1000.0**thousands, "Oranges")

@@ -1,14 +1,14 @@
 """How much of the fishing outside do the fish that live in reserves still feel?"""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import first_few, shorten
+from msyrun.errors import first_few, only_if, shorten
+from msyrun.planning.plan import Answers
+from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent
-from msyrun.reports.plan.coast.findings import Finding, Solved
-from msyrun.reports.plan.coast.planner import Planner
+from msyrun.reports.plan.coast.findings import Finding
+from msyrun.reports.plan.coast.words import on_average
 from msyrun.table import constant, stack
 
 MOST_NAMED = 6
@@ -18,8 +18,8 @@ OVER_ALL = (
 )
 
 
-def leaks(planner: Planner, proposals: Mapping[tuple[str, str], Solved]) -> Finding:
-    """`proposals` are by name and kind of fishers."""
+def leaks(answered: Answers) -> Finding:
+    planner = answered.planner
     fishery, stay = planner.fishery, _assumed_to_stay(planner)
     advice = [f"{line} If they roam, give home_range_km." for line in stay]
     if fishery.roaming is None:
@@ -30,8 +30,8 @@ def leaks(planner: Planner, proposals: Mapping[tuple[str, str], Solved]) -> Find
         found.append(("today", "", fishery.leak(planner.today.effort, planner.rules.closed)[0]))
     found += [
         ("proposal", name, solved.details["leaks"]["leak"])
-        for (name, kind), solved in proposals.items()
-        if kind == planner.point.fishers and "leaks" in solved.details
+        for (name, kind), solved in answered.proposals.plans.items()
+        if kind == planner.stated.fishers and solved.exists
     ]
     labels, count = planner.point.detail_labels("stocks"), len(plan)
     table = stack(
@@ -56,10 +56,10 @@ def _described(planner: Planner, leak: Array) -> list[str]:
     why = [OVER_ALL] if round(mean[known[0]], 2) > 1 else []
     if len(stocks) == 1:
         share = percent(mean[0])
-        return [f"{start} {share} of the fishing pressure outside{planner.on_average}.", *why]
+        return [f"{start} {share} of the fishing pressure outside{on_average(planner)}.", *why]
     each = [f"{shorten(stocks[stock])} {percent(mean[stock])}" for stock in known]
-    shares = ", ".join(each[:MOST_NAMED]) + ", and the rest less" * (len(each) > MOST_NAMED)
-    return [f"{start} part of the fishing pressure outside{planner.on_average}: {shares}.", *why]
+    shares = ", ".join(each[:MOST_NAMED]) + only_if(len(each) > MOST_NAMED, ", and the rest less")
+    return [f"{start} part of the fishing pressure outside{on_average(planner)}: {shares}.", *why]
 
 
 def _assumed_to_stay(planner: Planner) -> list[str]:
@@ -71,5 +71,5 @@ def _assumed_to_stay(planner: Planner) -> list[str]:
     ]
     if not (without and planner.point.derived.map):
         return []
-    whose = f" of {first_few(without)}" * (len(without) < len(stocks))
+    whose = only_if(len(without) < len(stocks), f" of {first_few(without)}")
     return [f"Adults{whose} are assumed to stay in their patch."]

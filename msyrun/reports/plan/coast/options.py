@@ -1,89 +1,62 @@
-"""What does the plan earn, and what would other ways to manage earn?"""
-
-from collections.abc import Generator
-from dataclasses import replace
-from typing import Any
+"""What the plan earns, and what other ways to manage would."""
 
 import numpy as np
 
-from msyrun.errors import plural
+from msyrun.errors import only_if, plural, shorten
 from msyrun.experiments.coast.choice_names import TODAY
+from msyrun.experiments.coast.solved import Solved
+from msyrun.planning.managements import DRAWN, MANAGEMENTS, ONE_RATE, Tradeoffs, chosen_option
+from msyrun.planning.plan import Answers
+from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent, readable, rounded_up
-from msyrun.reports.plan.coast.choices import Choices
-from msyrun.reports.plan.coast.findings import Finding, Inquiry, Solved, Wanted, plainly
-from msyrun.reports.plan.coast.planner import Planner
+from msyrun.reports.plan.coast import words
+from msyrun.reports.plan.coast.findings import TOTALS, Finding, rows
+from msyrun.reports.plan.coast.words import how_managed, mean_or_worst, plainly
+from msyrun.solvers.coast.course import gain
 from msyrun.table import table_of
 
-ONE_RATE, BY_PATCH = "one rate everywhere", "by patch"
-DRAWN = "drawn reserves"
-MANAGEMENTS: dict[str, dict[str, Any]] = {
-    ONE_RATE: {"units": 1, "strategy": "fine"},
-    "reserves with one rate": {"units": "patches", "strategy": "uniform"},
-    "by zone": {"units": "zones", "strategy": "fine"},
-    BY_PATCH: {"units": "patches", "strategy": "fine"},
-}
+USUAL_RESERVE_TARGET = 0.3
 
 
-def chosen_name(planner: Planner) -> str:
-    own = {"units": planner.units, "strategy": planner.strategy}
-    if planner.draws_reserves:
-        return DRAWN
-    if planner.point.units == 1:
-        return ONE_RATE
-    units = "zones" if planner.units == "zones" else f"{planner.units} units"
-    described = f"{units}, open or closed" if own["strategy"] == "uniform" else f"by {units}"
-    return next((name for name, other in MANAGEMENTS.items() if other == own), described)
-
-
-def announcement(planner: Planner) -> str:
-    best, effort = planner.chosen, planner.patches["effort"]
-    start = f"Best plan ({chosen_name(planner)}): fish {np.count_nonzero(effort):,} of "
+def announcement(planner: Planner, best: Solved) -> str:
+    effort = planner.patches["effort"]
+    start = f"Best plan ({chosen_option(planner)}): fish {np.count_nonzero(effort):,} of "
     start += plural(len(effort), "patch", "patches")
     if not effort.any():
         return f"{start}."
-    return (
-        f"{start}, for a profit of {planner.money(best['profit'])} a year"
-        f"{planner.mean_or_worst}. {_proof(planner)}"
-    )
+    profit = f"{words.money(planner, best['profit'])} a year{mean_or_worst(planner)}"
+    return f"{start}, for a profit of {profit}. {_proof(planner)}"
 
 
 def _proof(planner: Planner) -> str:
+    plans = f" {how_managed(planner)}"
+    if planner.has_one_rate and planner.units != "patches":
+        plans += " everywhere" if planner.units == 1 else " with these units"
+    plans = only_if(planner.has_one_rate or planner.units != "patches", plans)
     bound, gap = readable(rounded_up(planner.chosen["profit_bound"])), planner.chosen["gap"]
-    return f"No {_bounded_plans(planner)} earns over {bound} (gap {percent(gap)})."
+    return f"No allowed plan{plans} earns over {bound} (gap {percent(gap)})."
 
 
 def headline(planner: Planner) -> list[str]:
     best, effort = planner.chosen, planner.patches["effort"]
-    note = [plainly(best["message"])] if best["message"] else []
+    note = [plainly(best.notes)] if best.notes else []
     if not len(fished := effort[effort > 0]):
         return ["Do not fish.", *note]
     efforts = " to ".join(dict.fromkeys(map(_two_digits, (fished.min(), fished.max()))))
-    is_f = (planner.fishery.catchability == 1).all()
-    efforts += " times today's average" * planner.point.has_todays_fleet
-    catch = f"{readable(best['catch'])} {planner.weight_unit}"
-    catch = catch if planner.weight_unit else f"a catch of {catch.strip()}"
+    catch = words.catch(planner, best["catch"])
     source = {
         "": f" from {catch}, and",
         " on average": f" on average, from {catch}, and",
         " at worst": f" at worst. On average it draws {catch}, and",
-    }[planner.mean_or_worst]
+    }[mean_or_worst(planner)]
     return [
-        f"Best plan ({chosen_name(planner)}), with managed effort: fish {len(fished):,} of "
-        f"{len(effort):,} patches, at {'F =' if is_f else 'an effort of'} {efforts}, and leave "
+        f"Best plan ({chosen_option(planner)}), with managed effort: fish {len(fished):,} of "
+        f"{len(effort):,} patches, at {words.rate_or_effort(planner, efforts)}, and leave "
         f"{percent(best['reserved_habitat'])} of the habitat unfished{_why_unfished(planner)}.",
         f"At equilibrium it earns {readable(best['profit'])} a year{source} keeps "
         f"{percent(best['biomass_share'])} of the unfished biomass. {_proof(planner)}",
         *note,
     ]
-
-
-def _bounded_plans(planner: Planner) -> str:
-    if planner.how == "by patch":
-        return "allowed plan"
-    if planner.units == 1:
-        return "allowed plan at one rate everywhere"
-    hides_units = planner.how == "at one rate" and planner.units != "patches"
-    return f"allowed plan {planner.how}{' with these units' * hides_units}"
 
 
 def _why_unfished(planner: Planner) -> str:
@@ -96,93 +69,110 @@ def _why_unfished(planner: Planner) -> str:
     }
     shares = {why: share for why, mask in kinds.items() if (share := planner.habitat_share(mask))}
     parts = [f"{percent(s) if len(shares) > 1 else 'all'} {why}" for why, s in shares.items()]
-    return f" ({', '.join(parts)})" * bool(parts)
+    return only_if(parts, f" ({', '.join(parts)})")
 
 
 def _two_digits(effort: float) -> str:
     return np.format_float_positional(effort, 2, fractional=False, trim="-")
 
 
-def _change(share: float) -> str:
-    # A signed zero would show a small loss as a gain.
-    return f"{share:+.1%}" if round(share, 3) else "about the same"
-
-
-def compared(planner: Planner, choices: Choices) -> Inquiry:
-    """The best by patch may copy any of the `choices` that keeps the floors."""
-    point, chosen = planner.point, chosen_name(planner)
-    wanted: dict[str, Wanted] = {}
-    if (today := choices.of_kind(TODAY)) and planner.effort_today is not None:
-        wanted[TODAY] = today.plan
-        if not point.is_fitted or point.todays_effort == "effort":
-            # As it was stated, so that the row says if any of it lies in closed patches.
-            rules = replace(planner.rules, effort=planner.stated.effort)
-            wanted[TODAY] = planner.variant(rules, mapped=True, rough=False)
-    for name, management in MANAGEMENTS.items():
-        if name != "by zone" or point.zone is not None:
-            wanted[name] = (
-                planner.managed_plan
-                if name == (BY_PATCH if planner.draws_reserves else chosen)
-                else planner.variant(planner.managed(**management), mapped=True)
-            )
-    plans = yield wanted | {chosen: planner.chosen}
-    within_the_floors = [each.plan for each in choices.listed if each.meets_floors]
-    copied = max(within_the_floors, key=lambda each: each["profit"], default=plans[BY_PATCH])
-    if chosen != BY_PATCH and copied["profit"] > plans[BY_PATCH]["profit"]:
-        plans[BY_PATCH] = yield from _at_least(planner, plans[BY_PATCH], copied)
-    managed = [name for name in plans if name not in (TODAY, DRAWN)]
-    for name in managed:
-        for coarser in managed if name == BY_PATCH else [ONE_RATE]:
-            plans[name] = plans[name] if name == chosen else plans[name].or_better(plans[coarser])
-
-    broken = {n: planner.broken_floors(p, n not in (TODAY, DRAWN)) for n, p in plans.items()}
-    rows = [
-        {"option": name, "chosen": name == chosen}
-        | plan.totals
-        | {"meets_floors": not broken[name] and bool(np.isfinite(plan["profit"]))}
+def compared(answered: Answers) -> Finding:
+    planner, plans, chosen = answered.planner, answered.options, chosen_option(answered.planner)
+    meets = {name: planner.meets_floors(p, name not in (TODAY, DRAWN)) for name, p in plans.items()}
+    listed = [
+        ({"option": name, "chosen": name == chosen, "meets_floors": meets[name]}, plan)
         for name, plan in plans.items()
     ]
     # Beside drawn reserves these are only a background, whose gaps are not worth closing.
-    said = [
-        plainly(p["message"], f"{n.capitalize()}:", planner.draws_reserves)
-        for n, p in plans.items()
-    ]
+    said = (
+        plainly(p.notes, f"{n.capitalize()}:", not planner.draws_reserves) for n, p in plans.items()
+    )
+    below = [name for name, plan in plans.items() if plan.exists and not meets[name]]
     remarks = list(filter(None, said))
     remarks += [
-        f"{name.capitalize()}: this is below the floors that the others meet."
-        for name, plan in plans.items()
-        if broken[name]
+        f"{name.capitalize()}: this is below the floors that the others meet." for name in below
     ]
     others = "; ".join(
-        _beside_the_plan(planner, name, plan)
+        _beside_the_plan(planner, name, plan, name in below)
         for name, plan in plans.items()
-        if name != chosen and np.isfinite(plan["profit"])
+        if name != chosen and plan.exists
     )
-    is_fished = planner.chosen["profit"] > 0
-    managing = ", with managed effort unless it is today's" * planner.draws_reserves
-    answer = [f"Profit{planner.mean_or_worst} otherwise{managing}: {others}."] if is_fished else []
-    return Finding(answer, remarks, {"options": table_of(rows)}, plans=plans)
+    managing = only_if(planner.draws_reserves, ", with managed effort unless it is today's")
+    line = f"Profit{mean_or_worst(planner)} otherwise{managing}: {others}."
+    answer = [line] if planner.chosen["profit"] > 0 else []
+    return Finding(answer, remarks, {"options": rows(listed, TOTALS)})
 
 
-def _at_least(planner: Planner, plan: Solved, other: Solved) -> Generator[Any, Any, Solved]:
-    """The plan by patch, or the other's effort if a manager could set that and it earns more."""
-    rules, effort = planner.managed("patches", "fine"), other.effort
-    if effort is None or rules.effort_step or effort.max() > rules.max_effort:
-        return plan
-    asked = planner.variant(replace(rules, effort=effort[None, None]), mapped=True, rough=False)
-    [copy] = (yield {BY_PATCH: asked}).values()
-    return plan if copy.broken(rules.floors) else plan.or_better(copy)
-
-
-def _beside_the_plan(planner: Planner, name: str, plan: Solved) -> str:
-    point = planner.point
+def _beside_the_plan(planner: Planner, name: str, plan: Solved, is_below: bool) -> str:
     if name != TODAY and plan["mean_effort"] == 0:
-        if name == ONE_RATE and planner.habitat_share(planner.barred) < point.min_reserve:
+        if name == ONE_RATE and planner.habitat_share(planner.barred) < planner.point.min_reserve:
             return f"{name} cannot meet the reserve floor"
-        return f"{name} makes no profit{' within the floors' * bool(planner.rules.floors)}"
-    facts = [_change(plan["profit"] / (planner.chosen["profit"] or 1) - 1)]
+        return f"{name} makes no profit{words.within_the_floors(planner)}"
+    change = plan["profit"] / (planner.chosen["profit"] or 1) - 1
+    # A signed zero would show a small loss as a gain.
+    facts = f"{change:+.1%}" if round(change, 3) else "about the same"
     if name != TODAY and planner.units not in (1, "patches"):
         own = "zones" if planner.units == "zones" else "units"
-        facts += [f"ignoring the {own}"] * (MANAGEMENTS[name]["units"] not in (1, planner.units))
-    facts += ["below the floors"] * bool(planner.broken_floors(plan, name != TODAY))
-    return f"{name} {readable(plan['profit'])} ({', '.join(facts)})"
+        facts += only_if(MANAGEMENTS[name][0] not in (1, planner.units), f", ignoring the {own}")
+    return f"{name} {readable(plan['profit'])} ({facts}{only_if(is_below, ', below the floors')})"
+
+
+def curves(answered: Answers) -> Finding:
+    """What does protection cost, and how finely should the coast be managed?"""
+    planner, plans = answered.planner, answered.curves
+    listed = [({"varied": axis, "value": float(v)}, plan) for (axis, v), plan in plans.items()]
+    lines = [_cost_of_reserves(planner, plans, planner.point.min_reserve or USUAL_RESERVE_TARGET)]
+    if planner.point.subdivision_cost:
+        benefit = {v: p["net_benefit"] for (a, v), p in plans.items() if a == "units" and p.exists}
+        count = plural(int(max(benefit, key=benefit.__getitem__, default=1)), "unit")
+        lines.append(f"After the cost of subdividing, the best number of those tried is {count}.")
+    lines = lines if planner.managed_plan["profit"] > 0 else []
+    answer, remarks = ([], lines) if planner.draws_reserves else (lines, [])
+    return Finding(answer, remarks, {"tradeoffs": rows(listed, TOTALS)})
+
+
+def _cost_of_reserves(planner: Planner, plans: Tradeoffs, target: float) -> str:
+    free, protected = plans["min_reserve", 0], plans["min_reserve", target]
+
+    def loss(kept: str, of: str) -> str:
+        share = -gain(protected[kept], free[of]) / free[of] if free[of] else 0.0
+        return "under 0.1%" if 0 < share < 0.001 else percent(max(round(share, 3), 0))
+
+    least, most = loss("profit_bound", "profit"), loss("profit", "profit_bound")
+    return (
+        f"With effort managed {how_managed(planner)}, leaving {target * 100:g}% of the habitat "
+        f"unfished costs {loss('profit', 'profit')} of the profit{mean_or_worst(planner)}"
+        f"{only_if(least != most, f' (proven: {least} to {most})')}."
+    )
+
+
+def textbook(answered: Answers) -> Finding:
+    """How far is the textbook MSY from what this coast can yield?"""
+    point, listed, lines = answered.planner.point, [], []
+    stocks, is_uncertain = point.stock_names(), len(point.scenarios()) > 1
+    likeliest = answered.planner.fishery.probability.argmax() + 1
+    for stock, (msy, capped, one_rate, by_patch) in zip(stocks, answered.textbook, strict=True):
+        listed.append(
+            {"stock": stock, "textbook_msy": msy, "one_rate": one_rate["profit"]}
+            | {"by_patch": by_patch["profit"], "by_patch_bound": by_patch["profit_bound"]}
+        )
+        if one_rate["profit"] > 0 and msy > 0:
+            whose = only_if(len(stocks) > 1, f" of {shorten(stock)}")
+            whose += only_if(is_uncertain, f" in scenario {likeliest}")
+            cap = only_if(capped, f", at F = {capped:.2g}, the highest tried")
+            lines.append(
+                f"The textbook MSY{whose} is {readable(msy)}{cap}. It "
+                f"{_beside(msy, one_rate['profit'], 'the largest catch at one rate')}, and "
+                f"{_beside(msy, by_patch['profit'], 'the largest catch patch by patch')}."
+            )
+    first, tables = point.populations()[0], {"textbook": table_of(listed)}
+    is_assessed = len(stocks) == 1 and (first.ages or first.steepness or first.unfished_recruits)
+    remarks = [f"Scenario {likeliest} is the likeliest."] if is_uncertain else []
+    return Finding(lines, remarks, tables) if is_assessed else Finding([], lines + remarks, tables)
+
+
+def _beside(msy: float, catch: float, what: str) -> str:
+    if not (excess := round(msy / catch - 1, 4)):
+        return f"matches {what}"
+    verb = "overstates" if excess > 0 else "understates"
+    return f"{verb} {what} ({readable(catch)}) by {percent(abs(excess))}"

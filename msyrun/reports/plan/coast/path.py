@@ -1,13 +1,18 @@
-"""How bad are the first years, and when has the plan paid for itself?"""
+"""Today in the model's own terms, and the years from there."""
 
 import numpy as np
 
 from msyrun.arrays import Array, ratio
-from msyrun.models.outcome import stranded_share
+from msyrun.errors import only_if
+from msyrun.models.outcome import Equilibrium
+from msyrun.planning.plan import Answers
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.findings import NEGLIGIBLE, Finding, Solved
-from msyrun.reports.plan.coast.planner import Planner
-from msyrun.reports.plan.coast.years import Course, Paths
+from msyrun.reports.plan.coast.findings import Finding
+from msyrun.reports.plan.coast.words import (
+    on_average,
+    plainly,
+)
+from msyrun.solvers.coast.course import Course
 
 LEAST_FALL = 0.0005  # Of the catch.
 STRANDED = (
@@ -16,32 +21,50 @@ STRANDED = (
 )
 
 
-def path(planner: Planner, paths: Paths | None, winner: Solved) -> Finding:
-    point, effort = planner.point, planner.chosen.efforts
-    if not paths or effort is None:
+def today(answered: Answers) -> Finding:
+    """The depletion and the landings are solved for afresh, and not copied from the facts."""
+    planner, fishery = answered.planner, answered.planner.fishery
+    if not planner.today:
         return Finding()
-    planned, today, discount = paths.under(effort), paths.as_today, paths.discount
-    table = {"year": np.arange(1, point.years + 1)}
-    for names in ("catch", "profit", "biomass"), ("spawning_share",):
-        table |= {n: planned[n] for n in names} | {f"{n}_today": today[n] for n in names}
-    if not np.isfinite(planned["profit"] + today["profit"]).all():
-        return Finding(caveats=["There is no path from today, whose equilibrium did not converge."])
-    dip, payback = _dip_and_payback(paths.course(effort), point.years)
-    mean = " and on average over the scenarios" * bool(planner.on_average)
-    how = (
-        "managed effort" if planner.own_rules.fishers == "managed" else "the fishers moved at once"
+    state = Equilibrium.of(fishery, planner.today.effort)
+    table = planner.point.detail_labels("stocks") | {
+        "catchability": fishery.catchability,
+        "unfished_recruits": fishery.unfished.recruits[0].sum(axis=1),
+        "depletion": state.spawning_share[0],
+        "landings": state.catch[0].sum(axis=1),
+        "cost": np.repeat(fishery.cost[0].sum(axis=1) / fishery.area.sum(), fishery.stocks),
+        "max_effort": np.full(len(fishery.populations), planner.rules.max_effort),
+    }
+    cautions = (plainly([each]) for each in planner.today.cautions())
+    return Finding(
+        tables={"today": table}, caveats=["Today is taken to be an equilibrium.", *cautions]
     )
+
+
+def path(answered: Answers) -> Finding:
+    """How bad are the first years, and when has the plan paid for itself?"""
+    planner, paths, plan = answered.planner, answered.paths, answered.choices.plan
+    if not (paths and plan.by_year and plan.course):
+        return Finding()
+    point, planned, today, course = planner.point, plan.by_year, paths.carrying_on, plan.course
+    table = {"year": np.arange(1, point.years + 1)}
+    names = "catch", "profit", "biomass", "spawning_share"
+    table |= {n: planned[n] for n in names} | {f"{n}_today": today[n] for n in names}
+    if np.isnan(course.present_value):
+        return Finding(caveats=["There is no path from today, whose equilibrium did not converge."])
+    dip, payback = _dip_and_payback(course, point.years)
+    mean = only_if(on_average(planner), " and on average over the scenarios")
+    how = "fishers who choose anew each year" if plan.fishers.moves else "managed effort"
     answer = [
         f"From today, with {how}{mean}, {dip}."
         f"{_fall_in_catch(planned['catch'], today['catch'])}{payback}",
         f"Discounted at {100 * point.discount_rate:g}% over {point.years} years, its present "
-        f"value is {readable(discount @ planned['profit'])}{planner.on_average}, against "
-        f"{readable(discount @ today['profit'])} as today. The plan is the best equilibrium, not "
-        "the best path.",
+        f"value is {readable(course.present_value)}{on_average(planner)}, against "
+        f"{readable(paths.course(today).present_value)} as today. The plan is the best "
+        "equilibrium, not the best path.",
     ]
-    effort = effort if winner.efforts is None else winner.efforts
-    is_stranded = stranded_share(planner.fishery, paths.before, effort) > NEGLIGIBLE
-    return Finding(answer, [], {"path": table}, caveats=[STRANDED] * is_stranded)
+    is_stranded = paths.strands(answered.choices.winner.plan)
+    return Finding(answer, [], {"path": table}, caveats=[STRANDED] if is_stranded else [])
 
 
 def _dip_and_payback(course: Course, years: int) -> tuple[str, str]:
@@ -65,4 +88,4 @@ def _fall_in_catch(planned: Array, today: Array) -> str:
     fall = ratio(today - planned, today)
     years = {percent(fall[y]): y + 1 for y in (fall.argmax(), 0) if fall[y] > LEAST_FALL}
     falls = [f"{share} lower in year {year}" for share, year in reversed(years.items())]
-    return f" The catch is {', and '.join(falls)}." * bool(falls)
+    return only_if(falls, f" The catch is {', and '.join(falls)}.")

@@ -9,8 +9,8 @@ from msyrun.experiments.coast.management import BEST
 from msyrun.outputs.gis import SIDES
 from msyrun.plots.maps import Layer
 from msyrun.reports.pages import percent
-from msyrun.reports.plan.coast.findings import gain
 from msyrun.reports.plan.common import MOST_LISTED_ROWS, text_table
+from msyrun.solvers.coast.course import gain
 from msyrun.table import Table, constant, pick, stack, take, where
 
 BEST_SPAWNERS = 10

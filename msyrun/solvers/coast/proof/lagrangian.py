@@ -66,8 +66,7 @@ class Lagrangian:
     @property
     def floor_payments(self) -> Array:
         """What to take from the units' total, for each landscape."""
-        payments: Array = np.vecdot(self._multipliers.floor, self.problem.floors.least)
-        return payments
+        return np.vecdot(self._multipliers.floor, self.problem.floors.least)
 
     def closed(self, crowding: list[Array] | None = None) -> Array:
         """Each unit's value if closed, or −∞ if it may not be."""

@@ -60,5 +60,4 @@ def _to_spare(problem: Problem, cost: Array, pressure: Array, worth: Array) -> A
     """
     spare = ratio(cost - summed(problem.by_unit(pressure)), summed(problem.by_unit(worth)))
     least = np.where(problem.openable, spare, spare.max()).min(axis=1)
-    more: Array = worth * np.maximum(least[:, None, None] / 2, 0)
-    return more
+    return worth * np.maximum(least[:, None, None] / 2, 0)

@@ -95,5 +95,4 @@ def _at_stake(problem: Problem, branch: Branch, bound: Bound, profit: float) -> 
     impact = problem.levels.impact[np.concatenate([0 * level[:1], level])]
     variance = (weight * (impact - (weight * impact).sum(axis=0)) ** 2).sum(axis=0)
     worth = bound.prices.settler * (branch.most_settlers - branch.fewest_settlers)
-    at_stake: Array = worth * problem.units.to_patches(np.sqrt(variance))[:, None]
-    return at_stake
+    return worth * problem.units.to_patches(np.sqrt(variance))[:, None]

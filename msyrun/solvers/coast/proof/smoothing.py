@@ -14,8 +14,7 @@ def unit_temperatures(problem: Problem, temperature: Array) -> Array:
     root = np.sqrt(share + 1e-12)
     # With many units their smoothing would add up to more than the gap that it is to close.
     excess = np.maximum(1, root.sum(axis=1, keepdims=True) / MOST_SMOOTHING)
-    by_unit: Array = temperature[:, None] * root / excess
-    return by_unit
+    return temperature[:, None] * root / excess
 
 
 def soft_choice(

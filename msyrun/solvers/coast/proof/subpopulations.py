@@ -130,8 +130,7 @@ class Mixture:
 
     @cached_property
     def _recruits(self) -> Array:
-        recruits: Array = self.weight * self.fish.recruitment.occupancy(self.crowding)
-        return recruits
+        return self.weight * self.fish.recruitment.occupancy(self.crowding)
 
     def _in_all(self, weight: Array, values: Array) -> Array:
         return self.fish.on_coast(self.fish.capacity * np.einsum("os,os->s", weight, values))

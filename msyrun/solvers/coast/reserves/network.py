@@ -20,8 +20,8 @@ from msyrun.errors import RunError
 from msyrun.models.fishery import Fishery
 from msyrun.solvers.coast.certified import best_plan
 from msyrun.solvers.coast.reserves import search
-from msyrun.solvers.coast.reserves.judge import BROKEN, Judge, Precision, Solved, Trials
-from msyrun.solvers.coast.reserves.obstacles import known_obstacle, unmet_rules
+from msyrun.solvers.coast.reserves.judge import BROKEN, Judge, Precision, Trials
+from msyrun.solvers.coast.reserves.obstacles import Refusal, known_obstacle, unmet_rules
 from msyrun.solvers.coast.reserves.rectangles import Rectangles
 from msyrun.solvers.coast.rules import Rules
 
@@ -38,7 +38,7 @@ class Network(NamedTuple):
     boxes: Array
     effort: Array
     is_exact: bool
-    refusal: str = ""
+    refusal: Refusal | None = None
 
 
 def finalists(fishery: Fishery, rules: Rules) -> Array:
@@ -71,7 +71,7 @@ def best_network(fishery: Fishery, rules: Rules) -> Network:
     assert drawing
     judge, rectangles = Judge(fishery, rules), _rectangles(fishery, rules)
     if obstacle := known_obstacle(judge, rectangles):
-        return Network(drawing.no_reserves, judge.rough.start.effort, True, obstacle)
+        return Network(drawing.no_reserves, 0 * fishery.cost, True, obstacle)
     every = rectangles.every_network()
     networks = rectangles.distinct(_searched(judge, rectangles)) if every is None else every
     trials = judge.roughly(networks, search.PRECISION)
@@ -81,29 +81,32 @@ def best_network(fishery: Fishery, rules: Rules) -> Network:
     if every is not None:
         contenders = judge.roughly(contenders.network, FINE)
     limits = (MOST_SOLVED_IN_FULL, SCREENING_ERROR) if every is None else (len(every), 0)
-    boxes, solved, is_sure = _best_in_full(judge, contenders, *limits)
+    boxes, totals, effort, is_sure = _best_in_full(judge, contenders, *limits)
     is_exact = every is not None and is_sure and (drawing.lattice.is_complete or not drawing.count)
-    refusal = ""
-    if judge.merit(solved.totals) < BROKEN:
-        refusal = unmet_rules(judge, np.vstack([solved.totals, trials.totals]), is_exact)
-    return Network(rectangles.tidied(boxes), solved.effort, is_exact, refusal)
+    refusal = None
+    if judge.merit(totals) < BROKEN:
+        refusal = unmet_rules(judge, np.vstack([totals, trials.totals]), is_exact)
+    return Network(rectangles.tidied(boxes), effort, is_exact, refusal)
 
 
 def _best_in_full(
     judge: Judge, trials: Trials, most: int, lead: float
-) -> tuple[Array, Solved, bool]:
-    """Of the `most` that might gain over `lead` on the best so far. Also whether all converged."""
+) -> tuple[Array, Array, Array, bool]:
+    """The best network, its totals and its effort, and whether all that might beat it converged.
+
+    Up to the `most` are solved that might gain over `lead` on the best so far.
+    """
     hope = np.nan_to_num(
         judge.merit(trials.totals, DOUBT * trials.error + TABLES_ERROR), nan=np.inf
     )
     best, merit, unsolved = None, -np.inf, -np.inf
     for index in search.order(judge, trials, FINE):
         if most and (best is None or hope[index] > max(BROKEN, merit + lead + 3 * TABLES_ERROR)):
-            solved, most = judge.in_full(trials.take(index[None])), most - 1
-            if np.isnan(own := judge.merit(solved.totals)):
+            (totals, effort), most = judge.in_full(trials.take(index[None])), most - 1
+            if np.isnan(own := judge.merit(totals)):
                 unsolved = max(unsolved, hope[index])
             elif own > merit + FINE.tolerance:
-                best, merit = (trials.network[index], solved), float(own)
+                best, merit = (trials.network[index], totals, effort), float(own)
     if best is None:
         raise RunError("the equilibrium around the reserves did not converge.")
     return *best, unsolved < merit
@@ -122,10 +125,11 @@ def bounding_questions(fishery: Fishery, rules: Rules) -> list[tuple[Fishery, Ru
     Moving fishers take any effort, and another in each scenario. Open access has no bound.
     """
     free = replace(rules.management, count=fishery.patches, uniform=False)
-    by_patch = replace(rules, management=free, fishers="managed", total_effort=None, drawing=None)
-    by_patch = without_a_long_proof(fishery, by_patch)
-    if rules.fishers != "mobile":
-        return [(fishery, by_patch)] * (rules.fishers == "managed")
+    by_patch = without_a_long_proof(fishery, replace(rules.by_patch, management=free))
+    if rules.fishers.breaks_even:
+        return []
+    if not rules.fishers.moves:
+        return [(fishery, by_patch)]
     scenarios, by_patch = len(fishery.scenarios), replace(by_patch, effort_step=None)
     return [
         (fishery.in_scenario(i) if scenarios > 1 else fishery, by_patch) for i in range(scenarios)

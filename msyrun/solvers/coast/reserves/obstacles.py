@@ -1,6 +1,7 @@
 """Why no network keeps the rules: which rule is in the way, and whether that is certain."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,12 +20,19 @@ OF_A_RESERVE = {
 }
 
 
-def known_obstacle(judge: Judge, rectangles: Rectangles) -> str:
+class Refusal(NamedTuple):
+    """It `is_certain` if no network exists, and not just none was found."""
+
+    reason: str
+    is_certain: bool = True
+
+
+def known_obstacle(judge: Judge, rectangles: Rectangles) -> Refusal | None:
     """One that can be told without solving any network."""
     return _to_any_reserve(rectangles, judge.rules.closed) or _to_closing_enough(judge, rectangles)
 
 
-def _to_any_reserve(rectangles: Rectangles, closed: Array) -> str:
+def _to_any_reserve(rectangles: Rectangles, closed: Array) -> Refusal | None:
     drawing = rectangles.drawing
 
     def has_any(rectangles: Rectangles) -> bool:
@@ -33,7 +41,7 @@ def _to_any_reserve(rectangles: Rectangles, closed: Array) -> str:
         return (boxes := rectangles.every_box()) is not None and len(boxes) > 0
 
     if not drawing.count or closed.all() or has_any(rectangles):
-        return ""
+        return None
     lifted = replace(drawing, keep_open=closed & False, min_width=0, min_size=0, max_size=np.inf)
     given = {
         name: field
@@ -46,13 +54,14 @@ def _to_any_reserve(rectangles: Rectangles, closed: Array) -> str:
         if has_any(Rectangles(replace(drawing, **{field: getattr(lifted, field)}), closed))
     ]
     is_sure = drawing.lattice.is_complete and rectangles.every_box() is not None
-    return (
+    return Refusal(
         f"{'no reserve exists' if is_sure else 'no reserve was found'} that holds an open patch "
-        f"and keeps {' and '.join(given)}. Relax {' or '.join(in_the_way) or 'them'}"
+        f"and keeps {' and '.join(given)}. Relax {' or '.join(in_the_way) or 'them'}",
+        is_sure,
     )
 
 
-def _to_closing_enough(judge: Judge, rectangles: Rectangles) -> str:
+def _to_closing_enough(judge: Judge, rectangles: Rectangles) -> Refusal | None:
     drawing, lattice, closed = rectangles.drawing, rectangles.lattice, judge.rules.closed
     for floor, worth in zip(judge.on_closures, judge.closure_worth, strict=False):
         [weight] = floor.weight(judge.fishery)
@@ -60,7 +69,9 @@ def _to_closing_enough(judge: Judge, rectangles: Rectangles) -> str:
         start = f"no network exists that meets min_reserve, {floor.share:g}:"
         if kept + worth.sum() < floor.share - ROUNDING:
             most = _share(kept + worth.sum())
-            return f"{start} keep_open leaves only {most} of the habitat to close. Relax either"
+            return Refusal(
+                f"{start} keep_open leaves only {most} of the habitat to close. Relax either"
+            )
         if not lattice.is_complete:
             continue
         # No reserves close more than the richest cells that their area could hold.
@@ -76,14 +87,14 @@ def _to_closing_enough(judge: Judge, rectangles: Rectangles) -> str:
             if drawing.count and drawing.max_size < np.inf:
                 reserves += " of at most max_reserve_size"
                 raised += " or max_reserve_size"
-            return (
+            return Refusal(
                 f"{start} with {reserves}, no more than {_share(most)} of the habitat can be "
                 f"closed. Raise {raised}, or lower min_reserve"
             )
-    return ""
+    return None
 
 
-def unmet_rules(judge: Judge, totals: Array, is_exact: bool) -> str:
+def unmet_rules(judge: Judge, totals: Array, is_exact: bool) -> Refusal:
     """From the totals of the networks that were tried, of which the first came nearest."""
     fishery = judge.fishery
     rules = [
@@ -111,7 +122,8 @@ def unmet_rules(judge: Judge, totals: Array, is_exact: bool) -> str:
     ways += ["lower total_effort"] * (judge.fleet is not None and names != ["min_reserve"])
     ways += ["raise max_effort" if floors != names else f"allow more{larger} reserves"]
     advice = f"{', '.join(ways[:-1])}, or {ways[-1]}".capitalize()
-    return f"no network {verdict} that meets {' and '.join(names)}: the nearest {fact}. {advice}"
+    unmet = f"no network {verdict} that meets {' and '.join(names)}"
+    return Refusal(f"{unmet}: the nearest {fact}. {advice}", is_exact)
 
 
 def _share(value: float) -> str:

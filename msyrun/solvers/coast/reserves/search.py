@@ -7,10 +7,10 @@ the cache, and shared among searches.
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.solvers.coast.reserves.forecast import Forecast
+from msyrun.models.long_run import Balance
+from msyrun.solvers.coast.reserves.forecast import NetworkForecast
 from msyrun.solvers.coast.reserves.judge import Judge, Precision, Trials, reserve_count
 from msyrun.solvers.coast.reserves.rectangles import Rectangles
-from msyrun.solvers.coast.reserves.rough import State
 from msyrun.solvers.coast.reserves.walks import Walks
 
 PRECISION = Precision(1e-5, 48)
@@ -40,9 +40,9 @@ def leg(judge: Judge, rectangles: Rectangles, number: int, starts: Array) -> Arr
     for _ in range(ROUNDS):
         depths = ((2 * min(drawing.slots, 30) + 2) ** random.random(walkers) + 0.5).astype(int)
         seen, [network] = rectangles.keys(tried.network).sum(axis=1), centre.trial.network
-        networks = walks.proposed(network, centre.forecast(tried), seen, depths, network.any())
+        networks = walks.best_of_each(network, centre.forecast(tried), seen, depths, network.any())
         if strays > 0:
-            ranks = (len(tried.level) ** random.random(SPARE * strays)).astype(int) - 1
+            ranks = (len(tried) ** random.random(SPARE * strays)).astype(int) - 1
             parents = tried.network[order(judge, tried, PRECISION)[ranks]]
             strayed = rectangles.distinct(walks.strayed(parents, int(random.integers(1, 5))))
             strayed = strayed[~np.isin(rectangles.keys(strayed).sum(axis=1), seen)]
@@ -64,21 +64,21 @@ def leg(judge: Judge, rectangles: Rectangles, number: int, starts: Array) -> Arr
 
 
 class _Centre:
-    """The network that walks start from, with its state and the forecast made there."""
+    """The network that walks start from, with its balance and the forecast made there."""
 
     def __init__(self, judge: Judge, trial: Trials, last: "_Centre | None") -> None:
         self._judge, self.trial = judge, trial
-        [self._closures], [self._level] = judge.closures(trial.network), trial.level
-        self._state: State = judge.state(trial, PRECISION, last._state if last else None)
-        self._forecast = Forecast.at(
-            judge, self._closures, trial.totals[0], self._state, self._level
-        )
+        closures, near = judge.closures(trial.network), last._near[0] if last else None
+        balance = judge.settled(closures, trial.intensity, PRECISION, near)[0]
+        self._near: tuple[Balance, float] = balance, trial.intensity[0]
+        self._closures = closures[0]
+        self._forecast = NetworkForecast.at(judge, self._closures, trial.totals[0], *self._near)
 
     def solved(self, networks: Array) -> Trials:
-        return self._judge.roughly(networks, PRECISION, (self._state, self._level))
+        return self._judge.roughly(networks, PRECISION, self._near)
 
-    def forecast(self, tried: Trials) -> Forecast:
-        judge, recent = self._judge, tried.take(np.arange(len(tried.level))[-REMEMBERED:])
+    def forecast(self, tried: Trials) -> NetworkForecast:
+        judge, recent = self._judge, tried.take(np.arange(len(tried))[-REMEMBERED:])
         closures = judge.closures(recent.network)
         return self._forecast.corrected(self._closures, closures, recent.totals, judge.weight)
 
@@ -89,8 +89,8 @@ def _best(judge: Judge, trials: Trials) -> Trials:
 
 def order(judge: Judge, trials: Trials, precision: Precision) -> Array:
     """Best first. A reserve that adds less than can be told is left out."""
-    # A floor must be cleared by more than the error, unless the level can still be tuned to it.
-    merit = judge.merit(trials.totals, -2 * trials.error * (not judge.chooses_level))
+    # A floor must be cleared by more than the error, unless the intensity can still be tuned to it.
+    merit = judge.merit(trials.totals, -2 * trials.error * (not judge.rules.chooses_intensity))
     merit -= precision.tolerance * reserve_count(trials.network)
     return np.argsort(-merit, kind="stable")
 
@@ -98,9 +98,9 @@ def order(judge: Judge, trials: Trials, precision: Precision) -> Array:
 def _resembling(outline: Array, judge: Judge, walks: Walks, network: Array) -> Array:
     """A network that closes as much of the outline's habitat, and as little else, as it can."""
     worth = np.where(outline, 1, -1) * (judge.fishery.habitat_shares + 1e-9) * ~judge.rules.closed
-    likeness = Forecast(np.zeros(1), worth, 1, np.zeros(0))
+    likeness = NetworkForecast(np.zeros(1), worth, 1, np.zeros(0))
     for _ in range(8):
-        found = walks.proposed(
+        found = walks.best_of_each(
             network, likeness, np.zeros(0), np.array([min(len(network), 30)]), False
         )
         network = max([network, *found], key=lambda each: worth[0] @ judge.closures(each[None])[0])

@@ -1,68 +1,86 @@
 """Networks worth solving, found by walks on the forecast alone.
 
-At each step a walker weighs many moves, and takes the best. A move nudges a reserve, drops it, or
-puts one of the scouts' boxes in its place. Whatever the new box overlaps goes too. Walkers put
-different prices on the rules, and so may cross a floor and come back. Each has its own reach, since
-the forecast is truest near its start and most alluring far from it.
+A walk is a short local search. At each step it weighs many moves, and takes the best. A move nudges
+a reserve, drops it, or puts a candidate box in its place. Whatever the new box overlaps goes too.
+Walks put different penalties on the rules, and so may cross a floor and come back. Each has its own
+trust region, since the forecast is truest near its start and most alluring far from it.
+
+All that a walk needs of a box is a sum over its patches, from one summed-area table. Its columns
+are the forecast's terms; the distance that the box adds from the first network; and a key.
 """
 
 import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.models.lattice import is_box, overlap
-from msyrun.solvers.coast.reserves.forecast import Forecast
+from msyrun.solvers.coast.reserves.forecast import NetworkForecast
 from msyrun.solvers.coast.reserves.judge import ranked
 from msyrun.solvers.coast.reserves.rectangles import Rectangles
 
 MOVES = 2048  # At each step, among all the walkers.
-SCOUTS, SCOUT_STEPS, SCOUT_LIFE = 1024, 4, 12
+CANDIDATES, CLIMBING_STEPS, CANDIDATE_LIFE = 1024, 4, 12
 NUDGED, DROPPED = 0.6, 0.03  # Shares of the moves.
-REACH = 0.02, 10.0  # The share of the fishery that a walker may open or close.
+TRUST_RADIUS = 0.02, 10.0  # The share of the fishery that a walker may open or close.
+DISTANCE, KEY = -2, -1  # Columns of the table.
+TABOO_STEPS = 4  # A walk does not return to so many of its last networks.
 PRICES = 0.03, 10.0  # Of a share of any margin, in the judge's money.
 
 
 class Walks:
-    """Scouts are boxes that climb the forecast on their own, to offer good sites anywhere."""
+    """Keeps a pool of candidate boxes, which climb the forecast alone to offer sites anywhere."""
 
     def __init__(self, rectangles: Rectangles, weight: Array, random: np.random.Generator) -> None:
         self._rectangles, self._weight, self._random = rectangles, weight, random
-        self._fresh = random.permutation(
-            np.unique(rectangles.at_random(4 * SCOUTS, random), axis=0)
+        self._unseen_boxes = random.permutation(
+            np.unique(rectangles.at_random(4 * CANDIDATES, random), axis=0)
         )
-        self._scouts = self._fresh[:SCOUTS].copy()
-        self._tastes = random.random((len(self._scouts), 16))
+        self._candidates = self._unseen_boxes[:CANDIDATES].copy()
+        self._draws = random.random((len(self._candidates), 16))
 
-    def proposed(
-        self, network: Array, forecast: Forecast, seen: Array, depths: Array, is_wary: bool
+    def best_of_each(
+        self,
+        network: Array,
+        forecast: NetworkForecast,
+        seen: Array,
+        depths: Array,
+        stays_near: bool,
     ) -> Array:
-        """The best network of each walk from this one, unless its key is among the `seen`."""
-        if not len(self._scouts):
-            return network[None][:0]
-        rectangles = self._rectangles
-        is_held = rectangles.lattice.reserve_of_patch(network) > 0
-        change = np.where(is_held, -1, 1) * self._weight
-        table = rectangles.lattice.summed(np.vstack([forecast.worth, change, rectangles.key]))
-        self._scout(table, forecast.objectives, network)
-        base = np.append(forecast.base, [self._weight @ is_held, 0])
-        reach = _between(*REACH, self._random.random((len(depths), 1))) + (not is_wary)
-        depths, seen = np.sort(depths)[::-1], np.append(np.sort(seen), np.inf)
-        boxes = np.tile(network, (len(depths), 1, 1))
-        best, best_merit = boxes.copy(), np.full(len(depths), -np.inf)
-        price = _between(*PRICES, self._random.random((len(depths), 1, 1)))
-        visited = np.zeros((len(depths), 1, 0))
-        for step in range(depths[0]):
-            own = boxes[: np.count_nonzero(depths > step)]
-            rows, held = np.arange(len(own)), rectangles.lattice.held(table, own)
-            new, removed, is_allowed = self._moves(
-                own, np.clip(MOVES // len(depths), 16, 16 + len(self._fresh))
-            )
-            totals = held.sum(axis=1)[:, None] + base
-            visited = np.concatenate([visited[rows], totals[..., -1:]], axis=2)
-            totals = totals + rectangles.lattice.held(table, new) - removed @ held
-            objective, key = totals[..., : forecast.objectives].min(axis=2), totals[..., -1]
-            margins = totals[..., forecast.objectives : -2]
-            is_allowed &= totals[..., -2] <= reach[rows]
+        """The best network that each walk meets, among those whose keys are not yet `seen`.
 
+        Args:
+            network: Slots × 4 sides, from which all walks start.
+            forecast: What they climb.
+            seen: The keys of the networks that have been solved.
+            depths: The number of steps in each walk.
+            stays_near: Whether walks keep to their trust regions.
+        """
+        if not len(self._candidates):
+            return network[None][:0]
+        rectangles, lattice = self._rectangles, self._rectangles.lattice
+        is_held = lattice.reserve_of_patch(network) > 0
+        distance = np.where(is_held, -1, 1) * self._weight
+        table = lattice.summed(np.vstack([forecast.worth, distance, rectangles.key]))
+        self._improve_candidates(table, forecast.objectives, network)
+        base = np.append(forecast.base, [self._weight @ is_held, 0])
+        radius = _between(*TRUST_RADIUS, self._random.random((len(depths), 1))) + (not stays_near)
+        penalty = _between(*PRICES, self._random.random((len(depths), 1, 1)))
+        # The longest walks come first, so that those still going are always the first rows.
+        depths, seen = np.sort(depths)[::-1], np.append(np.sort(seen), np.inf)
+        moves = np.clip(MOVES // len(depths), 16, 16 + len(self._unseen_boxes))
+        networks, taboo = np.tile(network, (len(depths), 1, 1)), np.zeros((len(depths), 1, 0))
+        best, best_merit = networks.copy(), np.full(len(depths), -np.inf)
+        for step in range(depths[0]):
+            own = networks[: np.count_nonzero(depths > step)]
+            rows, by_reserve = np.arange(len(own)), lattice.held(table, own)
+            new, removed, is_allowed = self._moves(own, moves)
+            now = by_reserve.sum(axis=1)[:, None] + base
+            taboo = np.concatenate([taboo[rows], now[..., KEY:]], axis=2)[..., -TABOO_STEPS:]
+            totals = now + lattice.held(table, new) - removed @ by_reserve
+            objective, key = totals[..., : forecast.objectives].min(axis=2), totals[..., KEY]
+            margins = totals[..., forecast.objectives : DISTANCE]
+            is_allowed &= totals[..., DISTANCE] <= radius[rows]
+
+            # Remember the best new network that keeps the rules,
             is_new = is_allowed & (seen[np.searchsorted(seen, key)] != key)
             merit = np.where(is_new, ranked(objective, margins), -np.inf)
             at = rows, merit.argmax(axis=1)
@@ -70,8 +88,9 @@ class Walks:
             best[better] = _moved(own, new[at], removed[at])[better]
             best_merit[better] = merit[at][better]
 
-            worth = objective + (price[rows] * np.minimum(margins, 0)).sum(axis=2)
-            worth[~is_allowed | (key[..., None] == visited[..., -4:]).any(axis=2)] = -np.inf
+            # but go on to the one that is best after penalties.
+            worth = objective + (penalty[rows] * np.minimum(margins, 0)).sum(axis=2)
+            worth[~is_allowed | (key[..., None] == taboo).any(axis=2)] = -np.inf
             at = rows, worth.argmax(axis=1)
             can_move = np.flatnonzero(worth[at] > -np.inf)
             own[can_move] = _moved(own, new[at], removed[at])[can_move]
@@ -79,7 +98,7 @@ class Walks:
 
     def strayed(self, networks: Array, steps: int) -> Array:
         """Each after so many moves at random, which owe nothing to the forecast."""
-        for _ in range(steps if len(self._scouts) else 0):
+        for _ in range(steps if len(self._candidates) else 0):
             new, removed, is_allowed = self._moves(networks, 4)
             at = np.arange(len(networks)), is_allowed.argmax(axis=1)
             moved = _moved(networks, new[at], removed[at])
@@ -91,7 +110,10 @@ class Walks:
         random, shape = self._random, (len(networks), count)
         used, slots = is_box(networks).sum(axis=1, keepdims=True), networks.shape[1]
         slot = (random.random(shape) * np.minimum(used + 1 + used // 2, slots)).astype(int)
-        kind, new = random.random(shape), self._scouts[random.integers(0, len(self._scouts), shape)]
+        kind, new = (
+            random.random(shape),
+            self._candidates[random.integers(0, len(self._candidates), shape)],
+        )
         is_nudged, is_dropped = (kind < NUDGED) & (slot < used), kind > 1 - DROPPED
         new[is_nudged] = self._rectangles.nudged(
             networks[np.nonzero(is_nudged)[0], slot[is_nudged]], random
@@ -102,26 +124,26 @@ class Walks:
         removed[(*np.nonzero(takes_slot), slot[takes_slot])] = True
         return new, removed, is_dropped | self._rectangles.allowed(new)
 
-    def _scout(self, table: Array, objectives: int, network: Array) -> None:
-        """Each has its own prices for the margins, and half of them keep clear of the reserves."""
-        random, rectangles, scouts = self._random, self._rectangles, self._scouts
-        old = np.flatnonzero(random.random(len(scouts)) < 1 / SCOUT_LIFE)
-        scouts[old] = self._fresh[random.integers(0, len(self._fresh), len(old))]
-        taste = self._tastes[:, : table.shape[-1] - 2]
-        price = np.where(taste < 0.4, 0, _between(*PRICES, (taste - 0.4) / 0.6))
+    def _improve_candidates(self, table: Array, objectives: int, network: Array) -> None:
+        """By hill climbing, each with its own prices for the margins. Half avoid the reserves."""
+        random, rectangles, candidates = self._random, self._rectangles, self._candidates
+        old = np.flatnonzero(random.random(len(candidates)) < 1 / CANDIDATE_LIFE)
+        candidates[old] = self._unseen_boxes[random.integers(0, len(self._unseen_boxes), len(old))]
+        draw = self._draws[:, : table.shape[-1] + DISTANCE]
+        price = np.where(draw < 0.4, 0, _between(*PRICES, (draw - 0.4) / 0.6))
         price[:, :objectives] = 1 / objectives
-        is_shy, reserves = self._tastes[:, -1] < 0.5, network[is_box(network)]
+        avoids_reserves, reserves = self._draws[:, -1] < 0.5, network[is_box(network)]
 
         def worth(boxes: Array) -> Array:
-            held = np.vecdot(price, rectangles.lattice.held(table, boxes)[:, :-2])
-            return held - is_shy * overlap(boxes[:, None], reserves).any(axis=1)
+            held = np.vecdot(price, rectangles.lattice.held(table, boxes)[:, :DISTANCE])
+            return held - avoids_reserves * overlap(boxes[:, None], reserves).any(axis=1)
 
-        own = worth(scouts)
-        for _ in range(SCOUT_STEPS):
-            tried = rectangles.nudged(scouts, random)
+        own = worth(candidates)
+        for _ in range(CLIMBING_STEPS):
+            tried = rectangles.nudged(candidates, random)
             found = np.where(rectangles.allowed(tried), worth(tried), -np.inf)
             is_better = found >= own
-            scouts[is_better], own[is_better] = tried[is_better], found[is_better]
+            candidates[is_better], own[is_better] = tried[is_better], found[is_better]
 
 
 def _between(low: float, high: float, share: Array) -> Array:

@@ -57,5 +57,4 @@ def _best_for_fixed_recruits(problem: Problem, price: Array, cost: Array) -> Arr
     catch = summed(mix * problem.levels.per_recruit(level).catch)
     effort = problem.levels.effort[level]
     marginal = np.minimum.accumulate(np.gradient(catch, effort))
-    best: Array = np.interp(ratio(-cost, summed(worth)), -marginal, effort) * problem.openable
-    return best
+    return np.interp(ratio(-cost, summed(worth)), -marginal, effort) * problem.openable

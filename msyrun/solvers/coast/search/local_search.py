@@ -1,7 +1,7 @@
 """Good plans, by local search over effort levels.
 
-All units' best changes are proposed together, and kept only if the true profit rises. After a
-failure, a penalty on change damps the next proposal, as in the Levenberg–Marquardt method.
+All units' best changes are tried together, and kept only if the true profit rises. After a
+failure, a penalty on change damps the next move, as in the Levenberg–Marquardt method.
 """
 
 from dataclasses import replace
@@ -12,7 +12,7 @@ from msyrun.arrays import Array
 from msyrun.models.community import summed
 from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.search.forecast import Forecast
-from msyrun.solvers.coast.search.proposals import Options, propose
+from msyrun.solvers.coast.search.moves import Moves, best_move
 
 MAX_STEPS = 30  # A safeguard: it usually ends within ten.
 FIRST_DAMPING, MOST_DAMPING = 0.05, 1e3  # From barely felt, to forbidding any change.
@@ -27,18 +27,18 @@ def local_search(problem: Problem, plan: Plan, steps: int = MAX_STEPS) -> Plan:
     plan = plan.take(active := np.arange(len(plan)))
     damping, margin = np.zeros(len(plan)), np.zeros(plan.kept.shape)
     enough = 0 if problem.levels.stepped else max(SLOW_GAIN, problem.tolerance / 10)
-    forecast, options = Forecast.at(problem, plan), None
+    forecast, moves = Forecast.at(problem, plan), None
     for _ in range(steps):
-        options = options or Options(forecast)
+        moves = moves or Moves(forecast)
         here, now = forecast.problem, plan.take(active)
         spare = now.kept - here.floors.least - margin[active]
-        proposal, multipliers = propose(options, now.multipliers, damping[active], spare)
+        tried, multipliers = best_move(moves, now.multipliers, damping[active], spare)
         undamped = damping[active] == 0
         plan.multipliers.put(active[undamped], multipliers.take(undamped))
-        if not (moved := (proposal != forecast.level).any(axis=1)).any():
+        if not (moved := (tried != forecast.level).any(axis=1)).any():
             break
         active, now, forecast = active[moved], now.take(moved), forecast.take(moved)
-        trial = forecast.problem.plan_at(proposal[moved], now.settlers)
+        trial = forecast.problem.plan_at(tried[moved], now.settlers)
         trial = replace(trial, multipliers=plan.multipliers.take(active))
         better = trial.beats(now)
         plan.put(active[better], trial.take(better))
@@ -53,7 +53,7 @@ def local_search(problem: Problem, plan: Plan, steps: int = MAX_STEPS) -> Plan:
             break
         active, forecast, changed = active[going], forecast.take(going), better[going]
         # After a failure everywhere, only the damping differs.
-        options = options if moved.all() and going.all() and not changed.any() else None
+        moves = moves if moved.all() and going.all() and not changed.any() else None
         if changed.any():
             fresh = Forecast.at(forecast.problem.take(changed), plan.take(active[changed]))
             forecast.put(np.flatnonzero(changed), fresh)

@@ -83,13 +83,11 @@ class _Search(Rows):
     def missing(self, plan: Plan, margin: float = 0.0) -> Array:
         """How far the plan is below each stock term's floor."""
         floors = self.problem.floors
-        missing: Array = (floors.least * (1 + margin) - plan.kept)[:, floors.stock_terms]
-        return missing
+        return (floors.least * (1 + margin) - plan.kept)[:, floors.stock_terms]
 
     def merit(self, plan: Plan) -> Array:
         """An exact penalty: twice its price outweighs what breaking a floor could gain."""
-        merit: Array = plan.profit - 2 * np.vecdot(self.price, np.maximum(self.missing(plan), 0))
-        return merit
+        return plan.profit - 2 * np.vecdot(self.price, np.maximum(self.missing(plan), 0))
 
 
 def polish(problem: Problem, start: Plan) -> Plan:

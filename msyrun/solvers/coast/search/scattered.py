@@ -12,8 +12,8 @@ import numpy as np
 from msyrun.models.community import summed
 from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.search.forecast import Forecast
+from msyrun.solvers.coast.search.moves import cheapest_closures
 from msyrun.solvers.coast.search.polish import polish
-from msyrun.solvers.coast.search.proposals import cheapest_closures
 
 STAGES = 8
 TURNS = 3  # One unit in so many may close in a stage.
