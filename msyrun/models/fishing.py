@@ -19,13 +19,7 @@ import numpy as np
 
 from msyrun.arrays import Array, Rows, ratio
 from msyrun.models.cohorts import AgeStructure, Cohorts
-from msyrun.models.community import (
-    CatchRate,
-    Community,
-    LifeHistories,
-    by_population,
-    by_scenario,
-)
+from msyrun.models.community import CatchRate, Community, LifeHistories, by_population, by_scenario
 from msyrun.models.fishers import Fishers, Grounds, Pay
 from msyrun.models.fishery import Fishery
 from msyrun.models.package import Package

@@ -10,7 +10,7 @@ import yaml
 from msyrun.errors import InputError, shorten, suggestion
 
 if TYPE_CHECKING:
-    from msyrun.plots.style import Drawing
+    from msyrun.plots.axes import Drawing
     from msyrun.table import StudyTables
 
 

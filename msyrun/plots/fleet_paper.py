@@ -6,17 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from msyrun.plots.style import (
-    GREY,
-    INK,
-    Drawing,
-    caption,
-    legend_below,
-    letter,
-    look,
-    panels,
-    series,
-)
+from msyrun.plots.axes import Drawing, legend_below, letter, panels
+from msyrun.plots.colours import GREY, INK, look
+from msyrun.plots.labels import caption, series
 from msyrun.table import StudyTables, Table, group_by, length, pick
 
 

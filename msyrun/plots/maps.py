@@ -15,8 +15,10 @@ from matplotlib.path import Path
 
 from msyrun.arrays import Array
 from msyrun.errors import only_if
+from msyrun.plots.axes import legend_below, panels
+from msyrun.plots.colours import GREEN, INK, ORANGE, PINK, RED
 from msyrun.plots.frame import Frame
-from msyrun.plots.style import GREEN, INK, ORANGE, PINK, RED, legend_below, panels, plain
+from msyrun.plots.labels import plain
 
 MOST_LABELS, MOST_LABELS_ON_A_MAP, MOST_BARS = 40, 25, 4000
 LAND, RESERVE = "#E4DCC5", "#4D4D4D"

@@ -13,17 +13,9 @@ from matplotlib.figure import Figure
 
 from msyrun.arrays import Array
 from msyrun.estimates import Z_95
-from msyrun.plots.style import (
-    BLUE,
-    MOST_SERIES,
-    PALE,
-    caption,
-    legend_below,
-    logarithmic_x,
-    look,
-    panels,
-    plain,
-)
+from msyrun.plots.axes import legend_below, logarithmic_x, panels
+from msyrun.plots.colours import BLUE, MOST_SERIES, PALE, look
+from msyrun.plots.labels import caption, plain
 from msyrun.table import Table, group_by, length, take
 
 MOST_TICKS = 24

@@ -9,21 +9,9 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator
 
 from msyrun.errors import InputError
-from msyrun.plots.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    RED,
-    Drawing,
-    caption,
-    legend_below,
-    letter,
-    logarithmic_x,
-    look,
-    panels,
-    series,
-)
+from msyrun.plots.axes import Drawing, legend_below, letter, logarithmic_x, panels
+from msyrun.plots.colours import BLUE, GREEN, GREY, INK, RED, look
+from msyrun.plots.labels import caption, series
 from msyrun.table import StudyTables, Table, group_by, length, pick, take
 
 AREA_NAMES = ("area_ratio", "alpha", "area")

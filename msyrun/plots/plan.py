@@ -5,20 +5,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from msyrun.errors import only_if
-from msyrun.plots.style import (
-    BLUE,
-    GREY,
-    INK,
-    MOST_SERIES,
-    ORANGE,
-    RED,
-    legend_below,
-    logarithmic_x,
-    look,
-    panels,
-    plain,
-    with_commas,
-)
+from msyrun.plots.axes import legend_below, logarithmic_x, panels, with_commas
+from msyrun.plots.colours import BLUE, GREY, INK, MOST_SERIES, ORANGE, RED, look
+from msyrun.plots.labels import plain
 from msyrun.table import Table, rows_of
 
 TRADEOFFS = {

@@ -9,7 +9,9 @@ from matplotlib.figure import Figure
 
 from msyrun.errors import only_if
 from msyrun.estimates import Z_95, by_trial, mean
-from msyrun.plots.style import BLUE, PALE, RED, caption, legend_below, look
+from msyrun.plots.axes import legend_below
+from msyrun.plots.colours import BLUE, PALE, RED, look
+from msyrun.plots.labels import caption
 from msyrun.table import StudyTables, Table, constant, group_by, stack
 
 QUANTITIES = {

@@ -10,20 +10,10 @@ from matplotlib.figure import Figure
 from msyrun.arrays import Array
 from msyrun.errors import InputError
 from msyrun.models.dispersal import Kernel
+from msyrun.plots.axes import PAGE_WIDTH, Drawing, letter, panels
+from msyrun.plots.colours import GREEN, GREY, INK, PALE, RED, look
+from msyrun.plots.labels import caption
 from msyrun.plots.scale_curves import STRATEGIES, Curves, in_words, subject
-from msyrun.plots.style import (
-    GREEN,
-    GREY,
-    INK,
-    PAGE_WIDTH,
-    PALE,
-    RED,
-    Drawing,
-    caption,
-    letter,
-    look,
-    panels,
-)
 from msyrun.table import StudyTables, Table, constant, group_by, length, pick, stack, take, where
 
 THIN = {"linewidth": 0.9, "markersize": 3}

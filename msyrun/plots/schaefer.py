@@ -1,7 +1,9 @@
 """The textbook curves, after Mace (2021)."""
 
 from msyrun.errors import only_if
-from msyrun.plots.style import GREY, Drawing, legend_below, letter, look, panels, series
+from msyrun.plots.axes import Drawing, legend_below, letter, panels
+from msyrun.plots.colours import GREY, look
+from msyrun.plots.labels import series
 from msyrun.table import StudyTables, length, pick
 
 

@@ -2,7 +2,8 @@
 
 from matplotlib.figure import Figure
 
-from msyrun.plots.style import INK, legend_below, look, panels, with_commas
+from msyrun.plots.axes import legend_below, panels, with_commas
+from msyrun.plots.colours import INK, look
 from msyrun.table import Table, rows_of
 
 TITLES = {"yield": "Yield", "biomass": "Biomass", "spr": "Spawning ratio"}

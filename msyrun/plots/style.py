@@ -3,29 +3,17 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from string import ascii_lowercase
-from typing import Any, NamedTuple
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib import font_manager
-from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullLocator
 
-from msyrun.errors import notice, shorten
-from msyrun.table import Table, group_by
+from msyrun.errors import notice
+from msyrun.plots.colours import INK
 
-# Okabe & Ito's palette, which colour-blind readers can tell apart.
-BLUE, RED, GREEN = "#0072B2", "#D55E00", "#009E73"
-ORANGE, PINK, SKY = "#E69F00", "#CC79A7", "#56B4E9"
-INK, GREY, PALE = "#222222", "#777777", "#D9D9D9"
-COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, INK, GREY)
-MARKERS = "os^DvP<X>"
-MOST_SERIES = 12
-PAGE_WIDTH = 7.2  # inches
 CAPTION_LETTERS_PER_INCH = 18
 # Fonts of Windows, macOS and Linux for the letters that Matplotlib's own font lacks.
 OTHER_SCRIPTS = (
@@ -58,28 +46,6 @@ METADATA: dict[str, dict[str, None]] = {
     "pdf": {"CreationDate": None},
     "svg": {"Date": None},
 }
-SYMBOLS = {
-    "m": "$m$",
-    "K": "$K$",
-    "r": "$r$",
-    "K_ratio": "$K_2/K_1$",
-    "n_patches": "$n$",
-    "rho_K": r"$\rho_K$",
-    "rho_r": r"$\rho_r$",
-    "phi1": r"$\phi_1$",
-    "settler_survival": r"$\alpha$",
-    "natural_mortality": "$M$",
-    "subdivision_cost": r"$\alpha_1$",
-    "subdivision_exponent": r"$\alpha_2$",
-}
-
-
-class Drawing(NamedTuple):
-    """A figure, and the numbers that it plots. Its title ends with the `subject`."""
-
-    figure: Figure
-    data: Table
-    subject: str = ""
 
 
 @contextmanager
@@ -138,75 +104,3 @@ def render(figure: Figure, file_format: str, dpi: int = 200) -> bytes:
     figure.savefig(buffer, format=file_format, dpi=dpi, metadata=METADATA[file_format], **room)
     figure.set_layout_engine("none")  # The next format keeps this layout.
     return buffer.getvalue()
-
-
-def panels(
-    count: int, columns: int, height: float = 2.8, width: float = PAGE_WIDTH, **shared: Any
-) -> tuple[Figure, list[Axes]]:
-    """`count` axes in reading order. `height` is that of one row, in inches."""
-    columns = min(count, columns)
-    rows = -(-count // columns)
-    figure = Figure((width, height * rows), layout="constrained")
-    axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
-    for spare in axes[count:]:
-        spare.remove()
-    return figure, axes[:count]
-
-
-def letter(axes: Sequence[Axes], titles: Sequence[str] = ()) -> None:
-    for index, ax in enumerate(axes):
-        title = titles[index] if titles else ""
-        ax.set_title(rf"$\bf{{({ascii_lowercase[index % 26]})}}$ {title}")
-
-
-def logarithmic_x(ax: Axes, name: str) -> None:
-    ax.set(xscale="log", xlabel=name, xmargin=0)
-    ax.xaxis.set(major_formatter="{x:g}", minor_locator=NullLocator())
-
-
-def with_commas(axis: Axis, most_ticks: int | None = None) -> None:
-    axis.set_major_formatter(lambda value, _: f"{value + 0:,.10g}".replace("-", "−"))
-    if most_ticks:
-        axis.set_major_locator(MaxNLocator(most_ticks))
-
-
-def look(index: int, points: int = 0) -> dict[str, Any]:
-    """A series' colour and marker. A long series gets only a few markers."""
-    style = {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
-    return style | ({"markevery": (0.025 * (index % 6), 0.15)} if points > 20 else {})
-
-
-def plain(text: object, width: int = 40) -> str:
-    """A user's text, which Matplotlib must neither read as mathematics nor hide from a legend."""
-    escaped = shorten(text, width).replace("$", r"\$")
-    return " " + escaped if escaped.startswith("_") else escaped
-
-
-def caption(values: dict[str, Any], symbols: bool = True) -> str:
-    """As in "m = 10, K_ratio = 2"."""
-    return ", ".join(
-        f"{SYMBOLS.get(name, name) if symbols else name} = "
-        + (f"{value:g}" if isinstance(value, float) else plain(value, 28))
-        for name, value in values.items()
-        if value not in (None, "")
-    )
-
-
-def series(table: Table, varying: Sequence[str], *on_axes: str) -> list[tuple[str, Table]]:
-    """One labelled table for each combination of what varies, apart from `on_axes`."""
-    names = [name for name in varying if name not in on_axes]
-    return [(caption(values), rows) for values, rows in group_by(table, names)]
-
-
-def legend_below(figure: Figure, *axes: Axes, columns: int = 4) -> None:
-    entries: dict[str, Any] = {}
-    for ax in axes:
-        handles, labels = ax.get_legend_handles_labels()
-        entries |= dict(zip(labels, handles, strict=True))
-    if 0 < len(entries) <= 2 * MOST_SERIES:
-        letters = sum(8 + len(re.sub(r"\\[a-z]+|[$_{}]", "", text)) for text in entries)
-        rows = max(-(-len(entries) // columns), int(letters / (17 * figure.get_figwidth())) + 1)
-        columns = -(-len(entries) // rows)
-        figure.legend(
-            list(entries.values()), list(entries), loc="outside lower center", ncols=columns
-        )

@@ -6,18 +6,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from msyrun.arrays import Array
-from msyrun.plots.style import (
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    RED,
-    legend_below,
-    look,
-    panels,
-    plain,
-    with_commas,
-)
+from msyrun.plots.axes import legend_below, panels, with_commas
+from msyrun.plots.colours import BLUE, GREY, INK, ORANGE, RED, look
+from msyrun.plots.labels import plain
 from msyrun.table import Table, group_by, length
 
 FLOORS = {

@@ -36,7 +36,9 @@ class Computed(dict):
 
 
 def verdict(paper, identifier, found):
-    return next(claim for claim in paper.claims(found) if claim.id == identifier).outcome.verdict
+    return next(
+        claim for claim in paper.claims(found) if claim.outcome.id == identifier
+    ).outcome.verdict
 
 
 def assert_figure_is_as_committed(name, findings):

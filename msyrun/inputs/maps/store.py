@@ -13,11 +13,7 @@ from msyrun.inputs.fields import ByPatch, Flag
 from msyrun.inputs.files import reading
 from msyrun.inputs.maps.coverage import coverage
 from msyrun.inputs.maps.features import Features
-from msyrun.inputs.maps.formats import (
-    RASTER_DRIVERS,
-    hashes_of,
-    name_of,
-)
+from msyrun.inputs.maps.formats import RASTER_DRIVERS, hashes_of, name_of
 from msyrun.inputs.maps.geodesy import places_of, sea_of
 from msyrun.inputs.maps.geojson import read_geojson
 from msyrun.inputs.maps.isolation import isolated

@@ -73,10 +73,6 @@ class Connectivity(KeptByWorkers, Dispersal):
         vars(other := Connectivity(self.matrix.T)).update(_reversed=self)
         return other
 
-    @property
-    def dense_size(self) -> int:
-        return len(self.matrix)
-
     def spread(self, eggs: Array) -> Array:
         return eggs @ (self._rough if eggs.dtype == np.float32 else self.matrix).T
 

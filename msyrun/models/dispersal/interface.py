@@ -21,11 +21,6 @@ class Dispersal(Content, ABC):
     amplifies_rounding = False
 
     @property
-    def dense_size(self) -> int:
-        """The rows of any dense matrix that it holds. Workers share a large one."""
-        return 0
-
-    @property
     def solves_slowly(self) -> bool:
         """Whether `solve` costs many times what `spread` does. A search then avoids it."""
         return False

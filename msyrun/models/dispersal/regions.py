@@ -42,10 +42,6 @@ class Regions(Dispersal):
         return Regions(self._between, self._region[member], self._gather[member], share_out)
 
     @property
-    def dense_size(self) -> int:
-        return self._between.dense_size
-
-    @property
     def solves_slowly(self) -> bool:
         return self._between.solves_slowly
 

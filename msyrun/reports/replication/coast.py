@@ -25,7 +25,6 @@ from msyrun.reports.replication.verdicts import (
     Check,
     Evidence,
     Found,
-    Judgement,
     Paper,
     Recipe,
     correction,
@@ -70,8 +69,7 @@ STUDIES = SETTINGS | {
 def checks(found: Found) -> Iterator[Check]:
     yield from _on_every_landscape(found)
     curves = Curves.of(*(each.results for each in _habitats(found, "defaults")))
-    for trend in TRENDS:
-        yield Check(f"scale-{trend.id}", trend.outcome(curves))
+    yield from (trend.outcome(curves) for trend in TRENDS)
     yield from _robustness(found)
     yield from _across_samples(found["scale-figS5"].results)
     yield _convex_cost(found["scale-fig4"].results)
@@ -116,22 +114,21 @@ def _on_every_landscape(found: Found) -> Iterator[Check]:
         np.stack([by_trial(t, "units", name)[1] for t in (*tables, found["scale-fig4"].results)])
         for name in ("profit", "profit_bound")
     )
-    yield Check(
-        "scale-profit-never-falls", _beats_bound(profit[..., 1:], bound[..., :-1], "doublings")
-    )
-    yield Check("scale-fine-beats-uniform", _beats_bound(profit[0], bound[1], "pairs of plans"))
+    yield _beats_bound("scale-profit-never-falls", profit[..., 1:], bound[..., :-1], "doublings")
+    yield _beats_bound("scale-fine-beats-uniform", profit[0], bound[1], "pairs of plans")
     losing = []
     for patches in found["scale-fig2"].patches, found["scattered by patch"].patches:
         keys = np.stack([patches[name] for name in ("point", "trial", "unit")])
         starts = np.flatnonzero(np.diff(keys, prepend=0).any(axis=0))
         losing.append(~(np.add.reduceat(patches["profit"], starts) >= 0))
-    yield Check("scale-no-unit-loses", _never(np.concatenate(losing), "units"))
+    yield _never("scale-no-unit-loses", np.concatenate(losing), "units")
 
 
-def _beats_bound(profit: Array, bound: Array, things: str) -> Judgement:
+def _beats_bound(claim: str, profit: Array, bound: Array, things: str) -> Check:
     """The solver never returns less than its coarser plan, so only the coarser bound can tell."""
     exceptions = ~(profit >= bound * (1 - 1e-4))
     return holds(
+        claim,
         f"True by construction of the plans. Against the coarser management's upper bound, "
         f"{exceptions.sum():,} exceptions among {exceptions.size:,} {things}",
         "The finer plan earns at least the coarser one's proven bound, less 0.01%",
@@ -139,20 +136,21 @@ def _beats_bound(profit: Array, bound: Array, things: str) -> Judgement:
     )
 
 
-def _never(exceptions: Array, things: str) -> Judgement:
+def _never(claim: str, exceptions: Array, things: str) -> Check:
     computed = f"{exceptions.sum():,} exceptions among {exceptions.size:,} {things}"
-    return holds(computed, "No exception on any landscape", ~exceptions)
+    return holds(claim, computed, "No exception on any landscape", ~exceptions)
 
 
-def _hold_across(found: Found, settings: list[str]) -> Judgement:
+def _hold_across(claim: str, found: Found, settings: list[str]) -> Check:
     criterion = "Each has results, with no trend 'not reproduced'; approximate if at most 20% are"
     table = verdicts_by_setting(found, settings)
     if missing := [setting for setting in settings if NO_RESULT in table[setting]]:
         computed = f"No result for {', '.join(missing)}, because some points failed"
-        return Judgement(computed, criterion, NOT_JUDGED)
+        return Check(claim, computed, criterion, NOT_JUDGED)
     failed = np.array([table[setting] == NOT_REPRODUCED for setting in settings])
     names = [trend.id for trend, fails in zip(TRENDS, failed.T, strict=True) if fails.any()]
-    return Judgement(
+    return Check(
+        claim,
         f"{failed.sum()} of {failed.size} trends fail ({', '.join(settings)})"
         + only_if(names, f": {', '.join(names)}"),
         criterion,
@@ -167,7 +165,7 @@ def _robustness(found: Found) -> Iterator[Check]:
         "mortality": ["M = 0.15", "M = 0.35"],
         "abalone": ["red abalone"],
     }.items():
-        yield Check(f"scale-holds-{name}", _hold_across(found, settings))
+        yield _hold_across(f"scale-holds-{name}", found, settings)
 
 
 def _across_samples(sampling: Table) -> Iterator[Check]:
@@ -177,26 +175,22 @@ def _across_samples(sampling: Table) -> Iterator[Check]:
             for _, rows in group_by(where(sampling, seed=sampling["seed"][0]), ["trials"])
         ]
     )
-    yield Check(
+    yield judged(
         "scale-holds-trials",
-        judged(
-            f"Late gain per unit over early gain: {by_count[:, 0].min():.3f} to "
-            f"{by_count[:, 0].max():.3f}",
-            "Under 0.5 for each of 25, 50, 75, 100 and 150 trials",
-            by_count.max(axis=0) < 0.5,
-        ),
+        f"Late gain per unit over early gain: {by_count[:, 0].min():.3f} to "
+        f"{by_count[:, 0].max():.3f}",
+        "Under 0.5 for each of 25, 50, 75, 100 and 150 trials",
+        by_count.max(axis=0) < 0.5,
     )
     batches = [
         Means.of(rows).reserves
         for _, rows in group_by(where(sampling, trials=sampling["trials"][0]), ["seed"])
     ]
-    yield Check(
+    yield judged(
         "scale-holds-batches",
-        judged(
-            f"At N = 128 in five batches: {listed(np.array([batch[0, -1] for batch in batches]))}",
-            "In each, it changes after N = 16 by under half of its rise until then",
-            np.all([saturates(batch) for batch in batches], axis=0),
-        ),
+        f"At N = 128 in five batches: {listed(np.array([batch[0, -1] for batch in batches]))}",
+        "In each, it changes after N = 16 by under half of its rise until then",
+        np.all([saturates(batch) for batch in batches], axis=0),
     )
 
 
@@ -206,14 +200,12 @@ def _convex_cost(scattered: Table) -> Check:
     factor, exponent = np.array([30.0, 3.0, 0.1]), np.array([1.5, 2.0, 3.0])
     best = every[(slope * every - factor[:, None] * every ** exponent[:, None]).argmax(axis=1)]
     predicted = np.clip((slope / (factor * exponent)) ** (1 / (exponent - 1)), 1, UNITS[-1])
-    return Check(
+    return correction(
         "scale-convex-cost",
-        correction(
-            f"It peaks at N = {listed(best)} for three such costs: at (slope/(α₁α₂))^(1/(α₂ − 1))",
-            "The best N is 1 or 128 for each; corrected if it is within 1 of that formula",
-            (best == 1) | (best == UNITS[-1]),
-            np.abs(best - predicted) <= 1,
-        ),
+        f"It peaks at N = {listed(best)} for three such costs: at (slope/(α₁α₂))^(1/(α₂ − 1))",
+        "The best N is 1 or 128 for each; corrected if it is within 1 of that formula",
+        (best == 1) | (best == UNITS[-1]),
+        np.abs(best - predicted) <= 1,
         Evidence(
             f"A profit that rises by {slope:.0f} for each unit, as it does in scattered habitat",
             {"α₁": factor, "α₂": exponent, "best N, by trying all": best, "formula": predicted},

@@ -77,33 +77,27 @@ def checks(found: Found) -> Iterator[Check]:
 def _connected(found: Found) -> Iterator[Check]:
     settled = found["fleet equilibria"].results
     full, at_best_cost, aggregated, _ = settled["yield"]
-    yield Check(
+    yield holds(
         "fleet-aggregation",
-        holds(
-            f"Equilibrium yield {aggregated:.5f} aggregated, {full:.5f} in full",
-            "Within 1%",
-            close(aggregated, full, 0.01),
-        ),
+        f"Equilibrium yield {aggregated:.5f} aggregated, {full:.5f} in full",
+        "Within 1%",
+        close(aggregated, full, 0.01),
     )
-    yield Check(
+    yield holds(
         "fleet-best-cost",
-        holds(
-            f"{at_best_cost:.5f} against {settled['connected_yield'][0]:.5f}",
-            "Within 1%",
-            close(at_best_cost, settled["connected_yield"][0], 0.01),
-        ),
+        f"{at_best_cost:.5f} against {settled['connected_yield'][0]:.5f}",
+        "Within 1%",
+        close(at_best_cost, settled["connected_yield"][0], 0.01),
     )
     scan = found["cost scan"].results
     best, capacity = scan["c"][scan["yield"].argmax()], np.array(SITES["K"])
     printed, mended = capacity @ SITES["r"] / 2, capacity @ SITES["v"] / 2
-    yield Check(
+    yield correction(
         "fleet-cost-misprint",
-        correction(
-            f"A scan over cost peaks at {best:.2f}. The formula is a misprint for ½pq·ΣvᵢKᵢ",
-            "Within 0.01 of the scan's peak; corrected if ½pq·ΣvᵢKᵢ is",
-            abs(best - printed) < 0.01,
-            abs(best - mended) < 0.01,
-        ),
+        f"A scan over cost peaks at {best:.2f}. The formula is a misprint for ½pq·ΣvᵢKᵢ",
+        "Within 0.01 of the scan's peak; corrected if ½pq·ΣvᵢKᵢ is",
+        abs(best - printed) < 0.01,
+        abs(best - mended) < 0.01,
         Evidence(
             "; ".join(f"{name} = {values}" for name, values in SITES.items()),
             {"formula": np.array(["as printed", "mended"], dtype=object)}
@@ -125,29 +119,25 @@ def _isolated(found: Found) -> Iterator[Check]:
         {"cost": costs, "rich site": catches[0], "poor site": catches[1], "total": total}
         | {"the paper's sum": 2 * costs - 1.1 * costs**2},
     )
-    yield Check(
+    yield correction(
         "fleet-isolated-yield",
-        correction(
-            f"Integration gives {total.max():.3f}. The formula counts an unfished site as a "
-            "negative catch",
-            "Within 0.1% of the best integrated yield; corrected if the formula over only the "
-            "richest sites is",
-            close(published, total.max(), 1e-3),
-            close(true, total.max(), 1e-3),
-        ),
+        f"Integration gives {total.max():.3f}. The formula counts an unfished site as a "
+        "negative catch",
+        "Within 0.1% of the best integrated yield; corrected if the formula over only the "
+        "richest sites is",
+        close(published, total.max(), 1e-3),
+        close(true, total.max(), 1e-3),
         evidence,
     )
     gain = sites["connected_yield"][0] / total.max()
-    yield Check(
+    yield correction(
         "fleet-threefold-gain",
-        correction(
-            f"{gain:.3f}, against the integrated sites; {sites['gain_published'][0]:.3f} "
-            "by the formula. Mended: the gain is 1 + 1/ρ_K, since only the richer site is "
-            "fished in isolation",
-            "Within 0.1% of 3.025; corrected if within 0.1% of 1 + 1/ρ_K",
-            close(gain, 3.025, 1e-3),
-            close(gain, 1 + 1 / 10, 1e-3),
-        ),
+        f"{gain:.3f}, against the integrated sites; {sites['gain_published'][0]:.3f} "
+        "by the formula. Mended: the gain is 1 + 1/ρ_K, since only the richer site is "
+        "fished in isolation",
+        "Within 0.1% of 3.025; corrected if within 0.1% of 1 + 1/ρ_K",
+        close(gain, 3.025, 1e-3),
+        close(gain, 1 + 1 / 10, 1e-3),
         Evidence(
             "K = (10, 1)",
             pick(sites, ["connected_yield", "isolated_yield", "isolated_yield_published"]),
@@ -160,28 +150,23 @@ def _isolated(found: Found) -> Iterator[Check]:
         "r = (1, 4), K₁ + K₂ = 1",
         {"K₁": SPLITS[shown], "true": true[shown], "published": published[shown]},
     )
-    yield Check(
+    yield correction(
         "fleet-square-root",
-        correction(
-            f"The true yield is {true[99]:.3f} there, and highest, {true.max():.3f}, at "
-            f"K₁ = {SPLITS[true.argmax()]:.3f}. Mended: it peaks with all the capacity at the "
-            "site that grows fastest",
-            "The best of 299 splits is K₁ = 1/3; corrected if it is the smallest K₁",
-            close(SPLITS[true.argmax()], 1 / 3),
-            true.argmax() == 0,
-        ),
+        f"The true yield is {true[99]:.3f} there, and highest, {true.max():.3f}, at "
+        f"K₁ = {SPLITS[true.argmax()]:.3f}. Mended: it peaks with all the capacity at the "
+        "site that grows fastest",
+        "The best of 299 splits is K₁ = 1/3; corrected if it is the smallest K₁",
+        close(SPLITS[true.argmax()], 1 / 3),
+        true.argmax() == 0,
         evidence,
     )
-    yield Check(
+    yield correction(
         "fleet-vanishing-yield",
-        correction(
-            f"{listed(true[[0, -1]])} at the two ends. Mended: it tends to the large "
-            "site's own MSY",
-            "Under 10% of the peak at K₁ = 1/300 and 299/300; corrected if within 0.1% of "
-            "that site's rK/4",
-            true[[0, -1]] < 0.1 * true.max(),
-            close(true[[0, -1]], np.array([4, 1]) * SPLITS[-1] / 4, 1e-3),
-        ),
+        f"{listed(true[[0, -1]])} at the two ends. Mended: it tends to the large site's own MSY",
+        "Under 10% of the peak at K₁ = 1/300 and 299/300; corrected if within 0.1% of "
+        "that site's rK/4",
+        true[[0, -1]] < 0.1 * true.max(),
+        close(true[[0, -1]], np.array([4, 1]) * SPLITS[-1] / 4, 1e-3),
         evidence,
     )
 
@@ -193,17 +178,16 @@ def _gain_by_share(table: Table) -> Iterator[Check]:
     )
     ideal, best = (rho_k / (1 + rho_k))[..., 0], u1[0, 0][connected.argmax(axis=2)]
     ceiling = ((rho_r * rho_k + 1) / 4)[..., 0]
-    yield Check(
+    yield holds(
         "fleet-ideal-free",
-        holds(
-            f"The best u₁ is at most {np.abs(best - ideal).max():.3f} from it, in 20 cases",
-            "The best u₁ is within one step (0.005) of it, and its yield within 0.1%",
-            [(np.abs(best - ideal) <= 0.005).all(), close(connected.max(axis=2), ceiling, 1e-3)],
-        ),
+        f"The best u₁ is at most {np.abs(best - ideal).max():.3f} from it, in 20 cases",
+        "The best u₁ is within one step (0.005) of it, and its yield within 0.1%",
+        [(np.abs(best - ideal) <= 0.005).all(), close(connected.max(axis=2), ceiling, 1e-3)],
     )
-    yield Check(
+    yield agrees(
         "fleet-one-site",
-        agrees(connected[..., [0, -1]], np.stack([1 + 0 * ideal, (rho_r * rho_k)[..., 0]], -1) / 4),
+        connected[..., [0, -1]],
+        np.stack([1 + 0 * ideal, (rho_r * rho_k)[..., 0]], -1) / 4,
     )
     upper = ((rho_r + 2) * rho_k - 1) / (2 * (rho_k + rho_r))
     inside, clear = (u1 > 0.5) & (u1 < upper), np.minimum(abs(u1 - 0.5), abs(u1 - upper)) > 1e-9
@@ -214,28 +198,28 @@ def _gain_by_share(table: Table) -> Iterator[Check]:
     def start(gain: Array) -> Array:
         return u1[0, 0][(gain[-1] > 1 + 1e-12).argmax(axis=1)]
 
-    yield Check(
+    yield holds(
         "fleet-intervals",
-        holds(
-            f"The true gain disagrees at {misses(true).mean():.0%} of the points of Fig. 2, the "
-            f"published one at {misses(published).mean():.0%}",
-            "The gain exceeds 1 at just those points",
-            ~misses(true),
-        ),
+        f"The true gain disagrees at {misses(true).mean():.0%} of the points of Fig. 2, the "
+        f"published one at {misses(published).mean():.0%}",
+        "The gain exceeds 1 at just those points",
+        ~misses(true),
         Evidence(
             "The lowest u₁, in steps of 0.005, at which connecting pays; ρ_K = 10",
             {"ρ_r": rho_r[0, :, 0], "true": start(true), "published": start(published)},
         ),
     )
-    yield Check(
+    yield holds(
         "fleet-poorer-site",
-        holds(
-            f"Largest true gain there: {true[u1 < 0.5].max():.5f}", "Below 1", true[u1 < 0.5] < 1
-        ),
+        f"Largest true gain there: {true[u1 < 0.5].max():.5f}",
+        "Below 1",
+        true[u1 < 0.5] < 1,
     )
-    yield Check(
+    yield holds(
         "fleet-equal-capacity",
-        holds(f"Largest true gain: {true[0].max():.6f}", "At most 1", true[0] <= 1 + 1e-12),
+        f"Largest true gain: {true[0].max():.6f}",
+        "At most 1",
+        true[0] <= 1 + 1e-12,
     )
 
 
@@ -244,41 +228,33 @@ def _gain_elsewhere(found: Found) -> Iterator[Check]:
     rho_r, true, published = (
         grid(ideal, name, "rho_K", "rho_r") for name in ("rho_r", "gain", "gain_published")
     )
-    yield Check(
+    yield holds(
         "fleet-ideal-pays",
-        holds(
-            f"True gain from {true.min():.3f} to {true.max():.3f}",
-            "Over 1 in all 15 cases",
-            true > 1,
-        ),
+        f"True gain from {true.min():.3f} to {true.max():.3f}",
+        "Over 1 in all 15 cases",
+        true > 1,
     )
-    yield Check(
+    yield holds(
         "fleet-equal-growth",
-        holds(
-            f"The true gain is largest at ρ_r = {listed(rho_r[0][true.argmax(axis=1)])} "
-            "for ρ_K = 2, 5, 10; the published one at "
-            f"{listed(rho_r[0][published.argmax(axis=1)])}",
-            "Of Fig. 2's five ρ_r, 1 gives the highest peak at each ρ_K",
-            rho_r[0][true.argmax(axis=1)] == 1,
-        ),
+        f"The true gain is largest at ρ_r = {listed(rho_r[0][true.argmax(axis=1)])} "
+        "for ρ_K = 2, 5, 10; the published one at "
+        f"{listed(rho_r[0][published.argmax(axis=1)])}",
+        "Of Fig. 2's five ρ_r, 1 gives the highest peak at each ρ_K",
+        rho_r[0][true.argmax(axis=1)] == 1,
         Evidence(
             "Peak gains at ρ_K = 10",
             pick(where(ideal, rho_K=10), ["rho_r", "gain", "gain_published"]),
         ),
     )
-    yield Check(
-        "fleet-one-in-l", agrees(found["one of five"].results["gain"], np.array([1, 1 / 5]))
-    )
+    yield agrees("fleet-one-in-l", found["one of five"].results["gain"], np.array([1, 1 / 5]))
     shares = found["fleet shares"].results
     gains = shares["yield"] / shares["isolated_yield"]
-    yield Check(
+    yield holds(
         "fleet-shares",
-        holds(
-            f"In the full model at ε = 0.001, the gain is {listed(gains, '.4f')} with 50%, 10% "
-            "and 90% of the fleet at the richer site",
-            "Each is within 0.1% of the aggregated gain",
-            close(gains, shares["gain"][0], 1e-3),
-        ),
+        f"In the full model at ε = 0.001, the gain is {listed(gains, '.4f')} with 50%, 10% "
+        "and 90% of the fleet at the richer site",
+        "Each is within 0.1% of the aggregated gain",
+        close(gains, shares["gain"][0], 1e-3),
     )
 
 

@@ -16,7 +16,7 @@ from msyrun.plots.catalogue import FIGURES, config_path
 from msyrun.reports.pages import as_source, page
 from msyrun.reports.replication import coast, fleet, patches, schaefer
 from msyrun.reports.replication.verdicts import VERDICTS, Claim, Found, Paper, Recipe
-from msyrun.table import Table, where
+from msyrun.table import Table, table_of, where
 
 PAPERS = (schaefer.PAPER, patches.PAPER, fleet.PAPER, coast.PAPER)
 # These would replace the experiment that the claims are about.
@@ -81,18 +81,13 @@ def check(papers: Sequence[Paper], found: Found) -> Checked:
 
 def claims_table(checked: Checked) -> Table:
     rows = [
-        {
-            "id": c.id,
-            "paper": paper.name,
-            "where": c.where,
-            "claim": c.claim,
-            "published": c.published,
-        }
-        | c.outcome._asdict()
+        {"id": c.outcome.id, "paper": paper.name, "where": c.where, "claim": c.claim}
+        | {"published": c.published}
+        | {name: getattr(c.outcome, name) for name in ("computed", "criterion", "verdict")}
         for paper, claims in checked
         for c in claims
     ]
-    return {name: np.array([row[name] for row in rows], dtype=object) for name in rows[0]}
+    return table_of(rows)
 
 
 def tally(claims: Sequence[Claim]) -> dict[str, int]:

@@ -25,13 +25,10 @@ def checks(found: Found) -> Iterator[Check]:
     scan, settled = found["scan"].results, found["settled"].results
     peak = scan["yield"].argmax()
     predicted = np.interp(settled["q"] * settled["effort"], scan["F"], scan["stock"])
-    yield Check("schaefer-equilibrium", agrees(settled["stock"], predicted))
-    yield Check(
-        "schaefer-rate", agrees(np.array([scan["F"][peak], scan["msy_rate"][0]]), GROWTH / 2)
-    )
-    yield Check(
-        "schaefer-msy",
-        agrees(np.array([scan["yield"][peak], scan["msy"][0]]), GROWTH * CAPACITY / 4),
+    yield agrees("schaefer-equilibrium", settled["stock"], predicted)
+    yield agrees("schaefer-rate", np.array([scan["F"][peak], scan["msy_rate"][0]]), GROWTH / 2)
+    yield agrees(
+        "schaefer-msy", np.array([scan["yield"][peak], scan["msy"][0]]), GROWTH * CAPACITY / 4
     )
 
 

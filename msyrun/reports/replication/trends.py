@@ -16,7 +16,7 @@ from msyrun.reports.replication.verdicts import (
     APPROXIMATE,
     NOT_REPRODUCED,
     REPRODUCED,
-    Judgement,
+    Check,
     listed,
 )
 from msyrun.table import Table, where
@@ -70,11 +70,12 @@ class Curves(NamedTuple):
         return cls(*map(Means.of, tables))
 
 
-def judged(computed: str, criterion: str, met: Array) -> Judgement:
+def judged(claim: str, computed: str, criterion: str, met: Array) -> Check:
     """Reproduced in 95% of resamples of the landscapes; approximate in half of them."""
     share = met[1:].mean()
     verdict = REPRODUCED if share >= 0.95 else APPROXIMATE if share >= 0.5 else NOT_REPRODUCED
-    return Judgement(
+    return Check(
+        claim,
         f"{computed}. Met in {share:.0%} of resamples",
         f"{criterion}, in 95% of resamples of the landscapes; approximate in 50%",
         verdict,
@@ -91,10 +92,9 @@ class Trend:
     showing: str
     shown: Callable[[Curves], Array]
 
-    def outcome(self, curves: Curves) -> Judgement:
-        return judged(
-            f"{self.showing}: {listed(self.shown(curves)[0])}", self.criterion, self.met(curves)
-        )
+    def outcome(self, curves: Curves) -> Check:
+        computed = f"{self.showing}: {listed(self.shown(curves)[0])}"
+        return judged(f"scale-{self.id}", computed, self.criterion, self.met(curves))
 
 
 def slowing(curve: Array) -> Array:

@@ -23,26 +23,20 @@ class Evidence(NamedTuple):
     table: Table
 
 
-class Judgement(NamedTuple):
+class Check(NamedTuple):
+    """What came of testing the claim with this `id`, and by which criterion."""
+
+    id: str
     computed: str
     criterion: str
     verdict: str
-
-
-class Check(NamedTuple):
-    """What came of testing the claim with this `id`."""
-
-    id: str
-    outcome: Judgement
     evidence: Evidence | None = None
 
 
 class Claim(NamedTuple):
-    """A check, with what the paper says and where. `figure` is the one that it stands beside."""
+    """What the paper says and where, with its check. `figure` is the one that it stands beside."""
 
-    id: str
-    outcome: Judgement
-    evidence: Evidence | None
+    outcome: Check
     figure: str
     where: str
     claim: str
@@ -80,33 +74,37 @@ class Paper:
         return cls(said["name"], said["title"], said["claims"], *tests)
 
     def claims(self, found: Found) -> list[Claim]:
-        return [Claim(*check, **self.statements[check.id]) for check in self.checks(found)]
+        return [Claim(check, **self.statements[check.id]) for check in self.checks(found)]
 
 
-def holds(computed: str, criterion: str, met: Any) -> Judgement:
-    return Judgement(computed, criterion, REPRODUCED if np.all(met) else NOT_REPRODUCED)
+def holds(
+    claim: str, computed: str, criterion: str, met: Any, evidence: Evidence | None = None
+) -> Check:
+    verdict = REPRODUCED if np.all(met) else NOT_REPRODUCED
+    return Check(claim, computed, criterion, verdict, evidence)
 
 
-def agrees(computed: Array, expected: Array | float, tolerance: float = 1e-6) -> Judgement:
+def agrees(claim: str, computed: Array, expected: Array | float, tolerance: float = 1e-6) -> Check:
     error = relative_error(computed, expected)
     criterion = f"Every relative error is under {tolerance:g}"
-    return holds(f"Largest relative error {small(error)}", criterion, error < tolerance)
+    return holds(claim, f"Largest relative error {small(error)}", criterion, error < tolerance)
 
 
-def matches(computed: float, published: str, detail: str = "") -> Judgement:
+def matches(claim: str, computed: float, published: str, detail: str = "") -> Check:
     decimals = len(published.partition(".")[2])
+    criterion = "Rounds to the published value; approximate if within 2% of it"
     verdict = APPROXIMATE if abs(computed / float(published) - 1) <= 0.02 else NOT_REPRODUCED
-    return Judgement(
-        f"{computed:.{decimals + 2}f}{detail}",
-        "Rounds to the published value; approximate if within 2% of it",
-        REPRODUCED if f"{computed:.{decimals}f}" == published else verdict,
-    )
+    verdict = REPRODUCED if f"{computed:.{decimals}f}" == published else verdict
+    return Check(claim, f"{computed:.{decimals + 2}f}{detail}", criterion, verdict)
 
 
-def correction(computed: str, criterion: str, as_published: Any, as_mended: Any) -> Judgement:
+def correction(
+    claim: str, computed: str, criterion: str, as_published: Any, as_mended: Any, evidence: Evidence
+) -> Check:
     """Corrected if the statement fails as published, but its mended form holds."""
-    otherwise = CORRECTED if np.all(as_mended) else NOT_REPRODUCED
-    return Judgement(computed, criterion, REPRODUCED if np.all(as_published) else otherwise)
+    check = holds(claim, computed, criterion, as_published, evidence)
+    is_corrected = check.verdict != REPRODUCED and np.all(as_mended)
+    return check._replace(verdict=CORRECTED) if is_corrected else check
 
 
 def relative_error(computed: Array, expected: Array | float) -> float:

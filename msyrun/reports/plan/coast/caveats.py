@@ -20,13 +20,7 @@ from msyrun.reports.plan.coast.verdict import (
     gain_on,
     worth_beside_today,
 )
-from msyrun.reports.plan.coast.words import (
-    guessed,
-    kind_of,
-    money,
-    plainly,
-    title,
-)
+from msyrun.reports.plan.coast.words import guessed, kind_of, money, plainly, title
 from msyrun.solvers.coast.course import gain
 from msyrun.solvers.coast.floors import EGGS, MinBiomass, MinSpawning
 

@@ -21,10 +21,7 @@ from msyrun.planning.choices import Choice
 from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent, readable
 from msyrun.reports.plan.coast.measures import MEASURES, row_of
-from msyrun.reports.plan.coast.words import (
-    currency,
-    weight_unit,
-)
+from msyrun.reports.plan.coast.words import currency, weight_unit
 from msyrun.solvers.coast.course import gain
 from msyrun.table import Table, table_of
 

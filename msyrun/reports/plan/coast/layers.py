@@ -21,11 +21,7 @@ from msyrun.planning.choices import Choice
 from msyrun.planning.plan import Answers
 from msyrun.planning.planner import Planner
 from msyrun.plots.maps import Layer, on_one_scale
-from msyrun.reports.plan.coast.words import (
-    currency,
-    kind_of,
-    weight_unit,
-)
+from msyrun.reports.plan.coast.words import currency, kind_of, weight_unit
 from msyrun.table import Table
 
 CHOICE_TITLES = {

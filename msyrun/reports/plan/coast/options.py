@@ -11,7 +11,6 @@ from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent, readable, rounded_up
 from msyrun.reports.plan.coast import words
 from msyrun.reports.plan.coast.findings import TOTALS, Finding, rows
-from msyrun.reports.plan.coast.words import how_managed, mean_or_worst, plainly
 from msyrun.solvers.coast.course import gain
 from msyrun.table import table_of
 
@@ -24,12 +23,12 @@ def announcement(planner: Planner, best: Solved) -> str:
     start += plural(len(effort), "patch", "patches")
     if not effort.any():
         return f"{start}."
-    profit = f"{words.money(planner, best['profit'])} a year{mean_or_worst(planner)}"
+    profit = f"{words.money(planner, best['profit'])} a year{words.mean_or_worst(planner)}"
     return f"{start}, for a profit of {profit}. {_proof(planner)}"
 
 
 def _proof(planner: Planner) -> str:
-    plans = f" {how_managed(planner)}"
+    plans = f" {words.how_managed(planner)}"
     if planner.has_one_rate and planner.units != "patches":
         plans += " everywhere" if planner.units == 1 else " with these units"
     plans = only_if(planner.has_one_rate or planner.units != "patches", plans)
@@ -39,7 +38,7 @@ def _proof(planner: Planner) -> str:
 
 def headline(planner: Planner) -> list[str]:
     best, effort = planner.chosen, planner.patches["effort"]
-    note = [plainly(best.notes)] if best.notes else []
+    note = [words.plainly(best.notes)] if best.notes else []
     if not len(fished := effort[effort > 0]):
         return ["Do not fish.", *note]
     efforts = " to ".join(dict.fromkeys(map(_two_digits, (fished.min(), fished.max()))))
@@ -48,7 +47,7 @@ def headline(planner: Planner) -> list[str]:
         "": f" from {catch}, and",
         " on average": f" on average, from {catch}, and",
         " at worst": f" at worst. On average it draws {catch}, and",
-    }[mean_or_worst(planner)]
+    }[words.mean_or_worst(planner)]
     return [
         f"Best plan ({chosen_option(planner)}), with managed effort: fish {len(fished):,} of "
         f"{len(effort):,} patches, at {words.rate_or_effort(planner, efforts)}, and leave "
@@ -85,7 +84,8 @@ def compared(answered: Answers) -> Finding:
     ]
     # Beside drawn reserves these are only a background, whose gaps are not worth closing.
     said = (
-        plainly(p.notes, f"{n.capitalize()}:", not planner.draws_reserves) for n, p in plans.items()
+        words.plainly(p.notes, f"{n.capitalize()}:", not planner.draws_reserves)
+        for n, p in plans.items()
     )
     below = [name for name, plan in plans.items() if plan.exists and not meets[name]]
     remarks = list(filter(None, said))
@@ -98,7 +98,7 @@ def compared(answered: Answers) -> Finding:
         if name != chosen and plan.exists
     )
     managing = only_if(planner.draws_reserves, ", with managed effort unless it is today's")
-    line = f"Profit{mean_or_worst(planner)} otherwise{managing}: {others}."
+    line = f"Profit{words.mean_or_worst(planner)} otherwise{managing}: {others}."
     answer = [line] if planner.chosen["profit"] > 0 else []
     return Finding(answer, remarks, {"options": rows(listed, TOTALS)})
 
@@ -140,9 +140,9 @@ def _cost_of_reserves(planner: Planner, plans: Tradeoffs, target: float) -> str:
 
     least, most = loss("profit_bound", "profit"), loss("profit", "profit_bound")
     return (
-        f"With effort managed {how_managed(planner)}, leaving {target * 100:g}% of the habitat "
-        f"unfished costs {loss('profit', 'profit')} of the profit{mean_or_worst(planner)}"
-        f"{only_if(least != most, f' (proven: {least} to {most})')}."
+        f"With effort managed {words.how_managed(planner)}, leaving {target * 100:g}% of the "
+        f"habitat unfished costs {loss('profit', 'profit')} of the profit"
+        f"{words.mean_or_worst(planner)}{only_if(least != most, f' (proven: {least} to {most})')}."
     )
 
 

@@ -18,10 +18,7 @@ from msyrun.reports.plan.coast import words
 from msyrun.reports.plan.coast.decision import Decision
 from msyrun.reports.plan.coast.findings import Finding
 from msyrun.reports.plan.coast.layers import choice_title, curve_title, layers, proposal_title
-from msyrun.reports.plan.coast.words import (
-    currency,
-    weight_unit,
-)
+from msyrun.reports.plan.coast.words import currency, weight_unit
 from msyrun.reports.plan.common import inputs_shown, listing
 from msyrun.reports.plan.viewer import Viewer
 from msyrun.table import Table, where

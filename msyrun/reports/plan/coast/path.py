@@ -8,10 +8,7 @@ from msyrun.models.outcome import Equilibrium
 from msyrun.planning.plan import Answers
 from msyrun.reports.pages import percent, readable
 from msyrun.reports.plan.coast.findings import Finding
-from msyrun.reports.plan.coast.words import (
-    on_average,
-    plainly,
-)
+from msyrun.reports.plan.coast.words import on_average, plainly
 from msyrun.solvers.coast.course import Course
 
 LEAST_FALL = 0.0005  # Of the catch.

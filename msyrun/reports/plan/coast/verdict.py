@@ -10,15 +10,7 @@ from msyrun.experiments.coast.choice_names import PLAN, PROPOSAL, TODAY
 from msyrun.planning.choices import Choice, Choices
 from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent, readable
-from msyrun.reports.plan.coast.words import (
-    how_managed,
-    kind_of,
-    mean_or_worst,
-    money,
-    on_average,
-    title,
-    within_the_floors,
-)
+from msyrun.reports.plan.coast import words
 from msyrun.solvers.coast.course import Course, gain
 
 SAME_FLEET = 5e-4  # A smaller change in its size is not worth a word.
@@ -35,14 +27,16 @@ class Verdict:
     def sentence(self) -> str:
         planner, winner = self._planner, self.winner
         if winner.kind == PLAN and not winner.plan["mean_effort"] > 0 and self._choices.is_advised:
-            within = within_the_floors(planner)
+            within = words.within_the_floors(planner)
             return f"Do not fish: no allowed plan was found that makes a profit{within}."
         levers = self._levers()
         if self._choices.is_advised:
             start = f"{levers[0].upper()}{levers[1:]}"
         else:
             subject = (
-                "The best plan found" if winner.kind == PLAN else f"The proposal {title(winner)}"
+                "The best plan found"
+                if winner.kind == PLAN
+                else f"The proposal {words.title(winner)}"
             )
             start = (
                 f"{subject} is not advised: {self.discounted}, it is {self.loss}. It would {levers}"
@@ -66,7 +60,9 @@ class Verdict:
         if winner.kind == PLAN:
             closures = self._closures()
         else:
-            closures = [f"adopt {title(winner)}" if self._choices.is_advised else self._closing()]
+            closures = [
+                f"adopt {words.title(winner)}" if self._choices.is_advised else self._closing()
+            ]
         return f"{', '.join(closures)}, and {_fishing(planner, winner)}"
 
     def _closing(self) -> str:
@@ -98,7 +94,9 @@ class Verdict:
             if other and other is not winner and other.plan.exists
         )
         earns = "earns" if planner.aim == "profit" else "brings a revenue of"
-        amount = f"{money(planner, winner.plan[planner.aim])} a year{mean_or_worst(planner)}"
+        amount = (
+            f"{words.money(planner, winner.plan[planner.aim])} a year{words.mean_or_worst(planner)}"
+        )
         return ", ".join(filter(None, [f"in the long run that {earns} {amount}", compared]))
 
     def _lean_years(self) -> str:
@@ -106,10 +104,12 @@ class Verdict:
         if self.winner.kind == TODAY or np.isnan(course.lean_years):
             return ""
         if not course.lean_years:
-            return f"No year's {planner.aim} is lower than by carrying on{on_average(planner)}."
-        amount = f"average {planner.aim}" if on_average(planner) else planner.aim
+            return (
+                f"No year's {planner.aim} is lower than by carrying on{words.on_average(planner)}."
+            )
+        amount = f"average {planner.aim}" if words.on_average(planner) else planner.aim
         has_share = np.isfinite(course.worst_dip)
-        dip = percent(course.worst_dip) if has_share else money(planner, course.shortfall)
+        dip = percent(course.worst_dip) if has_share else words.money(planner, course.shortfall)
         return (
             f"{amount.capitalize()} is lower than by carrying on in {course.lean_years:.0f} "
             f"of {plural(planner.point.years, 'year')}, at worst by {dip} in year "
@@ -121,8 +121,8 @@ class Verdict:
         planner, proposal = self._planner, self._choices.proposal
         if not proposal or proposal.fishers == planner.own_rules.fishers:
             return ""
-        aim, fishers = proposal.fishers.aim, kind_of(planner, proposal.fishers)
-        amount = money(planner, proposal.plan[aim])
+        aim, fishers = proposal.fishers.aim, words.kind_of(planner, proposal.fishers)
+        amount = words.money(planner, proposal.plan[aim])
         if self.today:
             amount = f"{beside(planner, proposal, self.today, aim)} today in the long run"
         if proposal.fishers.is_sized and abs(proposal.fleet_share - 1) >= SAME_FLEET:
@@ -136,12 +136,11 @@ class Verdict:
     def _title(self, proposal: Choice) -> str:
         proposals = [each for each in self._choices.listed if each.kind == PROPOSAL]
         if len(proposals) == 1:
-            return f"the proposal {title(proposal)}"
+            return f"the proposal {words.title(proposal)}"
         aim = proposal.fishers.aim
         is_outdone = any(gain_on(each, proposal, aim) > 0 for each in proposals)
-        return (
-            f"the best proposal{only_if(is_outdone, ' that keeps the floors')}, {title(proposal)}"
-        )
+        which = only_if(is_outdone, " that keeps the floors")
+        return f"the best proposal{which}, {words.title(proposal)}"
 
 
 def gain_on(choice: Choice, other: Choice | None, aim: str) -> float:
@@ -160,7 +159,7 @@ def worth_beside_today(planner: Planner, course: Course) -> str:
 def _difference(planner: Planner, more: float, base: float) -> str:
     if not more:
         return "as much as"
-    amount = percent(abs(more) / base) if base > 0 else money(planner, abs(more))
+    amount = percent(abs(more) / base) if base > 0 else words.money(planner, abs(more))
     return f"{amount} {'more' if more > 0 else 'less'} than"
 
 
@@ -175,12 +174,12 @@ def _fishing(planner: Planner, choice: Choice) -> str:
         is_even = planner.draws_reserves or (len(fished) > 0 and not np.ptp(fished))
         what, how = (
             "effort",
-            ", spreading it evenly" if is_even else f", setting it {how_managed(planner)}",
+            ", spreading it evenly" if is_even else f", setting it {words.how_managed(planner)}",
         )
         if np.isnan(change):
             rate = "a yearly rate" if (planner.fishery.catchability == 1).all() else "an effort"
             even = f"fish at {rate} of {choice.plan['mean_effort']:.2g}"
-            return even if is_even else f"set the effort {how_managed(planner)}"
+            return even if is_even else f"set the effort {words.how_managed(planner)}"
     if np.isnan(change):
         return f"keep a fleet of {readable(choice.plan['fleet_size'])}"
     if abs(change) < SAME_FLEET:
