@@ -4,7 +4,7 @@ import html
 import os
 import sys
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal
@@ -63,7 +63,7 @@ def run(
     return stack([chunk.details.get(table, chunk.results) for chunk in chunks])
 
 
-class Plan(Mapping[str, Table]):
+class Plan(dict[str, Table]):
     """A plan's tables, named as their files: "plan", "options", "tradeoffs" and so on.
 
     A notebook shows it as its report.
@@ -75,23 +75,10 @@ class Plan(Mapping[str, Table]):
     """
 
     def __init__(
-        self,
-        tables: Mapping[str, Table],
-        answer: list[str],
-        html: str,
-        findings: Sequence[str] = (),
+        self, tables: Mapping[str, Table], answer: list[str], html: str, findings: list[str]
     ) -> None:
-        self._tables, self.answer, self.html = tables, answer, html
-        self.findings = list(findings)
-
-    def __getitem__(self, name: str) -> Table:
-        return self._tables[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._tables)
-
-    def __len__(self) -> int:
-        return len(self._tables)
+        super().__init__(tables)
+        self.answer, self.html, self.findings = answer, html, findings
 
     def __repr__(self) -> str:
         return "\n".join([*self.answer, f"Tables: {', '.join(self)}."])
@@ -127,7 +114,7 @@ def plan(
     runner = _runner(jobs, cache)
     report = plan_report(study_to_plan(load_config(config)), lambda _, each: runner.solve(each))
     _warn_of_failures(runner)
-    return Plan(report.tables, report.answer, report.html.decode(), report.findings)
+    return Plan(report.tables, report.answer, report.html.decode(), list(report.findings))
 
 
 def question(config: str | Path | Mapping[str, Any]) -> Question:

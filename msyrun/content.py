@@ -6,7 +6,6 @@ Nothing lists what matters to a key, so nothing can be left out of one.
 import dataclasses
 import hashlib
 import uuid
-from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property, wraps
 from pathlib import Path
@@ -33,25 +32,6 @@ class Content:
             for name, value in vars(self).items()
             if not isinstance(getattr(type(self), name, None), cached_property)
         }
-
-
-class KeptByWorkers(Content):
-    """A worker keeps the last few that it was sent, and so what it has worked out about them."""
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _received, (type(self), self._state() | {"digest": self.digest})
-
-
-_LAST_RECEIVED: deque[Content] = deque(maxlen=4)
-
-
-def _received(kind: type[Content], state: dict[str, Any]) -> Content:
-    for known in list(_LAST_RECEIVED):
-        if type(known) is kind and known.digest == state["digest"]:
-            return known
-    vars(new := object.__new__(kind)).update(state)
-    _LAST_RECEIVED.append(new)
-    return new
 
 
 def digest_of(*values: Any) -> str:

@@ -5,9 +5,9 @@ number, `010` ten and a zone named `NO` a name.
 """
 
 import re
-from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -42,30 +42,23 @@ def read_option(text: str, name: str, source: str) -> Entry:
     return Entry(_Reader(text, source, numbered=False).read(), name, source)
 
 
-@dataclass
-class _Open:
-    """A list or mapping that has begun and not ended."""
+class _Node(NamedTuple):
+    """A value, with how many it holds and how deeply it nests once its aliases are expanded."""
 
-    items: Any
-    start: Any
-    values_before: int
-    depth: int = 1
-    key: str | None = None
-    key_line: int = 0
-    previous: Any = None
-    # The values that follow a comma with no space: (position, that value, the one before).
-    tight: list[tuple[int, str, str]] = field(default_factory=list)
+    value: Any
+    size: int = 1
+    depth: int = 0
 
 
 class _Reader:
+    """It follows the parser's events, since composed nodes come too late to refuse a deep nest."""
+
     def __init__(self, text: str, source: str, numbered: bool) -> None:
         # No-break spaces come with text pasted from web pages and word processors.
         self.text = text.replace("\xa0", " ").replace("\ufeff", "").rstrip("\x1a\0")
         self.source, self.numbered = source, numbered
-        self.open: list[_Open] = []
-        self.anchors: dict[str, tuple[Any, int, int]] = {}
-        self.documents: list[Any] = []
-        self.count = 0
+        self.anchors: dict[str, _Node] = {}
+        self.events = yaml.parse(self.text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
 
     def error(self, line: int, message: str) -> InputError:
         return Entry(None, "", self.source, line if self.numbered else None).error(message)
@@ -76,93 +69,80 @@ class _Reader:
         if bare.count(",") + bare.count("- ") >= limits.CONFIG_VALUES:
             raise InputError(f"{self.source}: {TOO_MANY_VALUES}. Put long lists in a table.")
         try:
-            for event in yaml.parse(self.text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)):
-                self._handle(event)
+            starts = (each for each in self.events if isinstance(each, yaml.NodeEvent))
+            documents = [(self._node(start, 0).value, _line(start)) for start in starts]
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error) from None
         except (yaml.YAMLError, UnicodeError):
             raise InputError(f"{self.source}: this holds characters that are not text.") from None
-        return self.documents[0] if self.documents else None
+        for line in (line for value, line in documents[1:] if value):
+            raise self.error(line, "a second document starts here. Remove the --- above it.")
+        return documents[0][0] if documents else None
 
-    def _handle(self, event: Any) -> None:
-        line = event.start_mark.line + 1
+    def _node(self, event: Any, level: int) -> _Node:
+        """All that starts with this event, inside so many lists and mappings."""
         if getattr(event, "tag", None) not in HARMLESS_TAGS:
             tag = shorten(event.tag.replace("tag:yaml.org,2002:", "!!"))
-            raise self.error(line, f"the tag {tag} is not allowed. Write a plain value.")
+            raise self.error(_line(event), f"the tag {tag} is not allowed. Write a plain value.")
         if isinstance(event, yaml.ScalarEvent):
-            self.count += not self._expects_key()
-            value = None if not event.style and event.value in NULLS else event.value
-            self._finish(value, event, 1, 0)
+            node = _Node(None if not event.style and event.value in NULLS else event.value)
         elif isinstance(event, yaml.CollectionStartEvent):
-            if len(self.open) == limits.CONFIG_DEPTH:
-                raise self.error(line, TOO_DEEP)
-            items: Any = LinedMap() if isinstance(event, yaml.MappingStartEvent) else LinedList()
-            items.lines = {} if isinstance(items, dict) else []
-            self.open.append(_Open(items, event, self.count))
-        elif isinstance(event, yaml.CollectionEndEvent):
-            done = self.open.pop()
-            self._check_commas(done)
-            self.count += 1
-            self._finish(
-                _merged(done.items), done.start, self.count - done.values_before, done.depth
+            node = (
+                self._collection(event, level) if level < limits.CONFIG_DEPTH else _Node([], 1, 1)
             )
-        elif isinstance(event, yaml.AliasEvent):
-            if event.anchor not in self.anchors:
-                raise self.error(line, f"*{shorten(event.anchor)} refers to no finished &anchor.")
-            value, size, depth = self.anchors[event.anchor]
-            self.count += size
-            if len(self.open) + depth > limits.CONFIG_DEPTH:
-                raise self.error(line, TOO_DEEP)
-            self._finish(value, event, size, depth)
-        if self.count > limits.CONFIG_VALUES:
-            raise self.error(line, f"{TOO_MANY_VALUES} once its aliases are expanded.")
-
-    def _expects_key(self) -> bool:
-        return (
-            bool(self.open) and isinstance(self.open[-1].items, dict) and self.open[-1].key is None
-        )
-
-    def _finish(self, value: Any, event: Any, size: int, depth: int) -> None:
-        line = event.start_mark.line + 1
-        if event.anchor:
-            self.anchors[event.anchor] = value, size, depth
-        if not self.open:
-            if self.documents and value:
-                raise self.error(line, "a second document starts here. Remove the --- above it.")
-            self.documents.append(value)
-            return
-        parent = self.open[-1]
-        parent.depth = max(parent.depth, depth + 1)
-        if parent.start.flow_style:
-            self._note_comma(parent, event)
-        if isinstance(parent.items, list):
-            parent.items.append(value)
-            parent.items.lines.append(line)  # type: ignore[attr-defined]
-        elif parent.key is not None:
-            parent.items[parent.key], parent.items.lines[parent.key] = value, parent.key_line
-            parent.key = None
-        elif not (value and isinstance(value, str)):
-            raise self.error(line, "a name is missing before the colon.")
-        elif value in parent.items and not value.isdigit():
-            first = parent.items.lines[value]
-            raise self.error(
-                line, f"{shorten(value)} is given twice, on line {first} and line {line}. Keep one."
-            )
+        elif event.anchor in self.anchors:
+            node = self.anchors[event.anchor]
         else:
-            parent.key, parent.key_line = value, line
+            message = f"*{shorten(event.anchor)} refers to no finished &anchor."
+            raise self.error(_line(event), message)
+        if level + node.depth > limits.CONFIG_DEPTH:
+            raise self.error(_line(event), TOO_DEEP)
+        if node.size > limits.CONFIG_VALUES:
+            raise self.error(_line(event), f"{TOO_MANY_VALUES} once its aliases are expanded.")
+        if event.anchor:
+            self.anchors[event.anchor] = node
+        return node
 
-    def _note_comma(self, parent: _Open, event: Any) -> None:
-        plain = isinstance(event, yaml.ScalarEvent) and not event.style
-        before, parent.previous = parent.previous, event if plain else None
-        if plain and before and event.start_mark.index == before.end_mark.index + 1:
-            parent.tight.append((len(parent.items), event.value, before.value))
+    def _collection(self, start: Any, level: int) -> _Node:
+        events, nodes = [], []
+        while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
+            events.append(event)
+            nodes.append(self._node(event, level + 1))
+        values, lines = [each.value for each in nodes], list(map(_line, events))
+        if start.flow_style:
+            self._check_commas(start, events)
+        if isinstance(start, yaml.MappingStartEvent):
+            items, nodes = self._mapping(values, lines), nodes[1::2]
+        else:
+            items = LinedList(values)
+            items.lines = lines
+        depth = max((each.depth for each in nodes), default=0)
+        return _Node(items, 1 + sum(each.size for each in nodes), 1 + depth)
 
-    def _check_commas(self, done: _Open) -> None:
+    def _mapping(self, parts: list[Any], lines: list[int]) -> Any:
+        items = LinedMap()
+        items.lines = {}
+        for key, value, line in zip(parts[::2], parts[1::2], lines[::2], strict=True):
+            if not (key and isinstance(key, str)):
+                raise self.error(line, "a name is missing before the colon.")
+            if key in items and not key.isdigit():
+                twice = f"is given twice, on line {items.lines[key]} and line {line}"
+                raise self.error(line, f"{shorten(key)} {twice}. Keep one.")
+            items[key], items.lines[key] = value, line
+        return _merged(items)
+
+    def _check_commas(self, start: Any, events: list[Any]) -> None:
         """Refuse [0,5, 0,7] and {from: 0,5}, but not [1,10] or [1,2,3]."""
-        positions = {position for position, *_ in done.tight}
-        in_pairs = len(done.items) > 2 and not any(p + 1 in positions for p in positions)
-        for _, after, before in done.tight:
-            suspect = in_pairs or isinstance(done.items, dict) or re.match(r"0\d", after)
+        tight = {
+            position: (first.value, second.value)
+            for position, (first, second) in enumerate(pairwise(events))
+            if second.start_mark.index == first.end_mark.index + 1
+            and all(isinstance(e, yaml.ScalarEvent) and not e.style for e in (first, second))
+        }
+        in_pairs = len(events) > 2 and not any(position + 1 in tight for position in tight)
+        for before, after in tight.values():
+            is_mapping = isinstance(start, yaml.MappingStartEvent)
+            suspect = in_pairs or is_mapping or re.match(r"0\d", after)
             if suspect and re.fullmatch(r"[-+]?\d+,\d+([eE][-+]?\d+)?", f"{before},{after}"):
                 problem = f"looks like a number with a decimal comma. Write {before}.{after}"
                 if MIGHT_BE_THOUSANDS.fullmatch(f"{before},{after}"):
@@ -170,11 +150,8 @@ class _Reader:
                         f"looks like one number. Write {before}{after} if the comma marks "
                         f"thousands, {before}.{after.rstrip('0') or 0} if it is a decimal comma"
                     )
-                raise self.error(
-                    done.start.start_mark.line + 1,
-                    f"{before},{after} {problem}, or put a space after every comma if it is two "
-                    "numbers.",
-                )
+                advice = "or put a space after every comma if it is two numbers"
+                raise self.error(_line(start), f"{before},{after} {problem}, {advice}.")
 
     def _syntax_error(self, error: yaml.MarkedYAMLError) -> InputError:
         unclosed = "flow" in (error.context or "") or "quoted" in (error.context or "")
@@ -198,11 +175,15 @@ class _Reader:
         return self.error(number + 1, advice)
 
 
-def _merged(items: Any) -> Any:
+def _line(event: Any) -> int:
+    return int(event.start_mark.line) + 1
+
+
+def _merged(items: LinedMap) -> LinedMap:
     """A mapping with its `<<` key replaced by the mappings that this names."""
-    bases = items.get("<<") if isinstance(items, dict) else None
-    bases = bases if isinstance(bases, list) else [bases]
-    if all(isinstance(base, LinedMap) for base in bases) and "<<" in items:
+    named: Any = items.get("<<")
+    bases = named if isinstance(named, list) else [named]
+    if all(isinstance(base, LinedMap) for base in bases):
         del items["<<"]
         for base in bases:
             for key in base:

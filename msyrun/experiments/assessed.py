@@ -37,10 +37,8 @@ def agreement(assessment: Assessment, ages: AgeColumns) -> Agreement:
     if math.isnan(assessment.msy) or assessment.other_curve:
         why = f"its recruitment is {assessment.other_curve}" if assessment.other_curve else ""
         return Agreement(f"it cannot be checked, since {why or 'it stores no MSY'}", math.inf)
-    time, threshold = (
-        assessment.spawning_time,
-        BEVERTON_HOLT.threshold(np.array(assessment.steepness)),
-    )
+    time = assessment.spawning_time
+    threshold = BEVERTON_HOLT.threshold(np.array(assessment.steepness))
     dead, landed = (
         WellMixed(ages.life(columns, True, time), BEVERTON_HOLT, float(threshold))
         for columns in (with_discards_landed(ages.values), ages.values)

@@ -116,10 +116,8 @@ class InputFiles:
     def _between_regions(self, source: MatrixSource) -> Matrix:
         found = self.matrix_file(source, True)
         if source.file:
-            regions, by = (
-                plural(found.size, "region"),
-                "its labels" if found.label_sets else "row number",
-            )
+            regions = plural(found.size, "region")
+            by = "its labels" if found.label_sets else "row number"
             self.say_of(source, f"a matrix for {regions}, matched to region by {by}.")
         as_it_is = Match(np.arange(found.size), found.size, None, "")
         return found.arranged("connectivity", source, as_it_is)

@@ -156,10 +156,8 @@ class Community(Rows):
         """By a method of `Coast`."""
 
         def among(alike: _Alike, capacity: Array, survival: Array, *own: Array) -> Array:
-            life, slack = (
-                self.life_histories.distinct[0],
-                self.slack * alike.dispersal.solves_slowly,
-            )
+            life = self.life_histories.distinct[0]
+            slack = self.slack * alike.dispersal.solves_slowly
             coast = Coast(life, alike.dispersal, capacity, survival, alike.recruitment, slack)
             return method(coast, *own)
 

@@ -276,10 +276,6 @@ class Fishery(Content):
             shared.flags.writeable = False
         return unfished
 
-    def spawning_share(self, eggs: Array) -> Array:
-        """From each population's total, along the last axis. NaN if it has none unfished."""
-        return np.where(self.unfished.eggs > 0, ratio(eggs, self.unfished.eggs), np.nan)
-
     @property
     def is_drawn(self) -> Array:
         """By landscape: False where no generated one was profitable."""
@@ -289,13 +285,10 @@ class Fishery(Content):
     def is_fishable(self) -> Array:
         return self.is_drawn & (self.unfished.biomass.sum(axis=1) > 0)
 
-    def coasts(self) -> list[Coast]:
-        """The equations of each population."""
-        return [p.coast(self.unfished.capacity[:, i]) for i, p in enumerate(self.populations)]
-
     def community(self) -> Community:
         """The equations of them all. Take a new one for each solve: it may learn as it goes."""
-        return Community.of(self.coasts())
+        capacity = self.unfished.capacity
+        return Community.of([p.coast(capacity[:, i]) for i, p in enumerate(self.populations)])
 
     def mean(self, by_population: Array) -> Array:
         """Summed over the stocks and averaged over the scenarios."""

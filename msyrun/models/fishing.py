@@ -50,10 +50,8 @@ class Fleets(Rows):
 
     @classmethod
     def of(cls, fishery: Fishery) -> Self:
-        gear, price = (
-            tuple(each.fished_life for each in fishery.populations),
-            fishery.price[:, None],
-        )
+        gear = tuple(each.fished_life for each in fishery.populations)
+        price = fishery.price[:, None]
         return cls((gear,), (0,), np.ones(price.shape), price, fishery.cost[:, None])
 
 

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.content import Content, KeptByWorkers
+from msyrun.content import Content
 
 SIGMAS_ACROSS = 4.8955  # The diameter of the circle that holds 95% of a normal distribution.
 LEAST_WEIGHT = 1e-9  # Of that at home.
@@ -32,7 +32,7 @@ class HomeRange(Content, ABC):
 
 
 @dataclass(frozen=True, eq=False)
-class GivenRange(HomeRange, KeptByWorkers):
+class GivenRange(HomeRange):
     """`shares` has a column for each home."""
 
     shares: Array

@@ -56,7 +56,8 @@ class Outcome:
     @property
     def spawning_share(self) -> Array:
         """By population: its eggs as a share of unfished. NaN if it cannot persist even so."""
-        return self.fishery.spawning_share(self.eggs.sum(axis=2))
+        unfished = self.fishery.unfished.eggs
+        return np.where(unfished > 0, ratio(self.eggs.sum(axis=2), unfished), np.nan)
 
 
 @dataclass(frozen=True, eq=False)

@@ -109,11 +109,9 @@ class AreaExchange(Patches):
                 break
             if settled.any():
                 going = np.flatnonzero(~settled)
-                active, system, harvest = (
-                    active[going],
-                    system.take(going),
-                    take_rows(harvest, going),
-                )
+                active = active[going]
+                system = system.take(going)
+                harvest = take_rows(harvest, going)
         else:
             total[active] = np.nan
         return self.local_balance(rates, total[:, None])[0]

@@ -180,10 +180,8 @@ def textbook(planner: Planner) -> Inquiry[list[Yields]]:
     for stock, own in enumerate(fishery.populations):
         tank = WellMixed(own.fished_life, own.recruitment, min(own.replacement_threshold[0], 1))
         per_recruit, effort = msy_within(tank, caps[stock])
-        one_rate, capped = (
-            plans[stock, ONE_RATE],
-            own.catchability * effort * (effort >= caps[stock]),
-        )
+        one_rate = plans[stock, ONE_RATE]
+        capped = own.catchability * effort * (effort >= caps[stock])
         by_patch = plans[stock, BY_PATCH].or_better(one_rate)
         found.append(Yields(recruits[stock] * per_recruit, capped, one_rate, by_patch))
     return found

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import Field, GetPydanticSchema, TypeAdapter, WrapValidator, model_validator
 
 from msyrun.arrays import Array
-from msyrun.content import KeptByWorkers, digest_of
+from msyrun.content import Content, digest_of
 from msyrun.errors import InputError, OptionError
 from msyrun.inputs import limits
 from msyrun.inputs.fields import (
@@ -157,7 +157,7 @@ class MatrixFile:
 
 
 @dataclass(frozen=True, eq=False)
-class Matrix(KeptByWorkers):
+class Matrix(Content):
     """Entry (i, j) of `values` leads from patch j to patch i, in the order of the patches."""
 
     values: Array

@@ -60,8 +60,7 @@ def read_patch_table(
     may_be_bare: bool,
 ) -> PatchTable:
     """Reads those parameters in `kinds` that have a column. None in `renamed` skips one."""
-    usual = {name: Column(column=name) for name in kinds}
-    wanted = {name: renamed.get(name, usual.get(name)) for name in kinds}
+    wanted = {name: renamed.get(name, Column(column=name)) for name in kinds}
     headers = {name: column.column for name, column in wanted.items() if column}
     numeric = [header for name, header in headers.items() if kinds[name].dtype is float]
     table = Columns(sheet, headers.values(), numeric, source.where)
@@ -99,10 +98,6 @@ def read_patch_table(
     if "patch" in used or ("patch" in headers and not sheet.is_layer):
         checks.check_one_row_each(table, used.get("patch"), spare, namings)
     checks.point_out_traps(table, used, spare, [n for n in headers if n not in renamed])
-    for name in kinds.keys() - usual.keys() - renamed.keys():
-        if name in (header_key(table.header.names[column]) for column in spare):
-            mend = f"columns: {{{name}: {name}}}"
-            notice(f"{sheet.path}: the column {name} is not used. To use it, add {mend}.")
     values.pop("patch", None)
     shown = {n: str(renamed.get(n) or table.header.names[column]) for n, column in used.items()}
     listed = [name for column, name in enumerate(table.header.names) if column != sheet.key_column]

@@ -14,7 +14,6 @@ from graphlib import TopologicalSorter
 import numpy as np
 
 from msyrun.arrays import Array, solve_each
-from msyrun.content import KeptByWorkers
 from msyrun.models.dispersal.interface import Dispersal
 from msyrun.models.dispersal.refinement import Refinement
 
@@ -48,7 +47,7 @@ class _Flow:
         return runs
 
 
-class Connectivity(KeptByWorkers, Dispersal):
+class Connectivity(Dispersal):
     """Settlement probabilities between any patches.
 
     Args:

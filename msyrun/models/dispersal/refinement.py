@@ -53,15 +53,13 @@ class Refinement:
         """Returns which landscapes reached their goal."""
         residual = self._residual()
         error = _norm(residual)
-        is_near = error < NEAR * self.scale
-        reduction = np.where(is_near, NEAR_REDUCTION, FAR_REDUCTION)
+        reduction = np.where(error < NEAR * self.scale, NEAR_REDUCTION, FAR_REDUCTION)
         goal = np.maximum(ROUNDING * self.scale, reduction * error)
         reach = ROUGH_REDUCTION if self._rough.dtype == np.float32 else 0
-        # Rounding a small correction loses nothing that Newton's next step will not mend.
-        may_round = bool(reach and is_near.all() and (self._per_size > 0).all())
         for _ in range(MAX_RESTARTS):
             correction = gmres(self._apply, residual, np.maximum(goal / 2, reach * error))
-            self._correct(correction, may_round)
+            self._x += self.size * correction
+            self.arrivals = self._spread(self._eggs + self._gain * self._x)
             error = _norm(residual := self._residual())
             if (is_solved := error <= goal + ROUNDING * _norm(self.scaled)).all():
                 break
@@ -74,13 +72,6 @@ class Refinement:
         """(I − P·gain) times a scaled correction, roughly."""
         offspring = (self._offspring * scaled).astype(self._rough.dtype, copy=False)
         return scaled - self._brought * (offspring @ self._rough.T)
-
-    def _correct(self, scaled: Array, may_round: bool) -> None:
-        self._x += self.size * scaled
-        if may_round:
-            self.arrivals = self.arrivals + self.size * (scaled - self._apply(scaled))
-        else:
-            self.arrivals = self._spread(self._eggs + self._gain * self._x)
 
 
 def _norm(rows: Array) -> Array:

@@ -43,10 +43,8 @@ def report(study: Study, solve: Solve) -> PlanReport:
     chosen, *varied = solve("the plan", [Batch(experiment, [one_row(point)], ("patches",)), *parts])
     if (totals := chosen.row())["failed"]:
         raise RunError(f"no plan was found: {totals['message']}.")
-    by_m, plan = (
-        {"m": rates} | joined(varied).columns,
-        point.patch_columns() | chosen.details["patches"],
-    )
+    by_m = {"m": rates} | joined(varied).columns
+    plan = point.patch_columns() | chosen.details["patches"]
     plan["umsy_rate"] = constant(totals["umsy_rate"], length(plan))
     catch = np.array([totals[name] for name in OPTIONS])
     options = {

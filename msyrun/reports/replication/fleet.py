@@ -109,11 +109,9 @@ def _connected(found: Found) -> Iterator[Check]:
 def _isolated(found: Found) -> Iterator[Check]:
     catches = grid(found["integrated sites"].results, "yield", "K", "c").round(6)
     total, sites = catches.sum(axis=0), found["unequal sites"].results
-    true, published, costs = (
-        sites["isolated_yield"][0],
-        sites["isolated_yield_published"][0],
-        np.array(COSTS),
-    )
+    true = sites["isolated_yield"][0]
+    published = sites["isolated_yield_published"][0]
+    costs = np.array(COSTS)
     evidence = Evidence(
         "Isolated sites with K = 10 and 1, each integrated through time at each cost",
         {"cost": costs, "rich site": catches[0], "poor site": catches[1], "total": total}

@@ -75,8 +75,7 @@ def can_be_checked(found: Found) -> bool:
 
 
 def check(papers: Sequence[Paper], found: Found) -> Checked:
-    with np.errstate(all="ignore"):
-        return [(paper, paper.claims(found)) for paper in papers]
+    return [(paper, paper.claims(found)) for paper in papers]
 
 
 def claims_table(checked: Checked) -> Table:

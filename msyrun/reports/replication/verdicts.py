@@ -74,7 +74,8 @@ class Paper:
         return cls(said["name"], said["title"], said["claims"], *tests)
 
     def claims(self, found: Found) -> list[Claim]:
-        return [Claim(check, **self.statements[check.id]) for check in self.checks(found)]
+        with np.errstate(all="ignore"):
+            return [Claim(check, **self.statements[check.id]) for check in self.checks(found)]
 
 
 def holds(

@@ -137,10 +137,8 @@ class Today:
             if own is None:
                 continue
             start = f"as an equilibrium, {self.fishery.names[index]}"
-            size, times = (
-                recruits[index] / own.recruits,
-                ratio(catch[index], np.array(own.landings)),
-            )
+            size = recruits[index] / own.recruits
+            times = ratio(catch[index], np.array(own.landings))
             if abs(math.log(size)) > math.log(SAME_STOCK) and facts.landings[index] > 0:
                 yield (
                     f"{start} is fitted at {size:,.0%} of its assessment's size, with "

@@ -74,10 +74,8 @@ MEASURES = {
 
 def row_of(planner: Planner, choice: Choice) -> dict[str, Any]:
     """In the order of the `MEASURES`. Those of a path need a today."""
-    plan, closed = (
-        choice.plan,
-        choice.plan["reserved_habitat" if choice.is_by_patch else "closed_habitat"],
-    )
+    plan = choice.plan
+    closed = choice.plan["reserved_habitat" if choice.is_by_patch else "closed_habitat"]
     if choice.kind == PROPOSAL:  # That is known even if it has no answer.
         closed = planner.habitat_share(planner.proposals[choice.proposal])
     row = {name: plan[name] for name in ("fleet_size", "revenue", "profit", "catch")}

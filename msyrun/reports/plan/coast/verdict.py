@@ -172,10 +172,8 @@ def _fishing(planner: Planner, choice: Choice) -> str:
     if not choice.fishers.moves:
         fished = np.zeros(0) if effort is None else effort[effort > 0]
         is_even = planner.draws_reserves or (len(fished) > 0 and not np.ptp(fished))
-        what, how = (
-            "effort",
-            ", spreading it evenly" if is_even else f", setting it {words.how_managed(planner)}",
-        )
+        what = "effort"
+        how = ", spreading it evenly" if is_even else f", setting it {words.how_managed(planner)}"
         if np.isnan(change):
             rate = "a yearly rate" if (planner.fishery.catchability == 1).all() else "an effort"
             even = f"fish at {rate} of {choice.plan['mean_effort']:.2g}"

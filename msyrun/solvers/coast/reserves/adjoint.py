@@ -121,10 +121,8 @@ class Adjoint:
             return 0 * effort + (intensity or 0.1 * judge.fishing.usual_effort) * (room > 0)
         needed = ratio(judge.fishery.cost, area)
         if judge.rules.fishers.is_sized:
-            fleet, margin = (
-                area * effort * np.where(effort < room, 1, 1e-9),
-                self._pay(effort)[1] - needed,
-            )
+            fleet = area * effort * np.where(effort < room, 1, 1e-9)
+            margin = self._pay(effort)[1] - needed
             needed = needed + ratio(np.vecdot(fleet, margin), fleet.sum(axis=2))[..., None]
         effort = np.minimum(ratio(effort @ area, self._is_open @ area)[..., None], room)
         for _ in range(OPENING_STEPS):

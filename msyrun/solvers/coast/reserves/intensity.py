@@ -89,10 +89,8 @@ def _on_parabolas(
     """The best intensity between `low` and `high`, its score, and the span of the parabolas."""
     rows = np.arange(len(intensities))
     nearest = rows[:, None], np.abs(intensities - best).argsort(axis=1)[:, :3]
-    (a, b, c), (at_a, at_b, at_c) = (
-        intensities[nearest].T[..., None],
-        totals[nearest].swapaxes(0, 1),
-    )
+    (a, b, c) = intensities[nearest].T[..., None]
+    (at_a, at_b, at_c) = totals[nearest].swapaxes(0, 1)
     slope = ratio(at_b - at_a, b - a)
     bend = ratio(ratio(at_c - at_a, c - a) - slope, c - b)
     for _ in range(int(-np.log(tolerance) / np.log(len(GRID) / 2)) + 1):

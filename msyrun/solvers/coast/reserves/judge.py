@@ -195,10 +195,8 @@ class Judge:
 
     def _highest(self, closures: Array) -> Array:
         """The intensity at which every open patch has the highest effort."""
-        top, area = (
-            highest_effort(self.rules.max_effort, self.rules.managed_step),
-            self.fishery.area,
-        )
+        top = highest_effort(self.rules.max_effort, self.rules.managed_step)
+        area = self.fishery.area
         if self.rules.fishers.moves:
             return top * (self.left_open(closures) @ area) / area.sum()
         return np.where(self.left_open(closures).any(axis=1), top, 0.0)

@@ -110,10 +110,8 @@ class Walks:
         random, shape = self._random, (len(networks), count)
         used, slots = is_box(networks).sum(axis=1, keepdims=True), networks.shape[1]
         slot = (random.random(shape) * np.minimum(used + 1 + used // 2, slots)).astype(int)
-        kind, new = (
-            random.random(shape),
-            self._candidates[random.integers(0, len(self._candidates), shape)],
-        )
+        kind = random.random(shape)
+        new = self._candidates[random.integers(0, len(self._candidates), shape)]
         is_nudged, is_dropped = (kind < NUDGED) & (slot < used), kind > 1 - DROPPED
         new[is_nudged] = self._rectangles.nudged(
             networks[np.nonzero(is_nudged)[0], slot[is_nudged]], random

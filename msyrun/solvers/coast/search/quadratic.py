@@ -35,10 +35,8 @@ class QuadraticStep:
 
     def solve(self, weight: Array, price: Array) -> tuple[Array, Array, Array]:
         """The step, the weights and the prices, starting from the last ones."""
-        floored, is_single = (
-            np.flatnonzero((self.needed > -np.inf).any(axis=0)),
-            weight.shape[1] == 1,
-        )
+        floored = np.flatnonzero((self.needed > -np.inf).any(axis=0))
+        is_single = weight.shape[1] == 1
         weight, start, price = weight.copy(), price, np.zeros(price.shape)
         if is_single and len(floored) == 1:
             price[:, floored[0]] = self._only_price(floored[0])
