@@ -112,13 +112,13 @@ def assert_best_of_all(asked, profit_of):
 def test_another_recruitment_curve(seed):
     floors = {"min_biomass": 0.5 * (seed % 3 == 1), "min_reserve": 0.3 * (seed % 3 == 2)}
     asked, literal, _ = fishery_of(seed, 2, 1 + seed % 2, **STEPS, **floors)
-    is_changed = True, seed % 4 < 2  # Half the time, the second stock keeps the usual curve.
     for *_, members in literal:
-        for (stock, _), changes in zip(members, is_changed, strict=True):
-            stock.curve = exponential if changes else stock.curve
-    curves = [Exponential() if changes else BevertonHolt() for changes in is_changed]
+        for stock, _ in members:
+            stock.curve = exponential
+    with pytest.raises(ModelError, match="the same recruitment curve"):
+        Answer(changed(asked, recruitment=[Exponential(), BevertonHolt()]))
     assert_best_of_all(
-        changed(asked, recruitment=curves),
+        changed(asked, recruitment=[Exponential()] * 2),
         lambda plans: allowed_profits(
             literal, plans, [floors["min_biomass"]] * 2, floors["min_reserve"]
         ),

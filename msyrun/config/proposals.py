@@ -9,7 +9,7 @@ from msyrun.arrays import Array
 from msyrun.config.patch_inputs import Patches
 from msyrun.config.settings import Setting
 from msyrun.errors import first_few, near_name, notice, shorten
-from msyrun.experiments.coast.choice_names import is_taken
+from msyrun.experiments.coast.choices import is_taken
 from msyrun.inputs.sources import Column, LayerSource
 from msyrun.inputs.tables.labels import positions, row_numbers
 

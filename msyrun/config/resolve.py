@@ -212,9 +212,8 @@ def _check_size(config: Config, populations: int, patches: int) -> None:
 
 
 def _named(config: Config, stock: str, scenario: int) -> str:
-    names = [f"the stock {stock}"] * bool(stock) + [f"scenario {scenario + 1}"] * bool(
-        config.uncertainty
-    )
+    names = [f"the stock {stock}"] if stock else []
+    names += [f"scenario {scenario + 1}"] if config.uncertainty else []
     return f"for {' in '.join(names)}, "
 
 

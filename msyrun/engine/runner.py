@@ -17,14 +17,7 @@ from msyrun.engine.batch import Work, done, failures
 from msyrun.engine.cache import Cache
 from msyrun.engine.study import Study
 from msyrun.engine.tabulate import ResultRows, tabulate
-from msyrun.engine.workers import (
-    MOST_THREADS,
-    LocalPool,
-    Pool,
-    ThreadPool,
-    available_cores,
-    prepare_to_solve,
-)
+from msyrun.engine.workers import Pool, available_cores, local_pool, prepare_to_solve
 from msyrun.errors import RunError
 from msyrun.table import StudyTables, Table, constant, length, stack
 
@@ -161,9 +154,7 @@ class Runner:
             from msyrun.engine.cluster import ClusterPool
 
             return ClusterPool(self.scheduler)
-        if not self.jobs or self.jobs == 1:
-            return None
-        return (ThreadPool if shares and self.jobs <= MOST_THREADS else LocalPool)(self.jobs)
+        return local_pool(self.jobs, shares) if self.jobs and self.jobs > 1 else None
 
     def _window(self, batches: list[Work], pool: Pool | None) -> Generator[Any]:
         paths = [self._path(batch) for batch in batches]

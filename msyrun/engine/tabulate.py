@@ -46,12 +46,8 @@ def tabulate(study: Study, task: Task, results: Results, with_context: bool) -> 
 
     context = {}
     for name, value in groups[0].parameters if with_context else ():
-        if (
-            name not in varying
-            and value is not None
-            and not isinstance(value, dict)
-            and not np.ndim(value)
-        ):
+        is_one_value = value is not None and not isinstance(value, dict) and not np.ndim(value)
+        if is_one_value and name not in varying:
             context[name] = _column(groups, name, isinstance(groups[0].parameters.cell(name), str))
     return ResultRows(take(table, order), details, take(context, order))
 

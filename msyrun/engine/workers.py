@@ -56,6 +56,10 @@ def available_cores() -> int:
     return int(joblib.cpu_count())
 
 
+def local_pool(size: int, shares_memory: bool) -> Pool:
+    return (ThreadPool if shares_memory and size <= MOST_THREADS else LocalPool)(size)
+
+
 class ThreadPool:
     """Products with a large matrix wait on memory, and one copy of it fits the processor's cache
     better than one for each process. They release Python's lock, so a few threads run at once.

@@ -18,14 +18,8 @@ from typing import NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.models.per_recruit import (
-    PerRecruit,
-    Schedule,
-    concavity_of_catch,
-    exposure,
-    exposure_derivatives,
-    product_rule,
-)
+from msyrun.models.baranov import concavity_of_catch, exposure, exposure_derivatives, product_rule
+from msyrun.models.per_recruit import PerRecruit, Schedule
 
 BLOCK_VALUES = 2**14  # Efforts × ages at a time, which stays in the processor's cache.
 SAME_MOMENT = 1e-5  # Of a year. Files give the seasons to six digits.

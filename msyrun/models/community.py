@@ -11,10 +11,11 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from msyrun.arrays import Array, Rows, ratio
+from msyrun.errors import ModelError
 from msyrun.models.coast import Coast
 from msyrun.models.dispersal import Dispersal
 from msyrun.models.per_recruit import Life, PerRecruit
-from msyrun.models.recruitment import MixedRecruitment, Recruitment
+from msyrun.models.recruitment import Recruitment
 
 LEAST_EFFORT = 1e-10  # Stands for f → 0 in Y(f)/f.
 
@@ -74,7 +75,6 @@ class _Alike(NamedTuple):
     """Populations that can be solved together, as so many landscapes."""
 
     dispersal: Dispersal
-    recruitment: Recruitment
     populations: list[int]
 
 
@@ -84,25 +84,24 @@ class Community(Rows):
 
     life_histories: LifeHistories
     alike: tuple[_Alike, ...]
-    curves: tuple[Recruitment, ...]
-    curve_of: tuple[int, ...]
+    recruitment: Recruitment
     capacity: Array
     survival: Array
     slack: float = 0.0  # As in a `Coast`, for the populations whose dispersal solves slowly.
 
     @classmethod
     def of(cls, coasts: Sequence[Coast]) -> Self:
-        alike: dict[tuple[str, str], _Alike] = {}
+        alike: dict[str, _Alike] = {}
         for population, coast in enumerate(coasts):
-            if (key := (coast.dispersal.digest, coast.recruitment.digest)) not in alike:
-                alike[key] = _Alike(coast.dispersal.restarted(), coast.recruitment, [])
+            if (key := coast.dispersal.digest) not in alike:
+                alike[key] = _Alike(coast.dispersal.restarted(), [])
             alike[key].populations.append(population)
-        curves = {coast.recruitment.digest: coast.recruitment for coast in coasts}
+        if len({coast.recruitment.digest for coast in coasts}) > 1:
+            raise ModelError("every stock of a fishery must follow the same recruitment curve.")
         return cls(
             LifeHistories.of([coast.life_history for coast in coasts]),
             tuple(alike.values()),
-            tuple(curves.values()),
-            tuple(list(curves).index(coast.recruitment.digest) for coast in coasts),
+            coasts[0].recruitment,
             side_by_side([coast.capacity for coast in coasts]),
             side_by_side([coast.survival for coast in coasts]),
         )
@@ -115,20 +114,11 @@ class Community(Rows):
     def solves_slowly(self) -> bool:
         return any(each.dispersal.solves_slowly for each in self.alike)
 
-    def recruitment(self, population: Array | int | None = None) -> Recruitment:
-        """The curve of each element, given its population. By default that is the second axis."""
-        if len(self.curves) == 1:
-            return self.curves[0]
-        kind = np.array(self.curve_of)
-        return MixedRecruitment(
-            self.curves, kind[:, None] if population is None else kind[population]
-        )
-
     def recruits(self, settlers: Array) -> Array:
-        return self.recruitment().recruits(settlers, self.capacity)
+        return self.recruitment.recruits(settlers, self.capacity)
 
     def recruits_per_settler(self, settlers: Array) -> Array:
-        return self.recruitment().recruits_per_settler(settlers, self.capacity)
+        return self.recruitment.recruits_per_settler(settlers, self.capacity)
 
     def settlers(self, eggs_per_recruit: Array, guess: Array | None = None) -> Array:
         return self._solved(Coast.settlers, eggs_per_recruit, *([] if guess is None else [guess]))
@@ -158,7 +148,7 @@ class Community(Rows):
         def among(alike: _Alike, capacity: Array, survival: Array, *own: Array) -> Array:
             life = self.life_histories.distinct[0]
             slack = self.slack * alike.dispersal.solves_slowly
-            coast = Coast(life, alike.dispersal, capacity, survival, alike.recruitment, slack)
+            coast = Coast(life, alike.dispersal, capacity, survival, self.recruitment, slack)
             return method(coast, *own)
 
         return self._each(among, self.capacity, self.survival, *arrays)

@@ -68,11 +68,11 @@ class Lattice(Content):
 
     def reserve_of_patch(self, network: Array) -> Array:
         """The number, from 1, of the box that holds each patch's centre, or else 0."""
-        number, (row, column) = np.zeros(len(self.cell), dtype=int), self.cell.T
+        rows, columns = self._occupied
+        number = np.zeros((rows[-1], columns[-1]), dtype=np.int32)
         for index, (top, left, bottom, right) in enumerate(network.tolist(), 1):
-            if bottom:
-                number[(row >= top) & (row < bottom) & (column >= left) & (column < right)] = index
-        return number
+            number[rows[top] : rows[bottom], columns[left] : columns[right]] = index
+        return number[rows[self.cell[:, 0]], columns[self.cell[:, 1]]].astype(int)
 
     def summed(self, by_patch: Array) -> Array:
         """A summed-area table of terms × patches, for `held` (Crow 1984)."""

@@ -14,14 +14,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.models.per_recruit import (
-    PerRecruit,
-    Schedule,
-    concavity_of_catch,
-    exposure,
-    exposure_derivatives,
-    product_rule,
-)
+from msyrun.models.baranov import concavity_of_catch, exposure, exposure_derivatives, product_rule
+from msyrun.models.per_recruit import PerRecruit, Schedule
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ the proof of a plan rest on just these facts.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -103,26 +102,6 @@ class BevertonHolt(Recruitment):
 
 
 BEVERTON_HOLT = BevertonHolt()
-
-
-@dataclass(frozen=True, eq=False)
-class MixedRecruitment(Recruitment):
-    """Each element follows one of the `curves`, as numbered in `kind`."""
-
-    curves: tuple[Recruitment, ...]
-    kind: Array
-
-    def occupancy(self, crowding: Array) -> Array:
-        return self._chosen([each.occupancy(crowding) for each in self.curves])
-
-    def slope(self, crowding: Array) -> Array:
-        return self._chosen([each.slope(crowding) for each in self.curves])
-
-    def best_crowding(self, worth: Array) -> Array:
-        return self._chosen([each.best_crowding(worth) for each in self.curves])
-
-    def _chosen(self, by_curve: list[Array]) -> Array:
-        return np.select([self.kind == index for index in range(len(by_curve))], by_curve)
 
 
 def crowding_of(settlers: Array, capacity: Array) -> Array:

@@ -6,15 +6,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from msyrun.experiments.coast.choice_names import (
-    FLEET_ALONE,
-    PLAN,
-    PROPOSAL,
-    RIVAL,
-    RIVAL_TO,
-    TODAY,
-    YARDSTICK,
-)
+from msyrun.experiments.coast.choices import FLEET_ALONE, PLAN, PROPOSAL, RIVAL, TODAY, YARDSTICK
 from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishers import MANAGED, MOBILE, Fishers
 from msyrun.planning.networks import Networks
@@ -32,7 +24,7 @@ class Choice:
     """One row of the table that a commission reads.
 
     Attributes:
-        kind: One of those in `choice_names`.
+        kind: One of those in `experiments/coast/choices.py`.
         proposal: The one that it is, or is the rival to.
         plan: Its long run.
         by_year: The totals along its path. None without a today, or without an answer.
@@ -81,7 +73,7 @@ class Choice:
 
     @property
     def name(self) -> str:
-        named = {PROPOSAL: self.proposal, RIVAL: RIVAL_TO + self.proposal}
+        named = {PROPOSAL: self.proposal, RIVAL: f"{RIVAL} to {self.proposal}"}
         return named.get(self.kind, self.kind)
 
     @property

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from msyrun.experiments.coast.choice_names import PLAN, PROPOSAL
+from msyrun.experiments.coast.choices import PLAN, PROPOSAL
 from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishers import MANAGED, Fishers
 from msyrun.planning.choices import Choices

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.experiments.coast.choice_names import TODAY
+from msyrun.experiments.coast.choices import TODAY
 from msyrun.experiments.coast.question import fitted_rules
 from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishery import LEAST_THRESHOLD, Fishery, Population

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from msyrun.experiments.coast.choice_names import YARDSTICK
+from msyrun.experiments.coast.choices import YARDSTICK
 from msyrun.experiments.coast.solved import Solved
 from msyrun.planning import closures, doubts, managements
 from msyrun.planning.choices import Choice, Choices, choices

@@ -102,10 +102,8 @@ class Answer:
     def scenario_profit(self) -> Array:
         """Landscapes × scenarios. Open access leaves none, unless max_effort holds it back."""
         is_held_back = self.outcome.effort.max(axis=2) >= self.rules.max_effort
-        return (
-            np.where(self.rules.fishers.breaks_even & ~is_held_back, 0, 1) * self.accounts.earned()
-            + 0.0
-        )
+        is_spent = self.rules.fishers.breaks_even & ~is_held_back
+        return np.where(is_spent, 0, 1) * self.accounts.earned() + 0.0
 
     @cached_property
     def profit(self) -> Array:

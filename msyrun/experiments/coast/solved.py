@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from msyrun.arrays import Array, ratio
+from msyrun.arrays import Array
 from msyrun.errors import OUT_OF_RANGE, Note, RunError
 from msyrun.experiments.coast.columns import BY_PATCH, BY_SCENARIO, BY_STOCK, RESULTS
 from msyrun.experiments.coast.messages import notes
@@ -115,9 +115,7 @@ def solve(question: Question, is_mapped: bool) -> Solved:
     if not np.isfinite([totals[name] for name in ("net_benefit", "catch", "biomass")]).all():
         raise RunError("; ".join(note.text for note in said) or OUT_OF_RANGE)
     totals["revenue"] = accounts.overall(accounts.earned("revenue"), rules.worst_case).item()
-    totals["biomass_share"] = ratio(
-        *np.array([totals["biomass"], totals["unfished_biomass"]])
-    ).item()
+    totals["biomass_share"] = totals["biomass"] / (totals["unfished_biomass"] or np.inf)
     tables = {"stocks": BY_STOCK, "scenarios": BY_SCENARIO}
     details = {name: {c.name: c.value(answer)[0] for c in own} for name, own in tables.items()}
     package, effort = answer.package, answer.outcome.effort

@@ -8,7 +8,7 @@ This is exact at one harvest rate U, for which that of the assessment's MSY is t
 import numpy as np
 
 from msyrun.arrays import Array, ratio
-from msyrun.models.per_recruit import exposure
+from msyrun.models.baranov import exposure
 
 
 def as_continuous(columns: dict[str, Array], seasons: Array, most: float) -> dict[str, Array]:

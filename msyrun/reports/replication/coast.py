@@ -8,30 +8,18 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.errors import only_if
 from msyrun.estimates import by_trial
-from msyrun.reports.replication.trends import (
-    TRENDS,
-    UNITS,
-    Curves,
-    Means,
-    judged,
-    saturates,
-    slowing,
-)
+from msyrun.reports.replication.claims import Check, Evidence, Found, Paper, Recipe
+from msyrun.reports.replication.trends import TRENDS, UNITS, Curves, across_samples
 from msyrun.reports.replication.verdicts import (
     APPROXIMATE,
     NOT_JUDGED,
     NOT_REPRODUCED,
     REPRODUCED,
-    Check,
-    Evidence,
-    Found,
-    Paper,
-    Recipe,
     correction,
     holds,
     listed,
 )
-from msyrun.table import StudyTables, Table, group_by, pick, where
+from msyrun.table import StudyTables, Table, pick, where
 
 # Other ways to read the paper, and the variations that it says make no difference.
 READINGS: dict[str, dict[str, Any]] = {
@@ -71,7 +59,7 @@ def checks(found: Found) -> Iterator[Check]:
     curves = Curves.of(*(each.results for each in _habitats(found, "defaults")))
     yield from (trend.outcome(curves) for trend in TRENDS)
     yield from _robustness(found)
-    yield from _across_samples(found["scale-figS5"].results)
+    yield from across_samples(found["scale-figS5"].results)
     yield _convex_cost(found["scale-fig4"].results)
 
 
@@ -168,32 +156,6 @@ def _robustness(found: Found) -> Iterator[Check]:
         yield _hold_across(f"scale-holds-{name}", found, settings)
 
 
-def _across_samples(sampling: Table) -> Iterator[Check]:
-    by_count = np.array(
-        [
-            slowing(Means.of(rows).profit)
-            for _, rows in group_by(where(sampling, seed=sampling["seed"][0]), ["trials"])
-        ]
-    )
-    yield judged(
-        "scale-holds-trials",
-        f"Late gain per unit over early gain: {by_count[:, 0].min():.3f} to "
-        f"{by_count[:, 0].max():.3f}",
-        "Under 0.5 for each of 25, 50, 75, 100 and 150 trials",
-        by_count.max(axis=0) < 0.5,
-    )
-    batches = [
-        Means.of(rows).reserves
-        for _, rows in group_by(where(sampling, trials=sampling["trials"][0]), ["seed"])
-    ]
-    yield judged(
-        "scale-holds-batches",
-        f"At N = 128 in five batches: {listed(np.array([batch[0, -1] for batch in batches]))}",
-        "In each, it changes after N = 16 by under half of its rise until then",
-        np.all([saturates(batch) for batch in batches], axis=0),
-    )
-
-
 def _convex_cost(scattered: Table) -> Check:
     profit = by_trial(scattered, "units", "profit")[1].mean(axis=0)
     slope, every = (profit[-1] - profit[0]) / (UNITS[-1] - 1), np.arange(1, UNITS[-1] + 1)
@@ -213,4 +175,4 @@ def _convex_cost(scattered: Table) -> Check:
     )
 
 
-PAPER = Paper.read("takashina-baskett-2016", STUDIES, checks)
+PAPER = Paper.read("takashina-baskett-2016", checks, STUDIES)

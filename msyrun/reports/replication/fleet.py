@@ -1,70 +1,16 @@
 """Bravo de la Parra, Poggiale & Auger (2023)."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.reports.replication.verdicts import (
-    Check,
-    Evidence,
-    Found,
-    Paper,
-    Recipe,
-    agrees,
-    close,
-    correction,
-    grid,
-    holds,
-    listed,
-)
+from msyrun.reports.replication.claims import Check, Evidence, Found, Paper, Recipe
+from msyrun.reports.replication.verdicts import agrees, close, correction, grid, holds, listed
 from msyrun.table import Table, pick, take, where
 
 SPLITS = np.arange(1, 300) / 300
-COSTS = [0.5, 10 / 11, 2, 3, 4, 5, 6, 7, 8, 9]
-SITES = {"r": [0.5, 1, 0.8, 1.5], "K": [40, 25, 3, 18], "v": [0.1, 0.2, 0.3, 0.4]}
-UNIT_PRICES = {"p": [1], "q": [1]}
-
-
-def _two_sites(into_first: float, into_second: float) -> dict[str, Any]:
-    return {"values": [[0, into_first], [into_second, 0]], "origin": "columns"}
-
-
-STUDIES = {
-    "fleet equilibria": Recipe(
-        "fleet-fig1", {"time": [None], "epsilon": [0.1, None], "c": [1, "optimal"]}
-    ),
-    "integrated sites": Recipe(
-        "fleet",
-        UNIT_PRICES | {"r": [[1]], "K": [[10], [1]], "c": COSTS},
-        {"u": "ifd", "time": 600, "initial_stock": 1, "initial_effort": 0.5},
-    ),
-    "unequal sites": Recipe("fleet", UNIT_PRICES | {"rho_r": [1], "rho_K": [10], "u": ["ifd"]}),
-    "split capacity": Recipe(
-        "fleet", {"r": [[1, 4]], "K": [[s, 1 - s] for s in SPLITS], "u": ["ifd"]}
-    ),
-    "ideal": Recipe("fleet", {"rho_K": [2, 5, 10], "rho_r": [0.1, 0.5, 1, 2, 10], "u": ["ifd"]}),
-    "one of five": Recipe("fleet", {"r": [1], "K": [[1] * 5], "u": [[0.2] * 5, [1, 0, 0, 0, 0]]}),
-    "fleet shares": Recipe(
-        "fleet",
-        {"fleet_movement": [_two_sites(*rates) for rates in ((1, 1), (1, 9), (9, 1))]},
-        cases=[
-            {
-                "r": [2, 1],
-                "K": [5, 1],
-                "movement": _two_sites(7, 3),
-                "epsilon": 1e-3,
-                "c": "optimal",
-            }
-        ],
-    ),
-    "cost scan": Recipe(
-        "fleet",
-        UNIT_PRICES | {"u": ["ifd"], "c": {"from": 0.01, "to": 40, "step": 0.01}},
-        cases=[SITES],
-    ),
-}
+SPLIT = Recipe("fleet", {"r": [[1, 4]], "K": [[s, 1 - s] for s in SPLITS], "u": ["ifd"]})
 
 
 def checks(found: Found) -> Iterator[Check]:
@@ -89,9 +35,9 @@ def _connected(found: Found) -> Iterator[Check]:
         "Within 1%",
         close(at_best_cost, settled["connected_yield"][0], 0.01),
     )
-    scan = found["cost scan"].results
-    best, capacity = scan["c"][scan["yield"].argmax()], np.array(SITES["K"])
-    printed, mended = capacity @ SITES["r"] / 2, capacity @ SITES["v"] / 2
+    scan, [sites] = found["cost scan"].results, PAPER.studies["cost scan"].cases
+    best, capacity = scan["c"][scan["yield"].argmax()], np.array(sites["K"])
+    printed, mended = capacity @ sites["r"] / 2, capacity @ sites["v"] / 2
     yield correction(
         "fleet-cost-misprint",
         f"A scan over cost peaks at {best:.2f}. The formula is a misprint for ½pq·ΣvᵢKᵢ",
@@ -99,7 +45,7 @@ def _connected(found: Found) -> Iterator[Check]:
         abs(best - printed) < 0.01,
         abs(best - mended) < 0.01,
         Evidence(
-            "; ".join(f"{name} = {values}" for name, values in SITES.items()),
+            "; ".join(f"{name} = {values}" for name, values in sites.items()),
             {"formula": np.array(["as printed", "mended"], dtype=object)}
             | pick(take(scan, np.searchsorted(scan["c"], [printed, mended])), ["c", "yield"]),
         ),
@@ -111,7 +57,7 @@ def _isolated(found: Found) -> Iterator[Check]:
     total, sites = catches.sum(axis=0), found["unequal sites"].results
     true = sites["isolated_yield"][0]
     published = sites["isolated_yield_published"][0]
-    costs = np.array(COSTS)
+    costs = np.array(PAPER.studies["integrated sites"].axes["c"])
     evidence = Evidence(
         "Isolated sites with K = 10 and 1, each integrated through time at each cost",
         {"cost": costs, "rich site": catches[0], "poor site": catches[1], "total": total}
@@ -256,4 +202,4 @@ def _gain_elsewhere(found: Found) -> Iterator[Check]:
     )
 
 
-PAPER = Paper.read("bravo-de-la-parra-2023", STUDIES, checks)
+PAPER = Paper.read("bravo-de-la-parra-2023", checks, {"split capacity": SPLIT})

@@ -5,12 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from msyrun.arrays import Array
+from msyrun.reports.replication.claims import Check, Evidence, Found, Paper, Recipe
 from msyrun.reports.replication.verdicts import (
-    Check,
-    Evidence,
-    Found,
-    Paper,
-    Recipe,
     agrees,
     close,
     correction,
@@ -22,8 +18,6 @@ from msyrun.reports.replication.verdicts import (
 )
 from msyrun.table import group_by, pick, where
 
-FOUR_CASES = {"K_ratio": [2, 10], "m": [1, 10]}
-SHARES = {"from": 0.05, "to": 0.95, "step": 0.05}
 WELL_MIXED = [1e8]
 _random = np.random.default_rng(2015)
 COASTS = [
@@ -31,20 +25,6 @@ COASTS = [
     for size in (2, 3, 5, 10, 50)
 ]
 STUDIES = {
-    "isolated": Recipe("patches", {"m": [0], "K_ratio": [2, 10], "alpha": SHARES}),
-    "worst": Recipe("fig2", {"K_ratio": [10], "m": [10], "alpha": SHARES | {"step": 0.001}}),
-    "equal quality": Recipe("patches", {"K_ratio": [1], "m": [1, 10, 1000], "alpha": SHARES}),
-    "mixed": Recipe("patches", {"K_ratio": [10], "m": WELL_MIXED, "alpha": SHARES}),
-    "limits": Recipe(
-        "patches",
-        FOUR_CASES | {"alpha": [1e-9, 1 - 1e-9], "r": [1], "max_harvest": ["Inf"]},
-        by_patch=True,
-    ),
-    "growth": Recipe(
-        "patches",
-        {"K_ratio": [10], "alpha": [0.5]},
-        cases=[{"r": 1, "m": 1}, {"r": 4, "m": 1}, {"r": 4, "m": 4}],
-    ),
     "many": Recipe("patches", {"m": WELL_MIXED, "r": [1]}, cases=COASTS),
     "many equal": Recipe("patches", {"m": WELL_MIXED, "K": [coast["K"] for coast in COASTS]}),
 }
@@ -200,4 +180,4 @@ def _many_mixed(found: Found) -> Iterator[Check]:
     yield agrees("patches-equal-areas", found["many equal"].results["umsy_ratio"], formula, 1e-5)
 
 
-PAPER = Paper.read("takashina-mougi-2015", STUDIES, checks)
+PAPER = Paper.read("takashina-mougi-2015", checks, STUDIES)

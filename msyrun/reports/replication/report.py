@@ -15,7 +15,8 @@ from msyrun.inputs.fields import describe
 from msyrun.plots.catalogue import FIGURES, config_path
 from msyrun.reports.pages import as_source, page
 from msyrun.reports.replication import coast, fleet, patches, schaefer
-from msyrun.reports.replication.verdicts import VERDICTS, Claim, Found, Paper, Recipe
+from msyrun.reports.replication.claims import Claim, Found, Paper, Recipe
+from msyrun.reports.replication.verdicts import VERDICTS
 from msyrun.table import Table, table_of, where
 
 PAPERS = (schaefer.PAPER, patches.PAPER, fleet.PAPER, coast.PAPER)

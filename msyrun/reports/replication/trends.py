@@ -3,7 +3,7 @@
 A curve is resamples × units, and its first row is the sample itself.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -12,14 +12,9 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.estimates import by_trial
-from msyrun.reports.replication.verdicts import (
-    APPROXIMATE,
-    NOT_REPRODUCED,
-    REPRODUCED,
-    Check,
-    listed,
-)
-from msyrun.table import Table, where
+from msyrun.reports.replication.claims import Check
+from msyrun.reports.replication.verdicts import APPROXIMATE, NOT_REPRODUCED, REPRODUCED, listed
+from msyrun.table import Table, group_by, where
 
 UNITS = np.array([1, 2, 4, 8, 16, 32, 64, 128])
 AT_16, AT_32 = 4, 5
@@ -251,3 +246,30 @@ TRENDS = [
         lambda c: _both(_cost_window(c.fine.profit), _cost_window(c.scattered.profit)),
     ),
 ]
+
+
+def across_samples(sampling: Table) -> Iterator[Check]:
+    """Whether two of the trends hold with more landscapes, and with other ones."""
+    by_count = np.array(
+        [
+            slowing(Means.of(rows).profit)
+            for _, rows in group_by(where(sampling, seed=sampling["seed"][0]), ["trials"])
+        ]
+    )
+    yield judged(
+        "scale-holds-trials",
+        f"Late gain per unit over early gain: {by_count[:, 0].min():.3f} to "
+        f"{by_count[:, 0].max():.3f}",
+        "Under 0.5 for each of 25, 50, 75, 100 and 150 trials",
+        by_count.max(axis=0) < 0.5,
+    )
+    batches = [
+        Means.of(rows).reserves
+        for _, rows in group_by(where(sampling, trials=sampling["trials"][0]), ["seed"])
+    ]
+    yield judged(
+        "scale-holds-batches",
+        f"At N = 128 in five batches: {listed(np.array([batch[0, -1] for batch in batches]))}",
+        "In each, it changes after N = 16 by under half of its rise until then",
+        np.all([saturates(batch) for batch in batches], axis=0),
+    )

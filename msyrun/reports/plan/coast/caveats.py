@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from msyrun.errors import all_of, shorten
-from msyrun.experiments.coast.choice_names import FLEET_ALONE, PLAN, RIVAL, TODAY
+from msyrun.experiments.coast.choices import FLEET_ALONE, PLAN, RIVAL, TODAY
 from msyrun.models.fishers import Fishers
 from msyrun.planning.choices import Choices, beats, best_of
 from msyrun.planning.plan import Answers
@@ -44,13 +44,13 @@ def caveats(
     note = plainly(winner.plan.notes, under, on_the_search=False)
     lines = [
         [
-            *(
-                _worth_less(choices, verdict),
-                _fleet_alone(planner, choices),
-                _worth_more(planner, choices),
-            ),
-            *(_few_spawners(planner, choices), *of["fishers"] * (winner.kind == PLAN)),
-            *(_other_fishers(answered), _costs(planner, choices)),
+            _worth_less(choices, verdict),
+            _fleet_alone(planner, choices),
+            _worth_more(planner, choices),
+            _few_spawners(planner, choices),
+            *(of["fishers"] if winner.kind == PLAN else ()),
+            _other_fishers(answered),
+            _costs(planner, choices),
         ],
         [*of["scenarios"], *of["recruitment"], _guesses(planner), *of["leaks"], *of["today"][:1]],
         [*of["today"][1:], *of["path"], note, *of["proposals"]],
@@ -80,11 +80,8 @@ def _fleet_alone(planner: Planner, choices: Choices) -> str:
     other, name = (today, "today") if today else (winner, title(winner))
     change, fleet = alone.fleet_share - 1, f"a fleet of {readable(alone.plan['fleet_size'])}"
     if np.isfinite(change):
-        fleet = (
-            f"a fleet cut of {percent(-change)}"
-            if change < 0
-            else f"a fleet {percent(change)} larger"
-        )
+        share = percent(abs(change))
+        fleet = f"a fleet cut of {share}" if change < 0 else f"a fleet {share} larger"
     text = (
         f"With no new reserve, {fleet}, which these rules do not allow, would earn "
         f"{beside(planner, alone, other, 'profit')} {name} in the long run"

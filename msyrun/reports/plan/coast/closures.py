@@ -3,7 +3,7 @@
 import numpy as np
 
 from msyrun.errors import only_if, shorten
-from msyrun.experiments.coast.choice_names import PLAN
+from msyrun.experiments.coast.choices import PLAN
 from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishers import Fishers
 from msyrun.planning.closures import EXISTING

@@ -8,14 +8,7 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.errors import all_of, only_if, shorten
-from msyrun.experiments.coast.choice_names import (
-    FLEET_ALONE,
-    PLAN,
-    PROPOSAL,
-    RIVAL,
-    TODAY,
-    YARDSTICK,
-)
+from msyrun.experiments.coast.choices import FLEET_ALONE, PLAN, PROPOSAL, RIVAL, TODAY, YARDSTICK
 from msyrun.outputs.workbook import Cover
 from msyrun.planning.choices import Choice
 from msyrun.planning.planner import Planner

@@ -6,14 +6,7 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.errors import only_if, plural
-from msyrun.experiments.coast.choice_names import (
-    FLEET_ALONE,
-    PLAN,
-    PROPOSAL,
-    RIVAL,
-    TODAY,
-    YARDSTICK,
-)
+from msyrun.experiments.coast.choices import FLEET_ALONE, PLAN, PROPOSAL, RIVAL, TODAY, YARDSTICK
 from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishers import Fishers
 from msyrun.models.lattice import is_box, sides
@@ -134,13 +127,8 @@ def _effort_layer(planner: Planner, title: str, plan: Solved) -> Layer:
     units = {"biomass": weight, "catch": weight, "profit": _in_brackets(currency(planner))}
     results = [(f"{name.capitalize()}{unit}", patches[name]) for name, unit in units.items()]
     layer = Layer(title, patches["effort"], "Blues", plan.not_worth_fishing, results=results)
-    return (
-        layer._replace(idle="No ground, or not worth fishing") if _lacks_ground(planner) else layer
-    )
-
-
-def _lacks_ground(planner: Planner) -> bool:
-    return bool((planner.barred & ~planner.rules.closed).any())
+    lacks_ground = (planner.barred & ~planner.rules.closed).any()
+    return layer._replace(idle="No ground, or not worth fishing") if lacks_ground else layer
 
 
 def _in_brackets(unit: str) -> str:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from msyrun.experiments.coast.choice_names import PROPOSAL, TODAY
+from msyrun.experiments.coast.choices import PROPOSAL, TODAY
 from msyrun.planning.choices import Choice
 from msyrun.planning.planner import Planner
 from msyrun.solvers.coast.floors import BIOMASS

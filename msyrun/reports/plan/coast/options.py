@@ -3,7 +3,7 @@
 import numpy as np
 
 from msyrun.errors import only_if, plural, shorten
-from msyrun.experiments.coast.choice_names import TODAY
+from msyrun.experiments.coast.choices import TODAY
 from msyrun.experiments.coast.solved import Solved
 from msyrun.planning.managements import DRAWN, MANAGEMENTS, ONE_RATE, Tradeoffs, chosen_option
 from msyrun.planning.plan import Answers

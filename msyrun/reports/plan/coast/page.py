@@ -50,19 +50,15 @@ def coast_page(
         curves = {}
         for axis, (_, result, _) in plots.TRADEOFFS.items():
             curve = where(tables["tradeoffs"], varied=axis)
-            figure = plots.tradeoff(
-                curve,
-                axis,
-                planner.units == "patches",
-                proposals if axis == "min_reserve" else None,
-            )
+            marked = proposals if axis == "min_reserve" else None
+            figure = plots.tradeoff(curve, axis, planner.units == "patches", marked)
             points = [
                 (curve_title(axis, x), x, y)
                 for x, y in zip(curve["value"], curve[result], strict=True)
             ]
-            if proposals and axis == "min_reserve":
-                titles = (proposal_title(planner, name) for name in proposals["proposal"])
-                points += zip(titles, proposals["closed_habitat"], proposals["profit"], strict=True)
+            if marked:
+                titles = (proposal_title(planner, name) for name in marked["proposal"])
+                points += zip(titles, marked["closed_habitat"], marked["profit"], strict=True)
             curves[axis] = viewer.pickable(figure, points)
     options, (only, *others) = answered.options, planner.fishery.populations
     return page(
@@ -112,15 +108,11 @@ def _maps(answered: Answers, frame: Frame, groups: dict[str, list[Layer]]) -> di
             scales[max(1, sum(count <= coarse for count in counts) - 1)],
             scales[-1],
         ]
-    return {
-        name: embedded(
-            by_patch(
-                frame, [one._replace(title=shorten(one.title, 56)) for one in group[:MOST_PANELS]]
-            )
-        )
+    short = {
+        name: [one._replace(title=shorten(one.title, 56)) for one in group[:MOST_PANELS]]
         for name, group in panels.items()
-        if group
     }
+    return {name: embedded(by_patch(frame, group)) for name, group in short.items() if group}
 
 
 def _uncertainty(answered: Answers, tables: dict[str, Table]) -> dict[str, str]:

@@ -74,10 +74,8 @@ def _dip_and_payback(course: Course, years: int) -> tuple[str, str]:
         )
     if np.isnan(year):
         return dip, f" Undiscounted, the plan has not paid for itself by year {years}."
-    return (
-        dip,
-        f" Undiscounted, the plan has paid for itself in year {year:.0f}." if year > 1 else "",
-    )
+    repaid = f" Undiscounted, the plan has paid for itself in year {year:.0f}."
+    return dip, only_if(year > 1, repaid)
 
 
 def _fall_in_catch(planned: Array, today: Array) -> str:

@@ -6,7 +6,7 @@ Nothing here names a parameter.
 import numpy as np
 
 from msyrun.errors import only_if, plural
-from msyrun.experiments.coast.choice_names import PLAN, PROPOSAL, TODAY
+from msyrun.experiments.coast.choices import PLAN, PROPOSAL, TODAY
 from msyrun.planning.choices import Choice, Choices
 from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent, readable

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from msyrun.errors import Note, only_if, shorten
-from msyrun.experiments.coast.choice_names import FLEET_ALONE, PLAN, TODAY
+from msyrun.experiments.coast.choices import FLEET_ALONE, PLAN, TODAY
 from msyrun.models.fishers import Fishers
 from msyrun.planning.choices import Choice
 from msyrun.planning.planner import Planner

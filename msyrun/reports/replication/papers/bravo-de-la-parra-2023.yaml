@@ -2,6 +2,43 @@
 # fleet.py, one folder up, tests each claim under the same id.
 name: Bravo de la Parra, Poggiale & Auger (2023)
 title: The effect of connecting sites in the environment of a harvested population
+# What is run to test them, besides the figures. claims.py says what each key means.
+studies:
+  fleet equilibria:
+    start: fleet-fig1
+    axes: {time: [null], epsilon: [0.1, null], c: [1, optimal]}
+  integrated sites:
+    start: fleet
+    # The second cost is 10/11, at which the paper's formula peaks.
+    axes:
+      {p: [1], q: [1], r: [[1]], K: [[10], [1]], c: [0.5, 0.9090909090909091, 2, 3, 4, 5, 6, 7, 8, 9]}
+    values: {u: ifd, time: 600, initial_stock: 1, initial_effort: 0.5}
+  unequal sites:
+    start: fleet
+    axes: {p: [1], q: [1], rho_r: [1], rho_K: [10], u: [ifd]}
+  ideal:
+    start: fleet
+    axes: {rho_K: [2, 5, 10], rho_r: [0.1, 0.5, 1, 2, 10], u: [ifd]}
+  one of five:
+    start: fleet
+    axes: {r: [1], K: [[1, 1, 1, 1, 1]], u: [[0.2, 0.2, 0.2, 0.2, 0.2], [1, 0, 0, 0, 0]]}
+  fleet shares:
+    start: fleet
+    axes:
+      fleet_movement:
+        - {values: [[0, 1], [1, 0]], origin: columns}
+        - {values: [[0, 1], [9, 0]], origin: columns}
+        - {values: [[0, 9], [1, 0]], origin: columns}
+    cases:
+      - r: [2, 1]
+        K: [5, 1]
+        movement: {values: [[0, 7], [3, 0]], origin: columns}
+        epsilon: 0.001
+        c: optimal
+  cost scan:
+    start: fleet
+    axes: {p: [1], q: [1], u: [ifd], c: {from: 0.01, to: 40, step: 0.01}}
+    cases: [{r: [0.5, 1, 0.8, 1.5], K: [40, 25, 3, 18], v: [0.1, 0.2, 0.3, 0.4]}]
 claims:
   fleet-aggregation:
     figure: fleet-fig1

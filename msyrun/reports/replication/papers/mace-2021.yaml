@@ -2,6 +2,16 @@
 # schaefer.py, one folder up, tests each claim under the same id.
 name: Mace (2021)
 title: Maximum sustainable yield
+# What is run to test them, besides the figures. claims.py says what each key means.
+studies:
+  scan:
+    start: schaefer
+    axes: {r: [0.4], K: [1000], F: {from: 0, to: 0.4, num: 2001}}
+  # One site with a fleet is the same stock, so following it through time is a separate check.
+  settled:
+    start: fleet
+    axes: {r: [[0.4]], K: [[1000]], p: [1], q: [0.001], c: [0.3, 0.5, 0.8]}
+    values: {u: ifd, time: 1000, initial_stock: 1000, initial_effort: 10}
 claims:
   schaefer-equilibrium:
     figure: schaefer

@@ -2,6 +2,28 @@
 # patches.py, one folder up, tests each claim under the same id.
 name: Takashina & Mougi (2015)
 title: Maximum sustainable yields from a spatially-explicit harvest model
+# What is run to test them, besides the figures. claims.py says what each key means.
+studies:
+  isolated:
+    start: patches
+    axes: {m: [0], K_ratio: [2, 10], alpha: &shares {from: 0.05, to: 0.95, step: 0.05}}
+  worst:
+    start: fig2
+    axes: {K_ratio: [10], m: [10], alpha: {from: 0.05, to: 0.95, step: 0.001}}
+  equal quality:
+    start: patches
+    axes: {K_ratio: [1], m: [1, 10, 1000], alpha: *shares}
+  mixed:
+    start: patches
+    axes: {K_ratio: [10], m: [1.0e+8], alpha: *shares}
+  limits:
+    start: patches
+    axes: {K_ratio: [2, 10], m: [1, 10], alpha: [1.0e-9, 0.999999999], r: [1], max_harvest: [Inf]}
+    by_patch: true
+  growth:
+    start: patches
+    axes: {K_ratio: [10], alpha: [0.5]}
+    cases: [{r: 1, m: 1}, {r: 4, m: 1}, {r: 4, m: 4}]
 claims:
   patches-isolated:
     figure: fig1

@@ -51,7 +51,7 @@ class Subpopulations:
         is_unbroken = not self._even or first[-1] == self._even - 1
         self._even_units = slice(self._even) if is_unbroken else first
         self.capacity = self._own(capacity)
-        self.recruitment = problem.community.recruitment(self.population)
+        self.recruitment = problem.community.recruitment
         self._least = self._own(branch.fewest_settlers) / self.capacity
         self._most = self._own(branch.most_settlers) / self.capacity
 
@@ -81,16 +81,13 @@ class Subpopulations:
 
         `counted` looks up any other total per recruit for the options that give this `catch`.
         """
-        curve = self.recruitment
-        if isinstance(which, np.ndarray) and isinstance(self.population, np.ndarray):
-            curve = self._problem.community.recruitment(self.population[which])
         value = self._egg_price[which] * counted(eggs)
         value += catch if self._catch_price is None else self._catch_price[which] * catch
         for floor, price in self._floor_prices:
             value += price[which] * counted(floor.per_recruit)
-        x = curve.best_crowding(value * self._per_price[which])
+        x = self.recruitment.best_crowding(value * self._per_price[which])
         np.minimum(np.maximum(x, self._least[which], out=x), self._most[which], out=x)
-        value *= curve.occupancy(x)
+        value *= self.recruitment.occupancy(x)
         value -= self._settler_price[which] * x
         value *= self.capacity[which]
         return value, x

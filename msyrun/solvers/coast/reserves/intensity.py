@@ -1,7 +1,7 @@
 """The best intensity of fishing around each network: one managed rate, or the size of a fleet.
 
 Each round fits a parabola to every total through the three intensities nearest the best so far, and
-tries the intensity that would then be best. The answer is always a intensity that was tried.
+tries the intensity that would then be best. The answer is always an intensity that was tried.
 """
 
 from collections.abc import Callable
@@ -27,9 +27,9 @@ def best_intensity(
     """The best intensity of each network, from 0 to its `top`, and its totals there.
 
     Args:
-        totals_at: The totals, along a last axis, of some networks at a intensity for each.
+        totals_at: The totals, along a last axis, of some networks at an intensity for each.
         score: What to maximise, from totals. They are aimed at with a little to spare.
-        unfished: Each network's totals at a intensity of 0.
+        unfished: Each network's totals at an intensity of 0.
         first: Networks × the intensities to begin with.
         top: The highest intensity of each network.
         step: If given, intensities are multiples of it.
