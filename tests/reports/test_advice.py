@@ -254,3 +254,8 @@ def test_a_matrix_labelled_on_its_right_is_named(text, refused):
     matrix = {"file": str(write("m.csv", text)), "origin": "rows"}
     config = config_file(species="cabezon", habitat=[3, 1], connectivity=matrix)
     assert "labelled in the last column" in refused("sweep", config)
+
+
+def test_a_reserve_that_nobody_would_fish_is_not_drawn():
+    """The poorest patch is unfished today, so closing it ties with closing nothing."""
+    assert "networks: no reserve" in planned(case("landings-thousands-point"))[2].answer[0]

@@ -100,7 +100,7 @@ def _best_in_full(
         judge.merit(trials.totals, DOUBT * trials.error + TABLES_ERROR), nan=np.inf
     )
     best, merit, unsolved = None, -np.inf, -np.inf
-    for index in search.order(judge, trials, FINE):
+    for index in search.order(judge, trials, TABLES_ERROR):
         if most and (best is None or hope[index] > max(BROKEN, merit + lead + 3 * TABLES_ERROR)):
             (totals, effort), most = judge.in_full(trials.take(index[None])), most - 1
             if np.isnan(own := judge.merit(totals)):

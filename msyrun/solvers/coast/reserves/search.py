@@ -43,7 +43,7 @@ def leg(judge: Judge, rectangles: Rectangles, number: int, starts: Array) -> Arr
         networks = walks.best_of_each(network, centre.forecast(tried), seen, depths, network.any())
         if strays > 0:
             ranks = (len(tried) ** random.random(SPARE * strays)).astype(int) - 1
-            parents = tried.network[order(judge, tried, PRECISION)[ranks]]
+            parents = tried.network[order(judge, tried)[ranks]]
             strayed = rectangles.distinct(walks.strayed(parents, int(random.integers(1, 5))))
             strayed = strayed[~np.isin(rectangles.keys(strayed).sum(axis=1), seen)]
             strayed = random.permutation(strayed)[:strays]
@@ -51,7 +51,7 @@ def leg(judge: Judge, rectangles: Rectangles, number: int, starts: Array) -> Arr
         stalled += 1
         if len(networks):
             tried = tried.joined(new := centre.solved(networks))
-            if order(judge, centre.trial.joined(new), PRECISION)[0]:
+            if order(judge, centre.trial.joined(new))[0]:
                 centre, stalled = _Centre(judge, _best(judge, new), centre), 0
         if stalled >= PATIENCE:
             # A fresh start, from the best network without some of its reserves.
@@ -60,7 +60,7 @@ def leg(judge: Judge, rectangles: Rectangles, number: int, starts: Array) -> Arr
             is_lost[random.integers(int(reserve_count(network)) or 1)] = True
             ruined = np.vstack([network[~is_lost], 0 * network[is_lost]])
             centre, stalled = _Centre(judge, centre.solved(ruined[None]), centre), 0
-    return tried.network[order(judge, tried, PRECISION)[:FINALISTS]]
+    return tried.network[order(judge, tried)[:FINALISTS]]
 
 
 class _Centre:
@@ -84,14 +84,14 @@ class _Centre:
 
 
 def _best(judge: Judge, trials: Trials) -> Trials:
-    return trials.take(order(judge, trials, PRECISION)[:1])
+    return trials.take(order(judge, trials)[:1])
 
 
-def order(judge: Judge, trials: Trials, precision: Precision) -> Array:
-    """Best first. A reserve that adds less than can be told is left out."""
+def order(judge: Judge, trials: Trials, least_gain: float = PRECISION.tolerance) -> Array:
+    """Best first. A reserve that adds less than the `least_gain` is left out."""
     # A floor must be cleared by more than the error, unless the intensity can still be tuned to it.
     merit = judge.merit(trials.totals, -2 * trials.error * (not judge.rules.chooses_intensity))
-    merit -= precision.tolerance * reserve_count(trials.network)
+    merit -= least_gain * reserve_count(trials.network)
     return np.argsort(-merit, kind="stable")
 
 
