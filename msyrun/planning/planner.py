@@ -21,7 +21,7 @@ from msyrun.experiments.coast.solved import Solved, solve
 from msyrun.models.fishers import FISHERS, MANAGED, MOBILE, Fishers
 from msyrun.models.fishery import Fishery
 from msyrun.models.lattice import Lattice
-from msyrun.solvers.coast.floors import ClosureFloor, Floor, MinReserve, StockFloor
+from msyrun.solvers.coast.floors import ClosureFloor, Floor, StockFloor
 from msyrun.solvers.coast.reserves.network import without_a_long_proof
 from msyrun.solvers.coast.rules import Drawing, Rules
 from msyrun.solvers.coast.today import Facts, OutOfReach, Today, fit_or_refusal
@@ -186,7 +186,7 @@ class Planner:
                 )
         elif rules.chooses_intensity and self.stated.drawing:
             drawing = replace(self.stated.drawing, count=0, is_bounded=False)
-            rules = replace(rules, drawing=drawing).with_floor(MinReserve(0))
+            rules = replace(rules, drawing=drawing).on_stocks_only
         elif not fishers.moves and self.work > LARGE and self._is_smooth:
             rules = replace(rules, proof_gap=WIDE_GAP)  # Its bound is shown only if wider.
         return self.variant(rules, mapped=mapped, rough=False)
@@ -195,7 +195,7 @@ class Planner:
         """A mobile fleet of the best size that keeps the stocks' floors, with no new reserve."""
         nowhere = np.zeros(self.fishery.patches, dtype=bool)
         drawing = Drawing(Lattice.along_rows(len(nowhere)), 0, nowhere, is_bounded=False)
-        rules = replace(self.rules, fishers=MOBILE, drawing=drawing).with_floor(MinReserve(0))
+        rules = replace(self.rules, fishers=MOBILE, drawing=drawing).on_stocks_only
         return self.variant(rules, mapped=True, rough=False)
 
     def floor(self, kind: type[StockFloor]) -> Array:

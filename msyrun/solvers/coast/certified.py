@@ -8,7 +8,6 @@ from msyrun.arrays import Array, Rows
 from msyrun.models.community import by_population
 from msyrun.models.fishery import Fishery
 from msyrun.solvers.coast.branch_and_bound import checked_bound, solve
-from msyrun.solvers.coast.floors import StockFloor
 from msyrun.solvers.coast.problem import Plan, Problem
 from msyrun.solvers.coast.rules import Rules
 
@@ -105,8 +104,7 @@ def _bound_as_if_still(fishery: Fishery, rules: Rules) -> Array | float:
     scenarios = tuple(replace(each, cost=each.cost * still.fished_area) for each in still.scenarios)
     highest = rules.max_effort * float(roaming.felt(np.ones(fishery.patches)).max())
     free = rules.given(closed=np.zeros_like(rules.package.closed), max_effort=highest)
-    on_stocks = tuple(each for each in rules.floors if isinstance(each, StockFloor))
-    free = replace(free, effort_step=None, floors=on_stocks)
+    free = replace(free.on_stocks_only, effort_step=None)
     return best_plan(replace(still, scenarios=scenarios, fished_area=1.0), free).bound
 
 

@@ -10,7 +10,7 @@ from msyrun.models.fishers import MANAGED, Fishers
 from msyrun.models.fishery import Fishery
 from msyrun.models.lattice import Lattice
 from msyrun.models.package import HIGHEST_RATE, Package
-from msyrun.solvers.coast.floors import Floor
+from msyrun.solvers.coast.floors import Floor, StockFloor
 from msyrun.solvers.coast.units import Management
 
 LEGS = 4
@@ -117,6 +117,11 @@ class Rules:
     def by_patch(self) -> "Rules":
         """The same rules, for a manager who seeks the best effort of each unit."""
         return replace(self, fishers=MANAGED, drawing=None).given(effort=None, size=None)
+
+    @property
+    def on_stocks_only(self) -> "Rules":
+        """Without the floors on closures."""
+        return replace(self, floors=tuple(f for f in self.floors if isinstance(f, StockFloor)))
 
     def given(self, **levers: Any) -> "Rules":
         """With these fields of the package changed."""
