@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array
+from msyrun.content import remembered
 from msyrun.experiments.base import Derived, Group
 from msyrun.experiments.coast.management import fleet_of
 from msyrun.experiments.coast.messages import MAX_DRAWS
@@ -24,6 +25,7 @@ from msyrun.solvers.coast.rules import Rules, default_max_effort
 from msyrun.solvers.coast.today import Assessed, Facts
 
 LEAST_EFFORT = 1e-12  # Stands for F → 0.
+MOST_KEPT, KEPT_BATCHES = 2**15, 24  # Subpopulations in a batch, which then takes about 1 MB.
 
 
 def question_of(group: Group[CoastParameters]) -> Question:
@@ -113,7 +115,9 @@ def _fishery(group: Group[CoastParameters]) -> Fishery:
         return _on_habitats(
             stocks, [each.by_patch("habitat", p.size()) for each in stocks.populations]
         )
-    return _drawn(stocks, ~p.closed_patches(), p.effort_step, p.is_fitted)
+    # A sweep over the management meets the same generated landscapes again, so those are kept.
+    draw = _drawn_before if len(group) * len(members) * p.size() <= MOST_KEPT else _drawn
+    return draw(stocks, ~p.closed_patches(), p.effort_step, p.is_fitted)
 
 
 def _without_management(point: CoastParameters) -> PopulationParameters:
@@ -170,6 +174,9 @@ def _drawn(stocks: _Stocks, is_open: Array, effort_step: float | None, is_fitted
             break
     whole = fishery if len(fishery) == rows else _on_habitats(stocks, list(habitats))
     return whole.drawn(redraws)
+
+
+_drawn_before = remembered(KEPT_BATCHES)(_drawn)
 
 
 def _generated(group: Group[PopulationParameters], size: int, attempt: int) -> Array:
