@@ -5,9 +5,9 @@ number, `010` ten and a zone named `NO` a name.
 """
 
 import re
-from itertools import pairwise
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import yaml
 
@@ -42,12 +42,8 @@ def read_option(text: str, name: str, source: str) -> Entry:
     return Entry(_Reader(text, source, numbered=False).read(), name, source)
 
 
-class _Node(NamedTuple):
-    """A value, with how many it holds and how deeply it nests once its aliases are expanded."""
-
-    value: Any
-    size: int = 1
-    depth: int = 0
+# A value, with how many it holds and how deeply it nests once its aliases are expanded.
+_Node = tuple[Any, int, int]
 
 
 class _Reader:
@@ -58,7 +54,8 @@ class _Reader:
         self.text = text.replace("\xa0", " ").replace("\ufeff", "").rstrip("\x1a\0")
         self.source, self.numbered = source, numbered
         self.anchors: dict[str, _Node] = {}
-        self.events = yaml.parse(self.text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+        loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+        self.events: Iterator[Any] = yaml.parse(self.text, loader)
 
     def error(self, line: int, message: str) -> InputError:
         return Entry(None, "", self.source, line if self.numbered else None).error(message)
@@ -70,7 +67,7 @@ class _Reader:
             raise InputError(f"{self.source}: {TOO_MANY_VALUES}. Put long lists in a table.")
         try:
             starts = (each for each in self.events if isinstance(each, yaml.NodeEvent))
-            documents = [(self._node(start, 0).value, _line(start)) for start in starts]
+            documents = [(self._node(start, 0)[0], _line(start)) for start in starts]
         except yaml.MarkedYAMLError as error:
             raise self._syntax_error(error) from None
         except (yaml.YAMLError, UnicodeError):
@@ -85,44 +82,50 @@ class _Reader:
             tag = shorten(event.tag.replace("tag:yaml.org,2002:", "!!"))
             raise self.error(_line(event), f"the tag {tag} is not allowed. Write a plain value.")
         if isinstance(event, yaml.ScalarEvent):
-            node = _Node(None if not event.style and event.value in NULLS else event.value)
+            node: _Node = None if not event.style and event.value in NULLS else event.value, 1, 0
         elif isinstance(event, yaml.CollectionStartEvent):
-            node = (
-                self._collection(event, level) if level < limits.CONFIG_DEPTH else _Node([], 1, 1)
-            )
+            node = self._collection(event, level)
         elif event.anchor in self.anchors:
             node = self.anchors[event.anchor]
+            self._check_limits(event, node[1], level + node[2])
         else:
             message = f"*{shorten(event.anchor)} refers to no finished &anchor."
             raise self.error(_line(event), message)
-        if level + node.depth > limits.CONFIG_DEPTH:
-            raise self.error(_line(event), TOO_DEEP)
-        if node.size > limits.CONFIG_VALUES:
-            raise self.error(_line(event), f"{TOO_MANY_VALUES} once its aliases are expanded.")
         if event.anchor:
             self.anchors[event.anchor] = node
         return node
 
-    def _collection(self, start: Any, level: int) -> _Node:
-        events, nodes = [], []
-        while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
-            events.append(event)
-            nodes.append(self._node(event, level + 1))
-        values, lines = [each.value for each in nodes], list(map(_line, events))
-        if start.flow_style:
-            self._check_commas(start, events)
-        if isinstance(start, yaml.MappingStartEvent):
-            items, nodes = self._mapping(values, lines), nodes[1::2]
-        else:
-            items = LinedList(values)
-            items.lines = lines
-        depth = max((each.depth for each in nodes), default=0)
-        return _Node(items, 1 + sum(each.size for each in nodes), 1 + depth)
+    def _check_limits(self, event: Any, size: int, depth: int) -> None:
+        if depth > limits.CONFIG_DEPTH:
+            raise self.error(_line(event), TOO_DEEP)
+        if size > limits.CONFIG_VALUES:
+            raise self.error(_line(event), f"{TOO_MANY_VALUES} once its aliases are expanded.")
 
-    def _mapping(self, parts: list[Any], lines: list[int]) -> Any:
+    def _collection(self, start: Any, level: int) -> _Node:
+        """No event is kept but the last, since a list may have a million."""
+        self._check_limits(start, 1, level + 1)
+        is_mapping, parts = isinstance(start, yaml.MappingStartEvent), LinedList()
+        parts.lines, size, depth, plain_end, tight = [], 1, 0, None, set()
+        for event in self.events:
+            if isinstance(event, yaml.CollectionEndEvent):
+                break
+            value, held, nested = self._node(event, level + 1)
+            is_plain = _is_plain(event)
+            if start.flow_style and is_plain and event.start_mark.index - 1 == plain_end:
+                tight.add(len(parts))
+            plain_end = event.end_mark.index if is_plain else None
+            size, depth = size + held, max(depth, nested)
+            parts.append(value)
+            parts.lines.append(_line(event))
+        size -= len(parts) // 2 if is_mapping else 0  # Names are no values.
+        self._check_limits(start, size, level + 1 + depth)
+        self._check_commas(start, parts, tight, is_mapping)
+        return self._mapping(parts) if is_mapping else parts, size, 1 + depth
+
+    def _mapping(self, parts: LinedList) -> LinedMap:
         items = LinedMap()
         items.lines = {}
-        for key, value, line in zip(parts[::2], parts[1::2], lines[::2], strict=True):
+        for key, value, line in zip(parts[::2], parts[1::2], parts.lines[::2], strict=True):
             if not (key and isinstance(key, str)):
                 raise self.error(line, "a name is missing before the colon.")
             if key in items and not key.isdigit():
@@ -131,18 +134,14 @@ class _Reader:
             items[key], items.lines[key] = value, line
         return _merged(items)
 
-    def _check_commas(self, start: Any, events: list[Any]) -> None:
-        """Refuse [0,5, 0,7] and {from: 0,5}, but not [1,10] or [1,2,3]."""
-        tight = {
-            position: (first.value, second.value)
-            for position, (first, second) in enumerate(pairwise(events))
-            if second.start_mark.index == first.end_mark.index + 1
-            and all(isinstance(e, yaml.ScalarEvent) and not e.style for e in (first, second))
-        }
-        in_pairs = len(events) > 2 and not any(position + 1 in tight for position in tight)
-        for before, after in tight.values():
-            is_mapping = isinstance(start, yaml.MappingStartEvent)
-            suspect = in_pairs or is_mapping or re.match(r"0\d", after)
+    def _check_commas(self, start: Any, parts: list[Any], tight: set[int], in_map: bool) -> None:
+        """Refuse [0,5, 0,7] and {from: 0,5}, but not [1,10] or [1,2,3].
+
+        The `tight` parts follow a comma with no space.
+        """
+        in_pairs = len(parts) > 2 and not any(position + 1 in tight for position in tight)
+        for before, after in ((parts[i - 1], str(parts[i])) for i in sorted(tight)):
+            suspect = in_pairs or in_map or re.match(r"0\d", after)
             if suspect and re.fullmatch(r"[-+]?\d+,\d+([eE][-+]?\d+)?", f"{before},{after}"):
                 problem = f"looks like a number with a decimal comma. Write {before}.{after}"
                 if MIGHT_BE_THOUSANDS.fullmatch(f"{before},{after}"):
@@ -173,6 +172,11 @@ class _Reader:
                 "Check the indentation, and that each name is followed by a colon and a space."
             )
         return self.error(number + 1, advice)
+
+
+def _is_plain(event: Any) -> bool:
+    """Whether it is one value without quotes."""
+    return isinstance(event, yaml.ScalarEvent) and not event.style
 
 
 def _line(event: Any) -> int:
