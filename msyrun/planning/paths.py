@@ -34,8 +34,7 @@ class Paths:
 
     def under(self, package: Package, fishers: Fishers = MANAGED) -> Table:
         """The totals by year, on average over the scenarios, and the weakest population's eggs."""
-        levers = (package.closed, package.size) if fishers.moves else package.effort
-        if (key := digest_of(fishers, levers)) not in self._known:
+        if (key := digest_of(fishers, package)) not in self._known:
             with np.errstate(all="ignore"):
                 years = path(Fishing.of(self._planner.fishery, fishers, package), self._before)
                 self._known[key] = _totals(

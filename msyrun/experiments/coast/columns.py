@@ -11,7 +11,6 @@ import numpy as np
 from msyrun.arrays import Array, ratio
 from msyrun.experiments.coast.question import Answer
 from msyrun.experiments.experiment import Column
-from msyrun.models.community import by_scenario
 from msyrun.models.lattice import is_box
 from msyrun.solvers.coast.floors import BIOMASS, EGGS
 
@@ -184,10 +183,6 @@ def _if_listed(name: str, meaning: str, value: Callable[[Answer], Array]) -> Col
     return Column(name, meaning, value, when=lambda point: point.lists_stocks)
 
 
-def _in_each_scenario(answer: Answer, by_population: Array) -> Array:
-    return by_scenario(by_population[..., None], len(answer.fishery.scenarios))[..., 0]
-
-
 BY_STOCK = [
     _if_listed("catch", "A year's catch", lambda a: a.accounts.stocks.catch),
     _if_listed(
@@ -205,11 +200,13 @@ BY_STOCK = [
 ]
 BY_SCENARIO = [
     _if_listed("profit", "A year's revenue less its costs", lambda a: a.scenario_profit),
-    _if_listed("catch", "A year's catch", lambda a: _in_each_scenario(a, a.accounts.stocks.catch)),
+    _if_listed(
+        "catch", "A year's catch", lambda a: a.accounts.in_each_scenario(a.accounts.stocks.catch)
+    ),
     _if_listed(
         "biomass",
         "The weight of all fish",
-        lambda a: _in_each_scenario(a, a.accounts.stocks.biomass),
+        lambda a: a.accounts.in_each_scenario(a.accounts.stocks.biomass),
     ),
 ]
 DETAILS = {"patches": BY_PATCH, "stocks": BY_STOCK, "scenarios": BY_SCENARIO}

@@ -68,9 +68,13 @@ class Accounts:
         """The mean over the scenarios, or the worst."""
         return by_each_scenario.min(axis=-1) if worst_case else by_each_scenario @ self.probability
 
+    def in_each_scenario(self, by_population: Array) -> Array:
+        """Summed over the stocks."""
+        return by_scenario(by_population[..., None], len(self.probability))[..., 0]
+
     def expected(self, by_population: Array) -> Array:
         """Summed over the stocks, and averaged over the scenarios."""
-        return self.overall(by_scenario(by_population[..., None], len(self.probability))[..., 0])
+        return self.overall(self.in_each_scenario(by_population))
 
     def shares(self, floor: StockFloor) -> Array:
         """By population: what it keeps of what this kind of floor counts. NaN if there is none."""
