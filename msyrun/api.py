@@ -21,13 +21,13 @@ from msyrun.experiments.coast.question import Question
 from msyrun.outputs.summary import Summariser
 from msyrun.table import Table, stack
 
-TABLES = ("results", "summary", "patches", "stocks", "scenarios")
+TABLES = ("results", "summary", "patches", "stocks", "scenarios", "fleets")
 
 
 def run(
     config: str | Path | Mapping[str, Any],
     *,
-    table: Literal["results", "summary", "patches", "stocks", "scenarios"] = "results",
+    table: Literal["results", "summary", "patches", "stocks", "scenarios", "fleets"] = "results",
     jobs: int | None = None,
     cache: bool = True,
 ) -> Table:
@@ -52,7 +52,8 @@ def run(
     study = Study(load_config(config), by_patch=table == "patches")
     if table not in ("results", "summary", *study.details):
         raise InputError(
-            f"there is no table of {table}, since the config has no stocks or uncertainty."
+            f"there is no table of {table}, since the config has no "
+            f"{'fleets' if table == 'fleets' else 'stocks or uncertainty'}."
         )
     study.give_notices()
     chunks = [chunk for _, chunk in runner.stream([study])]

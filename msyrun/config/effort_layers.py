@@ -1,4 +1,4 @@
-"""Today's effort from a layer, which may hold intensities or totals."""
+"""Today's effort on a map: from a layer, which may hold intensities or totals, or from a port."""
 
 from collections.abc import Sequence
 
@@ -10,6 +10,7 @@ from msyrun.config.settings import Setting, Settings
 from msyrun.errors import notice
 
 MOST_DISAGREEMENT, MOST_LEFT_OUT = 0.02, 0.05  # Shares of the fleet.
+MOST_REACHES = 5  # From a port to its nearest ground, where under 1% of its effort is left.
 
 
 def fished_ground(settings: Settings, habitats: Sequence[Array], size: int) -> Array:
@@ -41,3 +42,20 @@ def read_effort(setting: Setting, patches: Patches, ground: Array, is_pattern: b
             "in each cell; or totals: false if it holds intensities, such as hours for each km²."
         )
     return parts.value
+
+
+def port_effort(
+    port: Setting, reach: Setting | None, patches: Patches, ground: Array, whose: str
+) -> Array:
+    """exp(−distance/reach). Some of the `ground` that is fished must lie within reach."""
+    if not (reach and reach.value):
+        raise port.entry.error(f"the port of {whose} needs reach_km, as in reach_km: 60.")
+    distance = patches.km_from(port.entry, port.value)
+    if (
+        nearest := distance[ground > 0].min(initial=np.inf)
+    ) > MOST_REACHES * reach.value and ground.any():
+        raise port.entry.error(
+            f"the port of {whose} is {nearest:,.0f} km from the nearest open patch, far beyond its "
+            f"reach_km of {reach.value:g}. Check lon and lat: west and south are negative."
+        )
+    return np.exp(-distance / reach.value)

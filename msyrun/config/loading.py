@@ -14,6 +14,7 @@ from msyrun.config.entry import Entry
 from msyrun.config.stock_table import tabled_stocks
 from msyrun.config.yaml_reader import read_yaml
 from msyrun.errors import InputError, shorten, suggestion
+from msyrun.experiments.coast.fleets import FLEET_LEVERS, STOCK_LEVERS, FleetParameters
 from msyrun.experiments.experiment import Experiment
 from msyrun.experiments.registry import EXPERIMENTS
 from msyrun.inputs.fields import Text, Words, is_list
@@ -84,7 +85,7 @@ class Config:
         fixed = list(fixed)
         config = self._with_stocks(fixed)
         stocks = config.stocks
-        new_fixed, new_axes = (_by_name(self.model, each, stocks) for each in (fixed, varied))
+        new_fixed, new_axes = (by_name(self.model, each, stocks) for each in (fixed, varied))
         for name in new_fixed.keys() & new_axes.keys():
             raise new_axes[name].error(
                 f"{name} is also fixed by {new_fixed[name].where}. Keep one."
@@ -107,11 +108,11 @@ class Config:
 
     def _with_stocks(self, entries: Iterable[Entry]) -> "Config":
         """With the stocks that these fixed entries add, under `stocks` or in a `stock_table`."""
-        model, by_name = self.experiment.parameters, {each.name: each for each in entries}
-        if not (model.of_one_stock and by_name.keys() & {"stocks", "stock_table"}):
+        model, named = self.experiment.parameters, {each.name: each for each in entries}
+        if not (model.of_one_stock and named.keys() & {"stocks", "stock_table"}):
             return self
-        listed = self.listed | (_listed(by_name["stocks"]) if "stocks" in by_name else {})
-        table = by_name.get("stock_table", self.parameters.get("stock_table"))
+        listed = self.listed | (_listed(named["stocks"]) if "stocks" in named else {})
+        table = named.get("stock_table", self.parameters.get("stock_table"))
         if table is None or table.value is None:
             self.store.understood.pop("stock_table", None)
             stocks = [*(() if self.tabled else self.stocks), *listed]
@@ -181,7 +182,7 @@ def _from_root(root: Entry) -> Config:
     stocks = named.stocks if has_table else tuple(_declared(fixed))
     config = replace(
         _varied(root, model, stocks),
-        parameters=_by_name(model, fixed, stocks),
+        parameters=by_name(model, fixed, stocks),
         store=named.store,
         listed=named.listed,
         tabled=named.tabled,
@@ -201,7 +202,7 @@ def _varied(
         return sections.get(name, replace(parent, value=None, name=name))
 
     def named(entries: Entries) -> Entries:
-        return _by_name(model, entries.values(), stocks)
+        return by_name(model, entries.values(), stocks)
 
     written = [case.items() for case in section("cases").elements("a case")]
     probabilities = tuple(case.pop("probability", None) for case in written if is_uncertainty)
@@ -234,7 +235,8 @@ def _uncertainty(section: Entry, config: Config) -> Config | None:
     allowed = (model.of_one_stock | model.of_one_scenario) - model.always_certain
     for entries in uncertainty.sweep, uncertainty.ranges, *uncertainty.cases:
         for name, entry in entries.items():
-            if own_name(name) not in allowed:
+            is_a_fleets_fact = fleet_of(name) and own_name(name) not in (*FLEET_LEVERS, "closed")
+            if own_name(name) not in allowed and not is_a_fleets_fact:
                 raise entry.error(
                     f"{name} is part of the management, which is the same in every scenario. To "
                     "compare its values, put it under the top-level sweep."
@@ -247,6 +249,11 @@ def _uncertainty(section: Entry, config: Config) -> Config | None:
 def stock_of(name: str) -> str:
     """The stock that a dotted name is for, or else nothing."""
     return name.removeprefix("stocks.").rpartition(".")[0] if name.startswith("stocks.") else ""
+
+
+def fleet_of(name: str) -> str:
+    """Likewise, the fleet."""
+    return name.removeprefix("fleets.").rpartition(".")[0] if name.startswith("fleets.") else ""
 
 
 def own_name(name: str) -> str:
@@ -275,9 +282,12 @@ def canonical_name(model: str, name: str) -> str | None:
     return plain if plain in parameters.model_fields else None
 
 
-def _by_name(model: str, entries: Iterable[Entry], stocks: tuple[str, ...]) -> Entries:
+def by_name(model: str, entries: Iterable[Entry], stocks: tuple[str, ...]) -> Entries:
     parameters, named = EXPERIMENTS[model].parameters, dict[str, Entry]()
     for entry in _flattened(entries) if parameters.of_one_stock else entries:
+        if parameters.of_one_stock and fleet_of(entry.name):
+            _add(named, _of_a_fleet(entry, model))
+            continue
         stock = stock_of(entry.name) if parameters.of_one_stock else ""
         written = own_name(entry.name) if stock else entry.name
         name = canonical_name(model, written)
@@ -295,18 +305,39 @@ def _by_name(model: str, entries: Iterable[Entry], stocks: tuple[str, ...]) -> E
             raise entry.error(f"the {model} model has no parameter {shorten(written)}. {advice}")
         if stock and name not in parameters.of_one_stock:
             raise entry.error(f"{name} is the same for every stock. Move it out of stocks.")
-        name = f"stocks.{stock}.{name}" if stock else name
-        if name in named:
-            raise entry.error(f"{name} is given twice, also at {named[name].where}. Keep one.")
-        named[name] = replace(entry, name=name)
+        _add(named, replace(entry, name=f"stocks.{stock}.{name}" if stock else name))
     return named
 
 
+def _add(named: Entries, entry: Entry) -> None:
+    if (first := named.setdefault(entry.name, entry)) is not entry:
+        raise entry.error(f"{entry.name} is given twice, also at {first.where}. Keep one.")
+
+
+def _of_a_fleet(entry: Entry, model: str) -> Entry:
+    if (name := own_name(entry.name)) not in FleetParameters.model_fields:
+        advice = suggestion(name, FleetParameters.model_fields)
+        advice = "Move it out of fleets." if canonical_name(model, name) else advice
+        raise entry.error(f"a fleet has no {shorten(name)} of its own. {advice}")
+    return entry
+
+
 def _flattened(entries: Iterable[Entry]) -> Iterator[Entry]:
+    """With dotted names for what is a stock's own, or a fleet's."""
     for entry in entries:
-        if entry.name != "stocks":
+        is_by_stock = isinstance(entry.value, Mapping) and "from" not in entry.value
+        if entry.name == "stocks":
+            for stock, own in _listed(entry).items():
+                for name, value in own.items().items():
+                    yield replace(value, name=f"stocks.{stock}.{name}")
+        elif entry.name == "fleets":
+            for fleet, own in entry.items().items():
+                values = own.items() or {"landings": replace(own, value=None)}
+                columns = values.pop("columns").items() if "columns" in values else {}
+                for name, value in [*values.items(), *columns.items()]:
+                    yield replace(value, name=f"fleets.{fleet}.{name}")
+        elif entry.name in (*STOCK_LEVERS, "release_mortality") and is_by_stock:
+            for stock, value in entry.items().items():
+                yield replace(value, name=f"stocks.{stock}.{entry.name}")
+        else:
             yield entry
-            continue
-        for stock, own in _listed(entry).items():
-            for name, value in own.items().items():
-                yield replace(value, name=f"stocks.{stock}.{name}")

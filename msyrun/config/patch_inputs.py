@@ -10,15 +10,16 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.config.entry import Entry
-from msyrun.config.loading import Config, canonical_name
+from msyrun.config.loading import Config, canonical_name, own_name
 from msyrun.config.settings import Setting, Settings, column_kinds
 from msyrun.errors import notice, only_if, shorten, suggestion
 from msyrun.experiments.base import Derived
 from msyrun.inputs.maps.formats import is_layer_path, require_libraries
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.matrices.matrix import WITH_DIAGONAL, MatrixSource
-from msyrun.inputs.sources import EFFORTS, Column, LayerSource, TableSource
+from msyrun.inputs.sources import CLOSURES, EFFORTS, Column, LayerSource, Port, TableSource
 from msyrun.inputs.store import Reading
+from msyrun.inputs.tables.labels import header_key
 from msyrun.inputs.tables.matching import is_between_regions, match_tables
 from msyrun.inputs.tables.namings import Naming, Role, usual_naming
 from msyrun.inputs.tables.patch_tables import PatchTable
@@ -114,16 +115,18 @@ class Patches:
         for table, _ in tables:
             naming = self.naming if self.naming in table.namings else usual_naming(table.namings)
             key = repr((table.source, member.value("columns")))
-            proposed = self._proposed(member) if table is self._table else []
-            line = table.understood(naming, ignored, proposed)
+            further = self._further_columns(member) if table is self._table else {}
+            line = table.understood(naming, ignored, further)
             self._files.understood.setdefault(key, Reading(line))
         return settings, self._derived(member)
 
     @staticmethod
-    def _proposed(member: Member) -> list[str]:
-        """The headers of the columns that hold proposals."""
-        proposals = (member.value("proposals") or {}).values()
-        return [each.column for each in proposals if isinstance(each, Column)]
+    def _further_columns(member: Member) -> dict[str, str]:
+        """What each column is used as that a lever, a fleet or a proposal names, by its header."""
+        uses = [(name, each.value) for name, each in member.settings.items()]
+        for levers in (member.value("proposals") or {}).values():
+            uses += [("a proposal", each) for each in levers.values()]
+        return {header_key(each.column): use for use, each in uses if isinstance(each, Column)}
 
     @property
     def labels(self) -> Array | None:
@@ -224,7 +227,7 @@ class Patches:
                         "habitat: area needs a table of polygons, as in table: reefs.gpkg."
                     )
                 found[name] = Setting(entry, place.shapes.area)
-            elif isinstance(value, LayerSource) and name not in ("closed", *EFFORTS):
+            elif isinstance(value, LayerSource) and name not in ("closed", *CLOSURES, *EFFORTS):
                 layers, kind = self.layers(value.file), self._kinds[name]
                 found[name] = Setting(entry, layers.values(value, name, kind, self._map_for(entry)))
         if place:
@@ -236,27 +239,29 @@ class Patches:
         return self.layers(source.file).closure(source, entry.name, self._map_for(entry), habitats)
 
     def parts(self, entry: Entry, source: LayerSource) -> "Parts":
-        kind, place = self._kinds[entry.name], self._map_for(entry)
+        kind, place = self._kinds[own_name(entry.name)], self._map_for(entry)
         return self.layers(source.file).parts(source, entry.name, kind, place)
 
-    def _map_for(self, entry: Entry) -> PatchMap:
+    def km_from(self, entry: Entry, port: Port) -> Array:
+        place = self._map_for(entry, "a place")
+        return self.layers(Path(place.name)).km_from(place, port)
+
+    def _map_for(self, entry: Entry, what: str = "a layer") -> PatchMap:
         if self.map is None:
             raise entry.error(
-                f"{entry.name} is a layer, but the patches are on no map. Give habitat as a raster "
+                f"{entry.name} is {what}, but the patches are on no map. Give habitat as a raster "
                 "with no table, or the table as a GeoPackage, shapefile, GeoJSON or KML."
             )
         return self.map
 
-    def flags(self, entry: Entry, column: Column) -> Array:
-        """A further column of the first table, read as `closed` is."""
+    def column(self, entry: Entry, column: Column, name: str) -> Array:
+        """A further column of the first table, read as that parameter is."""
         if self._table is None:
             raise entry.error(
                 f"{entry.name} names the column {shorten(column)}, but there is no table."
             )
         others: dict[str, Column | None] = dict.fromkeys(self._kinds)
-        return self._read_table(self._table.source, others | {"closed": column}, True).values[
-            "closed"
-        ]
+        return self._read_table(self._table.source, others | {name: column}, True).values[name]
 
     def _describing(self, member: Member, settings: Settings) -> list[str]:
         """A table may have a column headed region for reasons of its own."""

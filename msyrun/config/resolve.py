@@ -1,21 +1,24 @@
 """From settings to one point's checked parameters, with those of each stock in each scenario."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from msyrun.arrays import Array
 from msyrun.config.assessment import with_assessment
-from msyrun.config.effort_layers import fished_ground, read_effort
-from msyrun.config.loading import Config, own_name, stock_of
+from msyrun.config.effort_layers import fished_ground, port_effort, read_effort
+from msyrun.config.fleets import by_fleet, read_fleets, selected_columns, summed_landings
+from msyrun.config.loading import Config, fleet_of, own_name, stock_of
 from msyrun.config.patch_inputs import Member, Patches
-from msyrun.config.proposals import read_proposals
+from msyrun.config.proposals import mask_of, read_proposals
 from msyrun.config.scenarios import Scenarios
 from msyrun.config.settings import Setting, Settings, column_kinds
 from msyrun.experiments.base import Conflict, Derived, Parameters, ScenarioParameters
 from msyrun.inputs import limits
-from msyrun.inputs.sources import EFFORTS, LayerSource
+from msyrun.inputs.sources import CLOSURES, EFFORTS, LayerSource
 from msyrun.inputs.tables.age_tables import PARAMETER_OF, AgesSource
 
 
@@ -28,27 +31,43 @@ class _Read(NamedTuple):
 
 def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Parameters:
     stocks, model = config.stocks or ("",), config.experiment.parameters
-    members = [_member(config, settings, each, s) for each in scenarios.settings for s in stocks]
+    by_scenario = [
+        [
+            _member(config, settings, each | summed_landings(config, settings | each), s)
+            for s in stocks
+        ]
+        for each in scenarios.settings
+    ]
+    members = [member for own in by_scenario for member in own]
     _check_inheritance(config, settings, scenarios, members)
     patches = Patches(config, members)
-    first = _read(config, patches, members[0])
-    derived = replace(first.derived, stated=_stated(settings))
-    if not (config.stocks or config.uncertainty):
-        return _checked(config, model, _finished(first.settings, patches, [first], 1), derived)
-
+    read = [_read(config, patches, members[0])]
     _check_size(config, len(members), patches.size or 1)
-    read = [first, *(_read(config, patches, member) for member in members[1:])]
-    shared = _finished(_shared(config, settings, patches, read), patches, read, len(stocks))
+    read += [_read(config, patches, member) for member in members[1:]]
+    is_listed = config.stocks or config.uncertainty
+    shared = _shared(config, settings, patches, read) if is_listed else read[0].settings
+    habitats = [each["habitat"].value for each, _ in read if "habitat" in each]
+    shared = _finished(shared, patches, read, habitats, len(stocks))
+    derived = replace(read[0].derived, stated=_stated(settings))
+    if by_fleet(settings):
+        ground = fished_ground(shared, habitats[: len(stocks)], patches.size or 1)
+        fleets_own = {name: each for name, each in settings.items() if fleet_of(name)}
+        fleets = tuple(
+            read_fleets(config, (fleets_own | shared | each), own, patches, habitats, ground)
+            for each, own in zip(scenarios.settings, by_scenario, strict=True)
+        )
+        derived = replace(derived, fleets=fleets)
+    if not is_listed:
+        return _checked(config, model, shared, derived)
+
     built = tuple(
         _scenario(config, scenarios, index, read[start : start + len(stocks)], shared)
         for index, start in enumerate(range(0, len(read), len(stocks)))
     )
     inherited = {n: s.value for n, s in settings.items() if n not in shared and s.value is not None}
-    overruled = _overruled(config, settings, members)
-    stated = derived.stated | inherited
-    return _checked(
-        config, model, shared, replace(derived, scenarios=built, stated=stated, overruled=overruled)
-    )
+    overruled, stated = _overruled(config, settings, members), derived.stated | inherited
+    derived = replace(derived, scenarios=built, stated=stated, overruled=overruled)
+    return _checked(config, model, shared, derived, places=settings)
 
 
 def _stated(settings: Settings) -> dict[str, Any]:
@@ -56,7 +75,7 @@ def _stated(settings: Settings) -> dict[str, Any]:
     return {
         name: each.value
         for name, each in settings.items()
-        if stock_of(name) or isinstance(each.value, LayerSource)
+        if "." in name or isinstance(each.value, LayerSource) or name in CLOSURES
     }
 
 
@@ -115,7 +134,8 @@ def _member(config: Config, settings: Settings, scenario: Settings, stock: str) 
         name for name in config.varying if name in settings and settings[name].value is not None
     }
     chosen = config.overridden | varying | scenario.keys()
-    return Member(shared, own, frozenset(own_name(n) for n in chosen if stock_of(n) in ("", stock)))
+    reaching = (name for name in chosen if stock_of(name) in ("", stock) and not fleet_of(name))
+    return Member(shared, own, frozenset(map(own_name, reaching)))
 
 
 def _check_inheritance(
@@ -152,7 +172,10 @@ def _read(config: Config, patches: Patches, member: Member) -> _Read:
         is_set = member.chosen & settings.keys()
         replaced = [column for column, name in PARAMETER_OF.items() if name in is_set]
         columns = config.store.ages(ages.value, replaced, str(ages.value.file or ages.entry.where))
-        settings["ages"] = Setting(ages.entry, columns)
+        unread = {
+            h: hint for h, hint in columns.unread.items() if h not in selected_columns(settings)
+        }
+        settings["ages"] = Setting(ages.entry, replace(columns, unread=unread))
         if "ages" in member.own:  # Its own columns beat what a stock would inherit.
             covered = {*columns.values, *["maturity"] * ("eggs" in columns.values)}
             for name in (
@@ -163,29 +186,35 @@ def _read(config: Config, patches: Patches, member: Member) -> _Read:
 
 
 def _finished(
-    settings: Settings, patches: Patches, members: Sequence[_Read], stocks: int
+    settings: Settings,
+    patches: Patches,
+    members: Sequence[_Read],
+    habitats: list[Array],
+    stocks: int,
 ) -> Settings:
     """With the patches' labels, the closures and proposals as masks, and efforts by patch."""
     settings = dict(settings)
-    habitats = [each["habitat"].value for each, _ in members if "habitat" in each]
-    if (closed := settings.get("closed")) and isinstance(closed.value, LayerSource):
-        mask = patches.closure(closed.entry, closed.value, habitats)
-        settings["closed"] = Setting(closed.entry, mask)
+    for name in "closed", *CLOSURES:
+        if (own := settings.get(name)) and not isinstance(own.value, np.ndarray):
+            settings[name] = Setting(own.entry, mask_of(own.entry, own.value, patches, habitats))
+    ground = partial(fished_ground, settings, habitats[:stocks], patches.size or 1)
     for name in EFFORTS:
         if (effort := settings.get(name)) and isinstance(effort.value, LayerSource):
-            ground = fished_ground(settings, habitats[:stocks], patches.size or 1)
             is_pattern = any("depletion" in each for each, _ in members)
-            settings[name] = Setting(effort.entry, read_effort(effort, patches, ground, is_pattern))
+            settings[name] = Setting(
+                effort.entry, read_effort(effort, patches, ground(), is_pattern)
+            )
+    if (port := settings.get("port")) and not by_fleet(settings):
+        pattern = port_effort(port, settings.get("reach_km"), patches, ground(), "the fleet")
+        settings["effort"] = Setting(port.entry, pattern)
     if patches.labels is not None:
         entry = (
             settings.get("patch") or settings.get("table") or next(iter(settings.values()))
         ).entry
         settings["patch"] = Setting(entry, patches.labels)
     if drawn := settings.get("proposals"):
-        if not patches.size:
-            raise drawn.entry.error("proposals need patches to close. Give habitat or a table.")
-        masks = read_proposals(drawn, patches, patches.size, habitats)
-        settings["proposals"] = Setting(drawn.entry, masks)
+        proposals = read_proposals(drawn, patches, habitats, by_fleet(settings))
+        settings["proposals"] = Setting(drawn.entry, proposals)
     return settings
 
 
@@ -218,15 +247,22 @@ def _named(config: Config, stock: str, scenario: int) -> str:
 
 
 def _checked(
-    config: Config, model: type[Parameters], settings: Settings, derived: Derived, whose: str = ""
+    config: Config,
+    model: type[Parameters],
+    settings: Settings,
+    derived: Derived,
+    whose: str = "",
+    places: Mapping[str, Setting] = {},
 ) -> Parameters:
-    values = {name: setting.value for name, setting in settings.items()}
+    """An error names the line of one of the `settings`, or else of one of the further `places`."""
+    values = {name: setting.value for name, setting in settings.items() if not fleet_of(name)}
     implied = {} if derived.scenarios else model.implied(values)
     parameters = model.model_construct(set(values), **(implied | values)).with_derived(derived)
     try:
         parameters.check()
     except Conflict as conflict:
-        entries = [settings[name].entry for name in conflict.names if name in settings]
+        written = {**places, **settings}
+        entries = [written[name].entry for name in conflict.names if name in written]
         raise (entries[0] if entries else config.root).error(whose + str(conflict)) from None
     for line in parameters.understood():
         config.store.say(line)

@@ -9,8 +9,9 @@ from pydantic import TypeAdapter
 from msyrun.config.axes import COLON_RANGE, Range, Sample, Span
 from msyrun.config.settings import column_kinds, field_adapter
 from msyrun.experiments.base import Parameters
+from msyrun.experiments.coast.fleets import FleetParameters
 from msyrun.experiments.registry import EXPERIMENTS
-from msyrun.inputs.sources import LayerSource
+from msyrun.inputs.sources import CLOSURES, Closures, LayerSource
 
 Schema = dict[str, Any]
 
@@ -75,6 +76,8 @@ def _parameters(model: type[Parameters], definitions: Schema) -> Schema:
             schema["anyOf"].insert(0, {"const": "pool"})
         if name == "home_range":
             schema["anyOf"].insert(0, {"type": "number", "minimum": 0})
+        if name in CLOSURES:
+            schema["anyOf"] = [TypeAdapter(Closures).json_schema()]
         if name in column_kinds(model):
             schema["anyOf"] += [
                 {"$ref": "#/$defs/LayerSource"},
@@ -91,6 +94,11 @@ def _parameters(model: type[Parameters], definitions: Schema) -> Schema:
         own["price"] = {"type": "number", "minimum": 0}  # type: ignore[dict-item]
         each = {"anyOf": [_mapping(own), {"type": "null"}]}
         properties["stocks"] = {"type": ["object", "array"], "additionalProperties": each}
+        fleet = _parameters(FleetParameters, definitions)
+        fleet["properties"] |= {"columns": {"type": "object"}, "effort": {}, "closed": {}}
+        properties["fleets"]["anyOf"][0]["additionalProperties"] = {
+            "anyOf": [fleet, {"type": "null"}]
+        }
     return _mapping(properties)
 
 
@@ -101,5 +109,7 @@ def _axis(reference: str) -> Schema:
 
 
 def _mapping(properties: Schema) -> Schema:
-    dotted: Schema = {"patternProperties": {r"^stocks\.": {}}} if "stocks" in properties else {}
+    dotted: Schema = (
+        {"patternProperties": {r"^(stocks|fleets)\.": {}}} if "stocks" in properties else {}
+    )
     return {"type": "object", "properties": properties, "additionalProperties": False} | dotted

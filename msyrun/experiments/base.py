@@ -47,7 +47,7 @@ class Derived:
     """What follows from a config's files and sections, besides the parameters themselves.
 
     `stated` has the values as written, where a field holds something else. `overruled` names were
-    given, but reach no stock.
+    given, but reach no stock. `fleets` has the named ones' parameters in each scenario.
     """
 
     scenarios: tuple[ScenarioParameters, ...] = ()
@@ -58,6 +58,7 @@ class Derived:
     sea: Sea | None = None
     places: Places | None = None
     lattice: Lattice | None = None
+    fleets: tuple[dict[str, Any], ...] = ()
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"map": None}  # It is large, and no worker needs it.
@@ -130,7 +131,8 @@ class Parameters(BaseModel):
             (s.shown_number, s.probability, list(s.stocks.items())) for s in derived.scenarios
         ]
         geometry = derived.sea, derived.places, derived.lattice, derived.positions
-        return values | {"derived": (*geometry, scenarios)}
+        fleets = [list(each.items()) for each in derived.fleets]
+        return values | {"derived": (*geometry, scenarios, fleets)}
 
     @property
     def digest(self) -> str:

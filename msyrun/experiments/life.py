@@ -2,7 +2,7 @@
 
 import dataclasses
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -107,6 +107,37 @@ class LifeParameters(Parameters):
             return self._curve()
         columns = with_discards_landed(self._columns()) if discards_landed else self._columns()
         return self._ages().life(columns, bool(self.plus_group), self.spawning_time)
+
+    def selected_by(self, selectivity: Sequence[float]) -> Life:
+        """With a fleet's own selectivity: for each age, or for each row of the table of ages."""
+        ages = self._ages()
+        if len(selectivity) not in (len(ages.age), count := len(set(ages.age))):
+            raise Conflict(
+                f"its selectivity has {len(selectivity):,} values, but needs {count:,}: one for "
+                f"each age from {ages.age[0]} to {ages.age[-1]}."
+            )
+        by_row = (
+            np.take(selectivity, ages.age - ages.age[0])
+            if len(selectivity) == count
+            else selectivity
+        )
+        columns = ages.completed(self._columns() | {"selectivity": np.asarray(by_row)})
+        if not columns["selectivity"] @ columns["catch_weight"]:
+            raise Conflict("its selectivity is 0 at every age, so nothing is caught.")
+        return ages.life(columns, bool(self.plus_group), self.spawning_time)
+
+    @property
+    def oldest_age(self) -> int:
+        return int(self._ages().age[-1])
+
+    @property
+    def first_landed_age(self) -> int:
+        return int(self._ages().age[self._columns()["selectivity"] > 0].min())
+
+    def length_at(self, age: float) -> float:
+        """In cm, or NaN unless a growth curve gives the weights."""
+        has_curve = self.max_length and not (self.ages and "weight" in self.ages.values)
+        return float(self._curve().length_at(np.array(age))) if has_curve else np.nan
 
     @property
     def own_weight_unit(self) -> str:

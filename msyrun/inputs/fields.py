@@ -40,6 +40,7 @@ REQUIREMENTS = {
     "finite_number": "must be finite",
     "int_from_float": "must be a whole number",
     "int_parsing_size": "must be a smaller whole number",
+    "too_short": "must not be empty",
     "list_type": "must be a list, as in [1, 2]",
     "dict_type": "must hold lines of the form name: value",
     "value_error": "{error}",
@@ -236,6 +237,21 @@ class ByPatch(Kind):
         item = self._one.json_schema()
         words = [{"const": self._word}] if self._word else []
         return {"anyOf": [item, {"type": "array", "items": item, "minItems": 1}, *words]}
+
+
+class OneOr(Kind):
+    """A value of the type `one`, or else a list or a mapping of the type `many`."""
+
+    def __init__(self, one: Any, many: Any) -> None:
+        self._one, self._many = TypeAdapter[Any](one), TypeAdapter[Any](many)
+        self._is_listed = self._many.json_schema()["type"] == "array"
+
+    def validate(self, value: Any) -> Any:
+        is_many = is_list(value) if self._is_listed else isinstance(value, Mapping)
+        return (self._many if is_many else self._one).validate_python(value)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return {"anyOf": [self._one.json_schema(), self._many.json_schema()]}
 
 
 class FixedKeys(BaseModel):

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import (
     AfterValidator,
     BeforeValidator,
@@ -17,10 +18,11 @@ from pydantic import (
     model_validator,
 )
 
-from msyrun.inputs.fields import Count, File, FixedKeys, Flag, Text, complaint, is_list
+from msyrun.inputs.fields import NUMERIC, Count, File, FixedKeys, Flag, Text, complaint, is_list
 from msyrun.inputs.maps.formats import is_layer_path
 
 EFFORTS = "effort", "initial_effort"  # The parameters that a layer may give as `totals`.
+CLOSURES = "newly_closed", "reopened"  # Those that are written as `Closures`.
 
 
 def _known_encoding(name: str) -> str:
@@ -143,22 +145,36 @@ class LayerSource(FileSource):
         return self.file.as_posix() + (f" ({', '.join(choices)})" if choices else "")
 
 
+class Port(FixedKeys):
+    """A place in decimal degrees, with west and south negative.
+
+    {lon: -118.27, lat: 33.72}
+    """
+
+    lon: Annotated[float, Field(ge=-180, le=360), NUMERIC]
+    lat: Annotated[float, Field(ge=-90, le=90), NUMERIC]
+
+
 def names_a_layer(value: Any) -> bool:
     """Whether a value by patch is written as a `LayerSource`."""
     return is_layer_path(value) or (isinstance(value, Mapping) and "file" in value)
 
 
-def _proposal(value: Any, info: ValidationInfo) -> Any:
+def _closures(value: Any, info: ValidationInfo) -> Any:
+    if isinstance(value, bool | str) and str(value).casefold() in ("true", "false"):
+        return str(value).casefold() == "true"
     if names_a_layer(value):
         return LayerSource.model_validate(value, context=info.context)
     return (
-        TypeAdapter(list[Text]).validate_python(list(value))
+        TypeAdapter(list[Text]).validate_python(np.asarray(value, dtype=object).tolist())
         if is_list(value)
         else Column.model_validate(value)
     )
 
 
-# A layer, a column or a list of patch labels. It is read into a mask of the patches.
-Proposal = Annotated[
-    Any, PlainValidator(_proposal), WithJsonSchema({"type": ["string", "array", "object"]})
+# A layer, a column, a list of patch labels or of flags, or one flag. It is read into a mask.
+Closures = Annotated[
+    Any,
+    PlainValidator(_closures),
+    WithJsonSchema({"type": ["string", "array", "object", "boolean"]}),
 ]

@@ -114,8 +114,9 @@ class AgeTable:
     def schedules(self) -> list[Schedule]:
         terms = _Terms(*(each.reshape(-1, len(self.seasons)).T for each in self._terms))
         before = np.where(np.arange(len(self.seasons)) < self._spawning_season, 1.0, 0.0)
-        rates = terms.mortality, terms.fished, terms.catch, before + terms.until_spawning[:, 0]
-        amounts = terms.eggs.sum(axis=0), terms.biomass[0]
+        discarded = (np.reshape(self.discard_selectivity, (-1, len(self.seasons))) * self.seasons).T
+        rates = terms.mortality, terms.fished, discarded, terms.catch
+        amounts = before + terms.until_spawning[:, 0], terms.eggs.sum(axis=0), terms.biomass[0]
         return [Schedule(self.first_age, self.plus_group, *rates, *amounts)]
 
     def _totals(self, effort: Array, orders: int) -> Array:

@@ -7,6 +7,7 @@ Neighbouring ages that have the same Z in every season form a class, which needs
 A growth curve has two or three classes, so most of its year is matrix products.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -51,12 +52,15 @@ class Cohorts:
         if (before := self.schedule.before_spawning).any():
             self._spawning = np.exp(-np.tensordot(before, deaths, 1))[None]
 
-    def settle(self, recruits: Array) -> None:
-        """Fill the ages as so many recruits a year would, if the fishing stayed as it is."""
+    def settle(self) -> None:
+        """Fill the ages as one recruit a year would, if the fishing stayed as it is."""
         survival = self._survival[self._class_of]
-        self.fish = recruits * np.insert(survival[:-1], 0, 1, axis=0).cumprod(axis=0)
+        self.fish = np.insert(survival[:-1], 0, 1, axis=0).cumprod(axis=0)
         self.fish[-1] /= 1 - survival[-1] * self.schedule.plus_group
-        self._stayed = self.fish[0] - recruits
+
+    def start(self, fish: Array, recruits: Array) -> None:
+        """From these `fish`, whose first age holds the `recruits`."""
+        self.fish, self._stayed = fish, fish[0] - recruits
 
     def enter(self, recruits: Array) -> None:
         """Fill the first age. Some fish have stayed in it if it is the plus group too."""
@@ -111,16 +115,37 @@ class AgeStructure:
             for schedules in zip(*(life.schedules for life in lives), strict=True)
         ]
 
+    @classmethod
+    def settled(cls, gears: Sequence[Sequence[Life]], felt: Array) -> "AgeStructure":
+        """As one recruit a year would leave it, if the fishing stayed as it is."""
+        ages = cls(gears)
+        ages.meet(felt)
+        for _, cohorts in ages._parts:
+            cohorts.settle()
+        return ages
+
+    def start(self, other: "AgeStructure", recruits: Array) -> None:
+        """From the `settled` ages of the same fish under other gears, with so many recruits."""
+        batch, _, patches = other._shape
+        by_sex = defaultdict(list)
+        for populations, cohorts in other._parts:
+            fish = cohorts.fish.reshape(-1, batch, len(populations), patches)
+            for index, population in enumerate(populations):
+                by_sex[population].append(fish[:, :, index])
+        for populations, cohorts in self._parts:
+            own = recruits[:, populations]
+            fish = own * np.stack([by_sex[each].pop(0) for each in populations], axis=2)
+            cohorts.start(fish.reshape(len(fish), -1), own.ravel())
+
     def meet(self, felt: Array) -> None:
         """`felt` has the gears along a further first axis."""
         self._shape = felt.shape[1:]
         for populations, cohorts in self._parts:
             cohorts.meet(felt[:, :, populations].reshape(len(felt), -1))
 
-    def fill(self, how: Callable[[Cohorts, Array], None], recruits: Array) -> None:
-        """By `Cohorts.settle` or `Cohorts.enter`."""
+    def enter(self, recruits: Array) -> None:
         for populations, cohorts in self._parts:
-            how(cohorts, recruits[:, populations].ravel())
+            cohorts.enter(recruits[:, populations].ravel())
 
     def total(self, amount: Callable[[Cohorts], Array], count: int = 1) -> Array:
         """Over the ages and sexes, with so many amounts along a further first axis."""

@@ -9,11 +9,12 @@ vary along.
 """
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from msyrun.arrays import Array, ratio
+from msyrun.arrays import Array, Rows, ratio
 from msyrun.content import Content
 
 HALVINGS = 60  # Of the range of θ: to the last digit.
@@ -24,10 +25,12 @@ class Grounds(NamedTuple):
 
     Attributes:
         room: The most effort that each patch takes, which is 0 if it is closed or has no ground.
-        area: The ground to be fished in each patch.
+        area: How much of the fleet an effort of 1 takes in each patch. It is the fished area, or
+            for habitual fishers a share of today's days at sea.
         cost: Of a unit of the fleet, for a year in each patch.
         size: The fleet's size Σ area·effort, as far as the open patches hold it.
         effort: The effort that the manager sets.
+        habits: Today's, for habitual fishers.
     """
 
     room: Array
@@ -35,6 +38,17 @@ class Grounds(NamedTuple):
     cost: Array
     size: Array
     effort: Array
+    habits: "Habits | None" = None
+
+
+@dataclass(frozen=True)
+class Habits(Rows):
+    """Today's `effort` f⁰ and `pay` ρ⁰, with the `days` that an effort of 1 takes, a·ρ⁰/revenue."""
+
+    effort: Array
+    pay: Array
+    days: Array
+    responsiveness: Array
 
 
 class Pay(NamedTuple):
@@ -53,6 +67,8 @@ class Fishers(Content, ABC):
         words: What a sentence calls it, as in "with a mobile fleet".
         moves: Whether its effort answers to its pay. If not, it is the package's.
         is_sized: Whether its efforts add up to the package's `size`.
+        has_habits: Whether it starts from today's effort, and answers once to last year's pay. If
+            not, it answers to the year's own pay until it has settled.
         aim: What a plan for it maximises: "profit", or "revenue" if it leaves no profit.
     """
 
@@ -60,6 +76,7 @@ class Fishers(Content, ABC):
     words: ClassVar[str]
     moves: ClassVar[bool] = True
     is_sized: ClassVar[bool] = True
+    has_habits: ClassVar[bool] = False
     aim: ClassVar[str] = "profit"
 
     @abstractmethod
@@ -121,7 +138,7 @@ class Mobile(Fishers):
 
     def respond(self, grounds: Grounds, pay: Pay) -> Array:
         """Newton's step at the θ that fills the fleet, which is a bracketed root."""
-        (room, area, cost, size, _), (effort, revenue, fall) = grounds, pay
+        (room, area, cost, size, *_), (effort, revenue, fall) = grounds, pay
         margin, highest = revenue - cost, room.max() or 1
         # In a patch without fish π is flat. A slight slope there moves no fixed point.
         scale = (revenue + cost).max(axis=-1, keepdims=True)
@@ -148,6 +165,25 @@ class Mobile(Fishers):
         return np.maximum(best_with_room - worst_fished, 0) + misfit
 
 
+class Habitual(Fishers):
+    """They keep to today's grounds, and lean towards those whose pay has risen.
+
+    They are taken to know their business: a day at sea pays the same on each of today's grounds, so
+    one that is richer by the hour takes longer to reach or work. With x = (ρ/ρ⁰)^responsiveness in
+    the open patches, the effort is in proportion to f⁰·x, and fills the fleet's days.
+    """
+
+    name, words = "habitual", "habitual fishers"
+    is_sized, has_habits = False, True
+
+    def respond(self, grounds: Grounds, pay: Pay) -> Array:
+        habits = grounds.habits
+        assert habits
+        rise = np.where(habits.pay > 0, ratio(pay.revenue, habits.pay), 1)
+        drawn = habits.effort * rise**habits.responsiveness * (grounds.room > 0)
+        return drawn * ratio(grounds.size, np.vecdot(grounds.area, drawn)[..., None])
+
+
 def _extreme_margins(grounds: Grounds, pay: Pay) -> tuple[Array, Array]:
     """The highest π where there is room, and the lowest that is fished, over revenue plus cost."""
     margin, is_fished = pay.revenue - grounds.cost, pay.effort > 0
@@ -156,5 +192,5 @@ def _extreme_margins(grounds: Grounds, pay: Pay) -> tuple[Array, Array]:
     return best_with_room / scale, np.where(is_fished, margin, np.inf).min(axis=-1) / scale
 
 
-MANAGED, OPEN_ACCESS, MOBILE = Managed(), OpenAccess(), Mobile()
-FISHERS = {each.name: each for each in (MANAGED, OPEN_ACCESS, MOBILE)}
+MANAGED, OPEN_ACCESS, MOBILE, HABITUAL = Managed(), OpenAccess(), Mobile(), Habitual()
+FISHERS = {each.name: each for each in (MANAGED, OPEN_ACCESS, MOBILE, HABITUAL)}

@@ -18,9 +18,11 @@ from msyrun.models.coast import Coast
 from msyrun.models.community import Community, by_population, by_scenario, side_by_side
 from msyrun.models.dispersal import Dispersal
 from msyrun.models.home_range import HomeRange
+from msyrun.models.package import Package
 from msyrun.models.per_recruit import Catchable, Life, PerRecruit
 from msyrun.models.recruitment import BEVERTON_HOLT, Recruitment
 from msyrun.models.roaming import Roaming
+from msyrun.models.size_limit import size_limited
 
 LEAST_THRESHOLD = 1e-10  # For a steepness of 1, at which settler survival would be infinite.
 PAST_THE_BRINK = 1 + 1e-7  # At a threshold of exactly 1, rounding could keep a stock alive.
@@ -32,7 +34,7 @@ class Population(Content):
 
     `capacity` is the most recruits a year at a habitat of 1, but `unfished_recruits` overrules it.
     Likewise a replacement `threshold` overrules `settler_survival`. Without a `home_range`, adults
-    stay in their patch.
+    stay in their patch. `release_mortality` is the share that die of those under a size limit.
     """
 
     life: Life
@@ -46,11 +48,15 @@ class Population(Content):
     catchability: float = 1.0
     recruitment: Recruitment = BEVERTON_HOLT
     home_range: HomeRange | None = None
+    release_mortality: float = 0.0
 
     @property
     def fished_life(self) -> Life:
         """The life as a function of effort."""
-        return self.life if self.catchability == 1 else Catchable(self.life, self.catchability)
+        return self.fished(self.life)
+
+    def fished(self, life: Life) -> Life:
+        return life if self.catchability == 1 else Catchable(life, self.catchability)
 
     @cached_property
     def survival(self) -> Array:
@@ -92,6 +98,41 @@ class Population(Content):
         return Coast(self.fished_life, self.dispersal, capacity, survival, self.recruitment)
 
 
+class Target(NamedTuple):
+    """How a fleet fishes one stock.
+
+    Attributes:
+        life: The stock's, with the fleet's selectivity.
+        price: Of its catch.
+        release_mortality: NaN if it is the stock's.
+        catchability: As a multiple of the stock's.
+    """
+
+    life: Life
+    price: float
+    release_mortality: float
+    catchability: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """A group of boats in one scenario.
+
+    Attributes:
+        closed: By patch, what is closed to it today.
+        responsiveness: The power of a patch's pay by which habitual fishers are drawn to it.
+        cost_share: Today's costs as a share of its revenue. If NaN, they are the scenario's.
+        name: Empty for the only fleet of a config that names none.
+        targets: By stock. An unnamed fleet has none, and fishes each as the stock has it.
+    """
+
+    closed: Array | bool = False
+    responsiveness: float = 1.0
+    cost_share: float = np.nan
+    name: str = ""
+    targets: tuple[Target, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Scenario:
     """A state of the world. Messages give its `number`, if any.
@@ -103,6 +144,7 @@ class Scenario:
     cost: Array
     probability: float = 1.0
     number: int | None = None
+    fleets: tuple[Fleet, ...] = (Fleet(),)
 
 
 class Unfished(NamedTuple):
@@ -126,12 +168,14 @@ class Fishery(Content):
 
     If the habitat was generated, `redraws` counts the unprofitable draws before each landscape. It
     is NaN where none was profitable. `fished_area` is by patch or for all, in every landscape.
+    `positions` are patches × 2, in any one unit. Without them, the patches lie along their rows.
     """
 
     scenarios: tuple[Scenario, ...]
     stock_names: tuple[str, ...]
     redraws: Array | None = None
     fished_area: Array | float = 1.0
+    positions: Array | None = None
 
     def __len__(self) -> int:
         return len(self.scenarios[0].cost)
@@ -155,6 +199,47 @@ class Fishery(Content):
         names = [population_name(n, s.number) for s in self.scenarios for n in self.stock_names]
         return names if len(names) > 1 or self.scenarios[0].number else ["the stock"]
 
+    @property
+    def fleet_names(self) -> list[str]:
+        """Empty unless the fleets are named."""
+        return [each.name for each in self.scenarios[0].fleets if each.name]
+
+    def with_targets(self, change: Callable[[int, int, Target], Target]) -> "Fishery":
+        """`change` gets the index of each named fleet and of each population, and its target."""
+
+        def changed(index: int, fleet: Fleet, first: int) -> Fleet:
+            targets = (change(index, *each) for each in enumerate(fleet.targets, first))
+            return replace(fleet, targets=tuple(targets))
+
+        scenarios = (
+            replace(s, fleets=tuple(changed(*f, n * self.stocks) for f in enumerate(s.fleets)))
+            for n, s in enumerate(self.scenarios)
+        )
+        return self._unfished_alike(replace(self, scenarios=tuple(scenarios)))
+
+    def with_size_limits(self, package: Package) -> "Fishery":
+        """As its gears meet it under the package's legal ages."""
+        if not any(ages := package.legal_age):
+            return self
+        populations, given = self.populations, package.release_mortality or (np.nan,) * len(ages)
+
+        def limited(index: int, own: Population | Target, mortality: float = np.nan) -> Life:
+            stock = index % self.stocks
+            choices = mortality, given[stock], populations[index].release_mortality
+            dying = next(each for each in choices if not np.isnan(each))
+            return size_limited(own.life, ages[stock], dying)
+
+        lives = (limited(*each) for each in enumerate(populations))
+        fishery = self._unfished_alike(self.with_stocks(lambda _, p: replace(p, life=next(lives))))
+        return fishery.with_targets(
+            lambda _, index, own: own._replace(life=limited(index, own, own.release_mortality))
+        )
+
+    def _unfished_alike(self, other: "Fishery") -> "Fishery":
+        """`other`, which differs only in its fishing, with what has been worked out without any."""
+        vars(other)["unfished"] = self.unfished
+        return other
+
     def with_stocks(self, change: Callable[[int, Population], Population]) -> "Fishery":
         """`change` gets each stock's index and population, in every scenario."""
         scenarios = (
@@ -165,15 +250,13 @@ class Fishery(Content):
 
     def drawn(self, redraws: Array) -> "Fishery":
         """With its `redraws`, which change nothing that has been worked out."""
-        vars(marked := replace(self, redraws=redraws))["unfished"] = self.unfished
-        return marked
+        return self._unfished_alike(replace(self, redraws=redraws))
 
     def with_effort_unit(self, unit: float) -> "Fishery":
         """The same fishery, in which an effort of 1 is `unit` of this one's."""
         deadlier = self.with_stocks(lambda _, p: replace(p, catchability=unit * p.catchability))
         scenarios = tuple(replace(each, cost=unit * each.cost) for each in deadlier.scenarios)
-        vars(rescaled := replace(self, scenarios=scenarios))["unfished"] = self.unfished
-        return rescaled
+        return self._unfished_alike(replace(self, scenarios=scenarios))
 
     def in_scenario(self, index: int) -> "Fishery":
         """As if that one were known to be true."""

@@ -11,6 +11,7 @@ Efforts are batch × fleets × scenarios × patches. What is by gear is gears ×
 patches.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -20,11 +21,12 @@ import numpy as np
 from msyrun.arrays import Array, Rows, ratio
 from msyrun.models.cohorts import AgeStructure, Cohorts
 from msyrun.models.community import CatchRate, Community, LifeHistories, by_population, by_scenario
-from msyrun.models.fishers import Fishers, Grounds, Pay
+from msyrun.models.fishers import Fishers, Grounds, Habits, Pay
 from msyrun.models.fishery import Fishery
 from msyrun.models.package import Package
 from msyrun.models.per_recruit import Life
 from msyrun.models.roaming import Roaming
+from msyrun.models.size_limit import with_dead_releases
 
 USUAL_RATE = 0.2  # An F by which to size steps and errors.
 NUDGE = 1e-4  # Of that: the step over which the decay of a catch rate is measured.
@@ -37,6 +39,7 @@ class Fleets(Rows):
     Attributes:
         gears: For each gear, each population's life as a function of the effort felt from it.
         gear_of: Each fleet's place among the gears.
+        counted_of: Likewise, the gear whose catch is what a catch limit counts of that fleet's.
         catchability: Batch × fleets × populations × 1: the effort felt from a unit of its own.
         price: Of its catch, likewise.
         cost: Batch × fleets × scenarios × patches: of a whole patch, for a year at an effort of 1.
@@ -44,22 +47,41 @@ class Fleets(Rows):
 
     gears: tuple[tuple[Life, ...], ...]
     gear_of: tuple[int, ...]
+    counted_of: tuple[int, ...]
     catchability: Array
     price: Array
     cost: Array
 
     @classmethod
-    def of(cls, fishery: Fishery) -> Self:
-        gear = tuple(each.fished_life for each in fishery.populations)
-        price = fishery.price[:, None]
-        return cls((gear,), (0,), np.ones(price.shape), price, fishery.cost[:, None])
+    def of(cls, fishery: Fishery, counts_releases: bool = False) -> Self:
+        """If it `counts_releases`, those that die are the catch of a gear that nobody uses."""
+        stocks, price = fishery.populations, fishery.price[:, None]
+        lives, catchability = [[each.life for each in stocks]], np.ones(price.shape)
+        if fishery.fleet_names:
+            by_fleet = zip(*(each.fleets for each in fishery.scenarios), strict=True)
+            targets = [[target for fleet in own for target in fleet.targets] for own in by_fleet]
+            lives = [[each.life for each in own] for own in targets]
+            numbers = [[(each.price, each.catchability) for each in own] for own in targets]
+            price, catchability = np.moveaxis(np.array(numbers), 2, 0)[:, None, :, :, None]
+        gears: dict[tuple[Life, ...], int] = {}
+
+        def place(own: Iterable[Life]) -> int:
+            gear = tuple(each.fished(life) for each, life in zip(stocks, own, strict=True))
+            return gears.setdefault(gear, len(gears))
+
+        gear_of = counted_of = tuple(map(place, lives))
+        if counts_releases:
+            counted_of = tuple(place(map(with_dead_releases, own)) for own in lives)
+        cost = np.broadcast_to(fishery.cost[:, None], (*price.shape[:2], *fishery.cost.shape[1:]))
+        return cls(tuple(gears), gear_of, counted_of, catchability, price, cost)
 
 
 @dataclass(frozen=True)
 class Fishing(Rows):
     """A fishery's equations under a batch of packages. Rows can be taken from it as they settle.
 
-    `unfished` has the recruits without fishing, and `area` is batch × patches.
+    `unfished` has the recruits without fishing, and `area` is batch × patches. The `habits` are
+    there for habitual fishers, once it is known where the years start from.
     """
 
     fishery: Fishery
@@ -70,12 +92,14 @@ class Fishing(Rows):
     roaming: Roaming | None
     unfished: Array
     area: Array
+    habits: Habits | None = None
 
     @classmethod
     def of(cls, fishery: Fishery, fishers: Fishers, package: Package) -> Self:
         """With one package for each of the fishery's landscapes."""
         area, unfished = np.tile(fishery.area, (len(fishery), 1)), fishery.unfished.recruits
-        parts = Fleets.of(fishery), fishery.community(), fishery.roaming
+        fleets = Fleets.of(fishery, counts_releases=package.catch_limit is not None)
+        parts = fleets, fishery.community(), fishery.roaming
         return cls(fishery, fishers, package, *parts, unfished, area)
 
     def under(self, packages: Package) -> Self:
@@ -92,8 +116,12 @@ class Fishing(Rows):
 
     def grounds(self) -> Grounds:
         package, area = self.package, self.area[:, None, None]
-        is_open = ~package.closed[:, None, None] & (area > 0)
+        is_open = ~package.shut_out[:, :, None] & (area > 0)
         room, size, effort = package.max_effort * is_open, np.zeros(1), np.zeros(1)
+        if habits := self.habits:
+            share = np.ones((1, 1)) if package.fleet_share is None else package.fleet_share
+            room, cost = np.where(is_open, np.inf, 0), ratio(self.fleets.cost, habits.days)
+            return Grounds(room, habits.days, cost, share[..., None, None], effort, habits)
         if package.size is not None:
             size = np.minimum(package.size[:, None, None], np.vecdot(room, area))[..., None]
         if package.effort is not None:
@@ -116,18 +144,18 @@ class Fishing(Rows):
         if len(felt) == 1:
             rate, decay, eggs = LifeHistories.of(self.fleets.gears[0]).catch_rate(felt[0])
             return CatchRate(rate[None], decay[None], eggs)
-        ages, rates = AgeStructure(self.fleets.gears), []
-        for effort in felt + self.nudge, felt:
-            ages.meet(effort)
-            ages.fill(Cohorts.settle, np.ones(felt.shape[1:]))
-            rates.append(ages.total(Cohorts.catch_rate, len(felt)))
-        decay = ratio(rates[1] - rates[0], rates[1]) / self.nudge
-        return CatchRate(rates[1], decay, ages.total(Cohorts.eggs)[0])
+        ages = [AgeStructure.settled(self.fleets.gears, f) for f in (felt + self.nudge, felt)]
+        further, rate = (each.total(Cohorts.catch_rate, len(felt)) for each in ages)
+        decay = ratio(rate - further, rate) / self.nudge
+        return CatchRate(rate, decay, ages[1].total(Cohorts.eggs)[0])
 
-    def catch_per_effort(self, catch_rate: Array) -> Array:
-        """Batch × fleets × populations × patches, from each gear's catch per felt effort."""
+    def catch_per_effort(self, catch_rate: Array, gears: Sequence[int] = ()) -> Array:
+        """Batch × fleets × populations × patches, from each gear's catch per felt effort.
+
+        Each fleet lands that of its own gear, unless other `gears` are given.
+        """
         visiting = [self.roaming.visiting(c) for c in catch_rate] if self.roaming else catch_rate
-        by_fleet = [visiting[gear] for gear in self.fleets.gear_of]
+        by_fleet = [visiting[gear] for gear in gears or self.fleets.gear_of]
         return self.fleets.catchability * np.stack(by_fleet, axis=1)
 
     def pay(self, efforts: Array, catch_rate: Array, decay: Array) -> Pay:
@@ -135,12 +163,14 @@ class Fishing(Rows):
 
         The fall only guides a step, so visiting fish are taken to thin out as those at home do.
         """
-        fleets, scenarios = self.fleets, self.fleets.cost.shape[2]
-        revenue = fleets.price * self.catch_per_effort(catch_rate)
-        fall = revenue * fleets.catchability * decay[list(fleets.gear_of)].swapaxes(0, 1)
-        return Pay(
-            efforts, *(by_scenario(each, scenarios) * self._per_area for each in (revenue, fall))
-        )
+        fleets, landed = self.fleets, self.catch_per_effort(catch_rate)
+        fall = landed * fleets.catchability * decay[list(fleets.gear_of)].swapaxes(0, 1)
+        return Pay(efforts, self.revenue_per_effort(landed), self.revenue_per_effort(fall))
+
+    def revenue_per_effort(self, catch_per_effort: Array) -> Array:
+        """By scenario, for each unit of fished area."""
+        revenue = self.fleets.price * catch_per_effort
+        return by_scenario(revenue, self.fleets.cost.shape[2]) * self._per_area
 
     @cached_property
     def _per_area(self) -> Array:

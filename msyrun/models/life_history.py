@@ -56,14 +56,14 @@ class LifeHistory:
 
     def weight_at(self, age: Array) -> Array:
         """In kg, for ages in years."""
-        return self.weight_coefficient * self._length_at(age) ** self.weight_exponent
+        return self.weight_coefficient * self.length_at(age) ** self.weight_exponent
 
-    def _length_at(self, age: Array) -> Array:
+    def length_at(self, age: Array) -> Array:
         return self.max_length * -np.expm1(-self.growth_rate * (age - self.age_at_zero))
 
     def fecundity_at(self, age: Array) -> Array:
         """The eggs of a mature fish."""
-        size = self.weight_at(age) if self.egg_basis == "weight" else self._length_at(age)
+        size = self.weight_at(age) if self.egg_basis == "weight" else self.length_at(age)
         return self.egg_intercept + self.egg_coefficient * size**self.egg_exponent
 
     @property
@@ -135,8 +135,9 @@ class LifeHistory:
         age = np.arange(1, self.max_age + 1)
         weight, eggs = self.weight_at(age), self.fecundity_at(age) * (age >= self.maturity_age)
         mortality, killed = np.full(len(age), self.natural_mortality), age >= self._last_safe_age
-        rates = np.array([mortality, killed, weight * (age >= self.legal_age)])[:, None]
-        return [Schedule(1, False, rates[0], rates[1], rates[2], np.zeros(1), eggs, weight)]
+        is_legal = age >= self.legal_age
+        rates = mortality[None], 1.0 * killed[None], 1.0 * (killed & ~is_legal)[None]
+        return [Schedule(1, False, *rates, (weight * is_legal)[None], np.zeros(1), eggs, weight)]
 
     def _catch_rate(self, effort: Array, *legal: Array) -> list[Array]:
         deaths = effort + self.natural_mortality

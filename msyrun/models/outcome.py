@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from msyrun.arrays import Array, ratio
-from msyrun.models.community import Community, by_scenario, summed
+from msyrun.models.cohorts import AgeStructure, Cohorts
+from msyrun.models.community import Community, by_population, by_scenario, summed
+from msyrun.models.fishers import Pay
 from msyrun.models.fishery import Fishery
-from msyrun.models.fishing import Fleets
-from msyrun.models.per_recruit import PerRecruit
+from msyrun.models.fishing import Fishing, Fleets
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,36 +63,55 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium(Outcome):
-    """The year that repeats itself under one fleet's steady effort, solved by Newton's method."""
+    """The year that repeats itself under steady efforts, solved by Newton's method.
+
+    `worth` is the revenue that a recruit brings in its lifetime, by home.
+    """
 
     community: Community
-    per_recruit: PerRecruit
+    eggs_per_recruit: Array
+    worth: Array
     settlers: Array
 
     @classmethod
     def of(cls, fishery: Fishery, effort: Array, settlers: Array | None = None) -> "Equilibrium":
-        """`effort` is landscapes × (1 or scenarios) × patches. Known `settlers` save a solve."""
+        """For an unnamed fleet, whose totals per recruit have closed forms.
+
+        `effort` is landscapes × (1 or scenarios) × patches. Known `settlers` save a solve.
+        """
         community = fishery.community()
         each = community.life_histories.per_recruit(fishery.felt(np.nan_to_num(effort)))
         settlers = community.settlers(each.eggs) if settlers is None else settlers
         recruits = community.recruits(settlers)
         fishing = effort[:, None], fishery.landed(each.catch * recruits, effort)[:, None]
         fish = recruits, each.biomass * recruits, each.eggs * recruits
-        return cls(fishery, Fleets.of(fishery), *fishing, *fish, community, each, settlers)
+        fleets, worth = Fleets.of(fishery), fishery.price * each.catch
+        return cls(fishery, fleets, *fishing, *fish, community, each.eggs, worth, settlers)
+
+    @classmethod
+    def under(cls, fishing: Fishing, efforts: Array, near: Array | None = None) -> "Equilibrium":
+        """For any fleets, age by age. Settlers that are `near` the answer save time."""
+        fleets, community, known = fishing.fleets, fishing.community, np.nan_to_num(efforts)
+        ages = AgeStructure.settled(fleets.gears, fishing.felt(known))
+        [eggs], [biomass] = ages.total(Cohorts.eggs), ages.total(Cohorts.biomass)
+        rate, settlers = (
+            ages.total(Cohorts.catch_rate, len(fleets.gears)),
+            community.settlers(eggs, near),
+        )
+        recruits, populations = community.recruits(settlers), eggs.shape[1]
+        catches = by_population(efforts, populations) * fishing.catch_per_effort(rate * recruits)
+        worth = (rate * fishing.felt(fleets.price * by_population(known, populations))).sum(axis=0)
+        fish = recruits, biomass * recruits, eggs * recruits
+        return cls(
+            fishing.fishery, fleets, efforts, catches, *fish, community, eggs, worth, settlers
+        )
 
     @cached_property
     def egg_value(self) -> Array:
         """What one more egg spawned in a patch adds to the profit, with the effort unchanged."""
-        worth = self.fishery.price * self.per_recruit.catch
-        return self.community.egg_value(self.settlers, self.per_recruit.eggs, worth)
+        return self.community.egg_value(self.settlers, self.eggs_per_recruit, self.worth)
 
-    def profit_per_effort(self) -> Array:
-        """By scenario, for each unit of the fleet. In an unfished patch it is the first boat's.
-
-        It is NaN where there is no ground to fish.
-        """
-        fishery = self.fishery
-        rate = self.community.life_histories.catch_rate(fishery.felt(self.effort)).rate
-        revenue = fishery.price * fishery.visiting(self.recruits * rate)
-        profit = by_scenario(revenue, len(fishery.scenarios)) - fishery.cost
-        return np.where(fishery.area > 0, ratio(profit, fishery.area), np.nan)
+    def pay(self, fishing: Fishing) -> Pay:
+        """In an unfished patch it is the first boat's."""
+        rate, decay, _ = fishing.per_recruit(fishing.felt(self.efforts))
+        return fishing.pay(self.efforts, self.recruits * rate, decay)

@@ -30,7 +30,8 @@ class Schedule(NamedTuple):
         plus_group: Whether the oldest fish stay in the last age.
         mortality: Seasons × ages: natural deaths, as a rate over the whole season.
         killed: Likewise, the deaths for each unit of effort.
-        landed: Likewise, the weight that is landed of those.
+        discarded: Likewise, those of them that are not landed.
+        landed: Likewise, the weight that is landed.
         before_spawning: By season, the share of its deaths that come before the spawning.
         eggs: By age, for a fish that lives to spawn.
         weight: By age, as the year begins.
@@ -40,6 +41,7 @@ class Schedule(NamedTuple):
     plus_group: bool
     mortality: Array
     killed: Array
+    discarded: Array
     landed: Array
     before_spawning: Array
     eggs: Array
@@ -97,4 +99,7 @@ class Catchable:
     @property
     def schedules(self) -> Sequence[Schedule]:
         q = self.catchability
-        return [s._replace(killed=q * s.killed, landed=q * s.landed) for s in self.life.schedules]
+        return [
+            own._replace(killed=q * own.killed, discarded=q * own.discarded, landed=q * own.landed)
+            for own in self.life.schedules
+        ]

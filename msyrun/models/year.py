@@ -1,31 +1,36 @@
 """The year, for all stocks and fleets and for a batch. A path repeats it.
 
-1. The fleets spread their efforts.
+1. The fleets take their sizes, spread their efforts, and scale them down to any catch limit.
 2. The fish die by nature and by each gear, as in `cohorts.py`, and spawn on the way.
 3. Their eggs disperse and become recruits, which enter at the stock's first age. All grow older.
 
 The long run is the fixed point of this step. `long_run.py` finds it with the ages summed per
-recruit, which is quicker, and a test ties the two together.
+recruit, which is quicker, and a test ties the two together. Habits can swing for ever, and a catch
+limit has several fixed points, so under either the years themselves are followed until they settle.
 """
 
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import count, islice
 
 import numpy as np
 
 from msyrun.arrays import Array, ratio
-from msyrun.models.anderson import with_momentum
+from msyrun.models.anderson import positive_fixed_point, with_momentum
 from msyrun.models.cohorts import AgeStructure, Cohorts
 from msyrun.models.community import by_population
-from msyrun.models.fishers import Grounds
+from msyrun.models.fishers import Grounds, Pay
 from msyrun.models.fishing import Fishing
 from msyrun.models.long_run import first_settled
 from msyrun.models.outcome import Outcome
+from msyrun.models.start import Start
 
 TOLERANCE = 1e-7  # On the fishers' conditions, within a year.
 FIRST_RESPONSES, MOST_RESPONSES = 4, 256  # Between two checks of those.
+LIMIT_TOLERANCE = 1e-11  # On the factor by which a catch limit scales a fleet.
+# The change in a year at which the years have settled, or are taken to after the last spell.
+SETTLED, NEARLY_SETTLED, SPELLS = 1e-10, 1e-5, range(5, 70)
 
 
 class Stocks:
@@ -33,14 +38,17 @@ class Stocks:
 
     Args:
         fishing: The fleets and the equations.
-        before: The equilibrium from which they start.
+        start: Today's fish.
+
+    Attributes:
+        pay: Each fleet's in the last year that has passed, or else today's.
     """
 
-    def __init__(self, fishing: Fishing, before: Outcome) -> None:
+    def __init__(self, fishing: Fishing, start: Start) -> None:
         self._fishing, self._ages = fishing, AgeStructure(fishing.fleets.gears)
-        self._recruits = np.broadcast_to(before.recruits, fishing.unfished.shape)
-        self._ages.meet(fishing.felt(before.efforts))
-        self._ages.fill(Cohorts.settle, self._recruits)
+        self._recruits = np.broadcast_to(start.state.recruits, fishing.unfished.shape)
+        self._ages.start(start.ages, self._recruits)
+        self.pay = fishing.habits.pay if fishing.habits else np.zeros(1)
         first_ages = [life.schedules[0].first_age for life in fishing.fleets.gears[0]]
         self._enters_at_once = np.equal(first_ages, 0)[:, None]
         self._delays = [max(age, 1) for age in first_ages]
@@ -55,10 +63,10 @@ class Stocks:
         """
         due = [self._young[delay - 1][:, index] for index, delay in enumerate(self._delays)]
         self._recruits = np.stack(due, axis=1)
-        self._ages.fill(Cohorts.enter, self._recruits)
+        self._ages.enter(self._recruits)
         if self._enters_at_once.any():
             self._recruits = np.where(self._enters_at_once, self._spawned(felt)[1], self._recruits)
-            self._ages.fill(Cohorts.enter, self._recruits)
+            self._ages.enter(self._recruits)
 
     def catch_rate(self, felt: Array) -> Array:
         """By gear and home: this year's catch for each unit of the effort `felt`."""
@@ -73,6 +81,7 @@ class Stocks:
         self._young.appendleft(np.where(self._enters_at_once, self._recruits, young))
         catch_per_effort = fishing.catch_per_effort(self.catch_rate(felt))
         catches = by_population(efforts, len(self._delays)) * catch_per_effort
+        self.pay = fishing.revenue_per_effort(catch_per_effort) if fishing.habits else self.pay
         [biomass] = self._ages.total(Cohorts.biomass)
         self._ages.age()
         fish = self._recruits, biomass, eggs
@@ -85,31 +94,78 @@ class Stocks:
         return eggs, self._fishing.community.offspring(eggs)
 
 
-def path(fishing: Fishing, before: Outcome) -> Iterator[Outcome]:
-    """Years 1, 2, … under the package, from an equilibrium. Only the current one is in memory.
+def path(fishing: Fishing, start: Start) -> Iterator[Outcome]:
+    """Years 1, 2, … under the package. Only the current one is in memory.
 
-    Fishers who move meet their conditions anew in each year, on that year's fish. A row in which
-    they find no such efforts is NaN from then on.
+    Fishers without habits who move meet their conditions anew in each year, on that year's fish. A
+    row in which they find no such efforts is NaN from then on.
     """
-    stocks, grounds = Stocks(fishing, before), fishing.grounds()
-    while not fishing.fishers.moves:
-        yield stocks.live(grounds.effort)
-    efforts = trend = before.efforts + 0 * grounds.cost
-    while True:
-        attempts = _attempts(fishing, grounds, stocks, np.clip(trend, 0, grounds.room))
-        last, efforts = efforts, first_settled(attempts, TOLERANCE, fishing.roaming is not None)
-        trend = 2 * efforts - last
-        yield stocks.live(efforts)
+    stocks, final, fishers = Stocks(fishing, start), fishing.grounds(), fishing.fishers
+    efforts = trend = start.state.efforts + 0 * final.cost
+    phase_in, limits = fishing.package.phase_in, fishing.package.catch_limit
+    surplus = np.vecdot(final.area, efforts)[..., None] - final.size
+    most = np.vecdot(final.area, final.room)[..., None]
+    for year in count(1):
+        left = 0 if phase_in is None else np.maximum(1 - year / phase_in, 0)[..., None, None]
+        grounds = final._replace(size=np.fmin(final.size + left * surplus, most))
+        if fishers.moves and not fishers.has_habits:
+            attempts = _attempts(fishing, grounds, stocks, np.clip(trend, 0, grounds.room))
+            last, efforts = efforts, first_settled(attempts, TOLERANCE, fishing.roaming is not None)
+            trend = 2 * efforts - last
+        else:
+            efforts = fishers.respond(grounds, Pay(efforts, stocks.pay, np.zeros(1)))
+        if limits is None:
+            yield stocks.live(efforts)
+            continue
+        limit = np.tile(limits[:, min(year, limits.shape[1]) - 1], len(start.fishery.scenarios))
+        yield stocks.live(_within(limit[:, None] * start.landings_share, fishing, stocks, efforts))
 
 
-def in_year(fishing: Fishing, before: Outcome, year: Array) -> Outcome:
+def in_year(years: Iterator[Outcome], year: Array) -> Outcome:
     """Each row of the batch in its own `year` of the path."""
     kept: dict[str, Array] = {}
-    for number, outcome in enumerate(islice(path(fishing, before), int(year.max())), 1):
+    for number, outcome in enumerate(islice(years, int(year.max())), 1):
         for name in "efforts", "catches", "recruits", "biomass", "eggs":
             values = getattr(outcome, name)
             kept.setdefault(name, values.copy())[year == number] = values[year == number]
     return replace(outcome, **kept)  # type: ignore[arg-type]
+
+
+def settled(years: Iterator[Outcome]) -> Array:
+    """The efforts at which the years settle, or NaN in a row whose years do not.
+
+    The change is measured after each of some spells of years. It must be small twice running, since
+    a swing stands still where it turns.
+    """
+    change = earlier = np.array(np.inf)
+    for spell in SPELLS:
+        last, now = deque(islice(years, spell), 2)
+        moved = ratio(np.abs(now.efforts - last.efforts).sum(axis=3), now.efforts.sum(axis=3))
+        grown = ratio(np.abs(now.eggs - last.eggs).sum(axis=2), now.fishery.unfished.eggs)
+        earlier, change = change, np.maximum(moved.max(axis=(1, 2)), grown.max(axis=1))
+        if not (np.maximum(change, earlier) > SETTLED).any():
+            break
+    is_settled = np.maximum(change, earlier) <= NEARLY_SETTLED
+    return np.where(is_settled[:, None, None, None], now.efforts, np.nan)
+
+
+def _within(parts: Array, fishing: Fishing, stocks: Stocks, efforts: Array) -> Array:
+    """The efforts, with each fleet's scaled down just enough that it exceeds none of its `parts`.
+
+    Those are batch × fleets × populations. One fleet's restraint leaves more for the others, so
+    their factors are found together.
+    """
+    shape = fishing.fleets.cost.shape[:3]
+
+    def following(factors: Array) -> Array:
+        stocks.recruit(felt := fishing.felt(efforts * factors.reshape(*shape, 1)))
+        counted = fishing.catch_per_effort(stocks.catch_rate(felt), fishing.fleets.counted_of)
+        in_full = np.vecdot(by_population(efforts, parts.shape[2]), counted)
+        allowed = np.where(in_full > parts, ratio(parts, in_full), 1)
+        return allowed.reshape(*shape, -1).min(axis=3).reshape(factors.shape)
+
+    factors = positive_fixed_point(following, np.ones(shape).reshape(shape[0], -1), LIMIT_TOLERANCE)
+    return efforts * factors.reshape(*shape, 1)
 
 
 def _attempts(

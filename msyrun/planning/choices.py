@@ -8,13 +8,13 @@ import numpy as np
 
 from msyrun.experiments.coast.choices import FLEET_ALONE, PLAN, PROPOSAL, RIVAL, TODAY, YARDSTICK
 from msyrun.experiments.coast.solved import Solved
-from msyrun.models.fishers import MANAGED, MOBILE, Fishers
+from msyrun.models.fishers import MANAGED, Fishers
 from msyrun.planning.networks import Networks
 from msyrun.planning.paths import Paths
 from msyrun.planning.planner import Planner, Wanted
+from msyrun.solvers.coast.accounts import Accounts
 from msyrun.solvers.coast.course import Course, gain
 from msyrun.solvers.coast.floors import Floor
-from msyrun.table import Table
 
 Key = TypeVar("Key")
 
@@ -27,10 +27,11 @@ class Choice:
         kind: One of those in `experiments/coast/choices.py`.
         proposal: The one that it is, or is the rival to.
         plan: Its long run.
-        by_year: The totals along its path. None without a today, or without an answer.
+        years: The accounts along its path. None without a today, or without an answer.
         course: Its profit over those years, beside carrying on. None without a today.
         broken: The floors that it does not keep.
         fleet_share: Its fleet as a share of today's, or NaN.
+        by_fleet: Each fleet's course. Empty without a today.
         is_allowed: Whether the config lets a manager choose it.
         is_by_patch: Whether it sets efforts and draws nothing, so that what is unfished is closed.
     """
@@ -39,37 +40,13 @@ class Choice:
     proposal: str
     fishers: Fishers
     plan: Solved
-    by_year: Table | None
+    years: Accounts | None
     course: Course | None
     broken: Sequence[Floor]
     fleet_share: float
+    by_fleet: Sequence[Course]
     is_allowed: bool
     is_by_patch: bool
-
-    @classmethod
-    def of(
-        cls, planner: Planner, paths: Paths | None, kind: str, proposal: str, plan: Solved
-    ) -> "Choice":
-        own = {TODAY: planner.todays_fishers, FLEET_ALONE: MOBILE, YARDSTICK: MANAGED}
-        fishers = (own | {PLAN: planner.own_rules.fishers}).get(kind, planner.compared_fishers)
-        by_year = course = None
-        if paths:
-            by_year = paths.carrying_on if kind == TODAY else paths.of(plan, fishers)
-            course = paths.course(by_year)
-        is_allowed = {YARDSTICK: False, FLEET_ALONE: planner.own_rules.chooses_intensity}
-        is_by_patch = kind == YARDSTICK or (kind == PLAN and not planner.draws_reserves)
-        return cls(
-            kind,
-            proposal,
-            fishers,
-            plan,
-            by_year,
-            course,
-            broken=planner.broken(plan, None, is_by_patch),
-            fleet_share=plan["fleet_size"] / (planner.fleet_today or np.nan),
-            is_allowed=is_allowed.get(kind, True),
-            is_by_patch=is_by_patch,
-        )
 
     @property
     def name(self) -> str:
@@ -79,6 +56,53 @@ class Choice:
     @property
     def meets_floors(self) -> bool:
         return self.plan.exists and not self.broken
+
+
+def listing(
+    planner: Planner, paths: Paths | None, plans: Mapping[tuple[str, str], Solved]
+) -> list[Choice]:
+    """A choice for each plan, by its kind and its proposal."""
+    own = {TODAY: planner.todays_fishers, FLEET_ALONE: planner.sized_fishers, YARDSTICK: MANAGED}
+    own[PLAN] = planner.own_rules.fishers
+    fishers = {key: own.get(key[0], planner.compared_fishers) for key in plans}
+    years: dict[tuple[str, str], Accounts | None] = {}
+    if paths:
+        changed = [key for key in plans if key[0] != TODAY]
+        found = paths.of([(fishers[key], plans[key]) for key in changed])
+        years = dict(zip(changed, found, strict=True)) | {(TODAY, ""): paths.carrying_on}
+    is_allowed = {YARDSTICK: False, FLEET_ALONE: planner.own_rules.chooses_intensity}
+    listed = []
+    for (kind, proposal), plan in plans.items():
+        key, is_by_patch = (
+            (kind, proposal),
+            kind == YARDSTICK or (kind == PLAN and planner.is_by_patch),
+        )
+        choice = Choice(
+            *key,
+            fishers[key],
+            plan,
+            years.get(key),
+            course=paths.course(years[key]) if paths else None,
+            broken=planner.broken(plan, None, is_by_patch),
+            fleet_share=_fleet_share(planner, paths, plan, fishers[key]),
+            by_fleet=paths.by_fleet(years[key]) if paths else (),
+            is_allowed=is_allowed.get(kind, True),
+            is_by_patch=is_by_patch,
+        )
+        listed.append(choice)
+    return listed
+
+
+def _fleet_share(planner: Planner, paths: Paths | None, plan: Solved, fishers: Fishers) -> float:
+    """Before any catch limit holds it back. Several fleets count by their revenue today."""
+    size, package = plan["fleet_size"], plan.package
+    if package and paths and fishers.has_habits:
+        revenue = paths.carrying_on.by_fleet("revenue")[0, 0] + 1e-300
+        shares = np.ones(1) if package.fleet_share is None else package.fleet_share[0]
+        return float(np.sum(shares * revenue) / revenue.sum()) if np.ptp(shares) else shares[0]
+    if package and fishers.is_sized and package.size is not None:
+        size = package.size[0]
+    return float(size / (planner.fleet_today or np.nan))
 
 
 class Choices(NamedTuple):
@@ -114,20 +138,19 @@ def choices(planner: Planner, networks: Networks | None, paths: Paths | None) ->
     """All but the yardstick, which starts from them."""
     fishers, wanted = planner.compared_fishers, dict[tuple[str, str], Wanted]()
     if planner.today:
-        as_today = planner.rules.given(effort=planner.today.effort)
-        wanted[TODAY, ""] = planner.variant(as_today, mapped=True, rough=False)
+        wanted[TODAY, ""] = planner.carrying_on()
     if fishers.moves:
         wanted[FLEET_ALONE, ""] = planner.best_fleet()
-    for name, closed in planner.proposals.items():
+    for name, package in planner.proposals.items():
         known = networks and networks.proposals[name]
-        wanted[PROPOSAL, name] = known or planner.around(closed, fishers, mapped=True)
+        wanted[PROPOSAL, name] = known or planner.under(package, fishers, mapped=True)
     wanted |= {(RIVAL, name): each for name, each in networks.rivals.items()} if networks else {}
     plans = planner.solved("choices", wanted | {(PLAN, ""): planner.chosen})
-    listed = [Choice.of(planner, paths, *key, plan) for key, plan in plans.items()]
+    listed = listing(planner, paths, plans)
     proposals = {each: each.plan for each in listed if each.kind == PROPOSAL}
     proposal = best_of(planner, proposals, fishers)
     winner = _winner(planner, listed, proposal)
-    course = paths.course(winner.by_year, planner.aim) if paths else Course()
+    course = paths.course(winner.years, planner.aim) if paths else Course()
     return Choices(listed, winner, course, proposal)
 
 

@@ -1,10 +1,12 @@
 """What follows from given closures, the plan's or a proposal's, under each kind of fishers?"""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from msyrun.experiments.coast.choices import PLAN, PROPOSAL
 from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishers import MANAGED, Fishers
+from msyrun.models.package import Package
 from msyrun.planning.choices import Choices
 from msyrun.planning.managements import Tradeoffs
 from msyrun.planning.planner import Inquiry, Planner, Wanted
@@ -23,11 +25,15 @@ class Proposals(NamedTuple):
 
 def around_the_plan(planner: Planner) -> Inquiry[ByFishers]:
     """The plan's closures alone, and the existing ones if those are fewer."""
+    if planner.is_a_package:
+        return {(PLAN, planner.stated.fishers): planner.chosen}
     closures = {PLAN: planner.closed}
     if (planner.closed & ~planner.barred).any():
         closures[EXISTING] = planner.rules.closed
     wanted = {
-        (name, fishers): planner.around(closed, fishers, mapped=name == PLAN)
+        (name, fishers): planner.under(
+            replace(planner.stated.package, closed=closed[None]), fishers, mapped=name == PLAN
+        )
         for name, closed in closures.items()
         for fishers in planner.kinds_of_fishers
         if fishers.moves or name == PLAN
@@ -39,16 +45,19 @@ def proposals(planner: Planner, choices: Choices, curves: Tradeoffs) -> Inquiry[
     """Beside drawn reserves a proposal has its rival, and so no best plan."""
     mapped = planner.compared_fishers, planner.own_rules.fishers
     wanted = {
-        (name, fishers): planner.around(closed, fishers, mapped=fishers in mapped)
-        for name, closed in planner.proposals.items()
+        (name, fishers): planner.under(package, fishers, mapped=fishers in mapped)
+        for name, package in planner.proposals.items()
         for fishers in planner.kinds_of_fishers
+        if _can_follow(fishers, package)
     }
     judged = (each for each in choices.listed if each.kind == PROPOSAL)
     plans = yield wanted | {(each.proposal, each.fishers): each.plan for each in judged}
     floors = {
-        name: MinReserve(min(max(planner.habitat_share(closed), planner.point.min_reserve), 1))
-        for name, closed in planner.proposals.items()
-        if plans[name, MANAGED].exists and not planner.draws_reserves
+        name: MinReserve(
+            min(max(planner.habitat_share(own.closed[0]), planner.point.min_reserve), 1)
+        )
+        for name, own in planner.proposals.items()
+        if planner.is_by_patch and plans.get((name, MANAGED), Solved()).exists
     }
     found = yield {floor: _closing_as_much(planner, floor) for floor in floors.values()}
     # Any plan found so far that keeps the same rules counts too.
@@ -59,6 +68,11 @@ def proposals(planner: Planner, choices: Choices, curves: Tradeoffs) -> Inquiry[
         profit = max(p["profit"] for p in known if p.exists and not planner.broken(p, [floor]))
         best[name] = profit, max(profit, found[floor]["profit_bound"])
     return Proposals(plans, best)
+
+
+def _can_follow(fishers: Fishers, package: Package) -> bool:
+    is_sizable = fishers.is_sized or fishers.has_habits
+    return (is_sizable or not package.resizes) and (fishers.moves or package.catch_limit is None)
 
 
 def _closing_as_much(planner: Planner, floor: MinReserve) -> Wanted:

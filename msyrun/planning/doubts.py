@@ -13,9 +13,10 @@ from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishery import LEAST_THRESHOLD, Fishery, Population
 from msyrun.planning.choices import Choice, Choices
 from msyrun.planning.planner import LARGE, Inquiry, Planner, Wanted
+from msyrun.solvers.coast.fit import OutOfReach
 from msyrun.solvers.coast.floors import MinBiomass, MinSpawning
 from msyrun.solvers.coast.rules import Rules
-from msyrun.solvers.coast.today import OutOfReach, Today
+from msyrun.solvers.coast.today import Today
 
 # The odds c/(1 − c) of the replacement threshold c are multiplied by these.
 ODDS = {"weaker": 3, "stronger": 1 / 3}
@@ -46,6 +47,8 @@ def recruitment(planner: Planner, choices: Choices) -> Inquiry[OtherRecruitment 
     tried = choices.winner
     if tried.plan.effort is None or (tried.kind == TODAY and planner.point.is_fitted):
         tried = choices.plan
+    if tried.plan.package and planner.changes_nothing(tried.plan.package) and planner.is_a_package:
+        return None
     if len(planner.fishery.scenarios) > 1 or not tried.plan[planner.aim] > 0:
         return None
     assumed = np.concatenate([each.replacement_threshold for each in planner.fishery.populations])
@@ -64,8 +67,9 @@ def recruitment(planner: Planner, choices: Choices) -> Inquiry[OtherRecruitment 
             continue
         assert tried.plan.package
         following = replace(planner.rules, package=tried.plan.package, fishers=tried.fishers)
-        wanted[case, "own"] = planner.variant(_limited(following, today), today.fishery)
-        if planner.work <= LARGE and planner.aim == "profit":
+        before = today.efforts if today.facts else None
+        wanted[case, "own"] = planner.variant(_limited(following, today), today.fishery, before)
+        if planner.work <= LARGE and planner.aim == "profit" and not planner.is_a_package:
             wanted[case, "best"] = planner.variant(
                 _limited(planner.own_rules, today), today.fishery
             )
@@ -101,7 +105,7 @@ def _with_thresholds(fishery: Fishery, thresholds: Array, is_changed: Array) -> 
 
 def scenarios_alone(planner: Planner) -> Inquiry[list[Solved]]:
     """The best plan for each scenario, if there are several and the plan is for profit."""
-    count = len(planner.fishery.scenarios)
+    count = 0 if planner.is_a_package else len(planner.fishery.scenarios)
     plans = yield {
         index: planner.variant(fishery=planner.fishery.in_scenario(index), mapped=True, rough=False)
         for index in range(count if count > 1 and planner.aim == "profit" else 0)
@@ -114,7 +118,8 @@ def floors_lifted(planner: Planner) -> Inquiry[list[Solved]]:
     count = planner.fishery.stocks if planner.point.lists_stocks else 0
     floors = {kind: planner.floor(kind)[:count] for kind in (MinSpawning, MinBiomass)}
     wanted: dict[int, Wanted] = dict.fromkeys(range(count), planner.chosen)
-    for stock in np.flatnonzero(np.any(list(floors.values()), axis=0)).tolist():
+    has_floor = np.any(list(floors.values()), axis=0) & (not planner.is_a_package)
+    for stock in np.flatnonzero(has_floor).tolist():
         rules = planner.own_rules
         for kind, own in floors.items():
             rules = rules.with_floor(kind(tuple(own * (np.arange(count) != stock))))

@@ -42,14 +42,16 @@ def chosen_option(planner: Planner) -> str:
 
 def options(planner: Planner, choices: Choices) -> Inquiry[dict[str, Solved]]:
     """Today, the usual managements and the plan. The best by patch may copy any of the choices."""
+    if planner.is_a_package:
+        return {}
     point, chosen = planner.point, chosen_option(planner)
     wanted: dict[str, Wanted] = {}
-    if (today := choices.of_kind(TODAY)) and planner.effort_today is not None:
-        wanted[TODAY] = today.plan
+    if planner.effort_today is not None:
+        rules = replace(planner.rules, package=planner.no_levers)
         if not point.is_fitted or point.todays_effort == "effort":
             # As it was stated, so that the row says if any of it lies in closed patches.
-            rules = planner.rules.given(effort=planner.stated.package.effort)
-            wanted[TODAY] = planner.variant(rules, mapped=True, rough=False)
+            rules = rules.given(effort=planner.stated.package.effort)
+        wanted[TODAY] = planner.variant(rules, mapped=True, rough=False)
     for name, management in MANAGEMENTS.items():
         if name == (BY_PATCH if planner.draws_reserves else chosen):
             wanted[name] = planner.managed_plan
@@ -86,6 +88,8 @@ def cuts_by_map(point: CoastParameters) -> bool:
 
 def curves(planner: Planner) -> Inquiry[Tradeoffs]:
     """The best plan along each floor, and with ever more units."""
+    if planner.is_a_package:
+        return {}
     point, size = planner.point, planner.point.size()
     is_small = size <= LARGE and planner.work <= MOST_WORK_AT_EVERY_POINT
     step = 1 if is_small and not planner.draws_reserves else 3
@@ -163,6 +167,8 @@ class Yields(NamedTuple):
 
 def textbook(planner: Planner) -> Inquiry[list[Yields]]:
     """Takashina & Mougi's (2015) question, for each stock alone in the likeliest scenario."""
+    if planner.is_a_package:
+        return []
     likeliest, stocks = int(planner.fishery.probability.argmax()), planner.fishery.stocks
     fishery = planner.fishery.in_scenario(likeliest)
     # A low max_effort is a rule, and no part of an MSY.
@@ -173,7 +179,7 @@ def textbook(planner: Planner) -> Inquiry[list[Yields]]:
     for stock, cap in enumerate(caps.tolist()):
         for name in ONE_RATE, BY_PATCH:
             rules = replace(planner.managed(*MANAGEMENTS[name]), effort_step=None, floors=())
-            unrestricted = rules.given(closed=nowhere, max_effort=cap)
+            unrestricted = rules.given(closed=nowhere, max_effort=cap, legal_age=())
             wanted[stock, name] = planner.variant(unrestricted, _for_catch_alone(fishery, stock))
     plans, found = (yield wanted), []
     recruits = planner.fishery.unfished.recruits[0, likeliest * stocks :].sum(axis=1)

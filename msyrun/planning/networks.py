@@ -44,8 +44,8 @@ def first_draft(planner: Planner) -> tuple[Draft, dict[str, Solved]]:
     rules = planner.stated.given(effort=None)
     found = _searched(planner, "drawing reserves", {BEST: rules}, {})[BEST]
     wanted: dict[str, Wanted] = {BEST: Asked(Question(planner.fishery, _from(rules, found)), True)}
-    for name, closed in planner.proposals.items():
-        wanted[name] = planner.around(closed, rules.fishers, mapped=True)
+    for name, package in planner.proposals.items():
+        wanted[name] = planner.under(package, rules.fishers, mapped=True)
     proposals = planner.solved("the plan", wanted)
     if not (best := proposals.pop(BEST)).exists:
         error = planner.study.config.root.error if best.network else RunError
@@ -57,7 +57,7 @@ def with_rivals(planner: Planner, draft: Draft, proposals: dict[str, Solved]) ->
     """Also makes the best network the planner's chosen plan."""
     rules, best, found = planner.stated.given(effort=None), draft.plan, {BEST: draft.finalists}
     to_beat = {
-        name: rivals_rules(planner, rules, planner.proposals[name], plan)
+        name: rivals_rules(planner, rules, planner.proposals[name].closed[0], plan)
         for name, plan in proposals.items()
         if plan.exists
     }
@@ -82,11 +82,11 @@ def _searched(
     planner: Planner, what: str, searches: Mapping[str, Rules], starts: Mapping[str, Array]
 ) -> dict[str, Array]:
     """Each search's finalists."""
-    found = dict(starts)
+    found, fishery = dict(starts), planner.fishery.with_size_limits(planner.stated.package)
     for number in range(LEGS):
         legs = [_from(each, found.get(name), found, (number,)) for name, each in searches.items()]
         stage = f"{what}, part {number + 1} of {LEGS}"
-        results = planner.called(stage, finalists, [(planner.fishery, each) for each in legs])
+        results = planner.called(stage, finalists, [(fishery, each) for each in legs])
         for name, networks in zip(searches, results, strict=True):
             if isinstance(networks, Failure):
                 raise RunError(f"the search for reserves failed: {networks.message}.")

@@ -1,76 +1,108 @@
 """The years that follow today under each choice, beside carrying on."""
 
-from itertools import islice
+from collections.abc import Sequence
 
 import numpy as np
 
 from msyrun.arrays import ratio
 from msyrun.content import digest_of
+from msyrun.engine.batch import Failure
+from msyrun.errors import RunError
 from msyrun.experiments.coast.solved import Solved
-from msyrun.models.fishers import MANAGED, Fishers
-from msyrun.models.fishing import Fishing
+from msyrun.models.fishers import Fishers
 from msyrun.models.outcome import Equilibrium
 from msyrun.models.package import Package
-from msyrun.models.year import path
+from msyrun.models.start import start_of
 from msyrun.planning.planner import Planner
 from msyrun.solvers.coast.accounts import Accounts
 from msyrun.solvers.coast.course import NEGLIGIBLE, Course
 from msyrun.solvers.coast.floors import EGGS
+from msyrun.solvers.coast.future import first_years
 from msyrun.table import Table
 
 
 class Paths:
-    """Runs each path once. `carrying_on` is that of today's effort."""
+    """Has each path run once.
+
+    Attributes:
+        today: The equilibrium from which they start.
+        carrying_on: The path with no lever pulled.
+    """
 
     def __init__(self, planner: Planner) -> None:
-        assert planner.today
-        self._planner, point, before = planner, planner.point, planner.today.effort
-        if point.initial_effort is not None and not planner.today.facts:
-            before = np.broadcast_to(point.initial_effort, (1, 1, planner.fishery.patches))
+        assert planner.before is not None
+        self._planner, self._known = planner, dict[str, Accounts]()
         with np.errstate(all="ignore"):
-            self._before = Equilibrium.of(planner.fishery, before)
-        self._known: dict[str, Table] = {}
-        self.carrying_on = self.under(planner.rules.given(effort=planner.today.effort).package)
+            self.today = start_of(planner.fishery, planner.before).state
+        self.carrying_on = self._under([(planner.todays_fishers, planner.no_levers)])[0]
 
-    def under(self, package: Package, fishers: Fishers = MANAGED) -> Table:
-        """The totals by year, on average over the scenarios, and the weakest population's eggs."""
-        if (key := digest_of(fishers, package)) not in self._known:
-            with np.errstate(all="ignore"):
-                years = path(Fishing.of(self._planner.fishery, fishers, package), self._before)
-                self._known[key] = _totals(
-                    Accounts.by_year(islice(years, self._planner.point.years), package.closed)
-                )
-        return self._known[key]
+    def _under(self, choices: Sequence[tuple[Fishers, Package]]) -> list[Accounts]:
+        planner, keys = self._planner, list(map(digest_of, choices))
+        new = {key: each for key, each in zip(keys, choices, strict=True) if key not in self._known}
+        given = [
+            (planner.fishery, planner.before, *each, planner.point.years) for each in new.values()
+        ]
+        for key, years in zip(new, planner.called("the years", first_years, given), strict=True):
+            if isinstance(years, Failure):
+                raise RunError(f"the years from today could not be followed: {years.message}.")
+            self._known[key] = years
+        return [self._known[key] for key in keys]
 
-    def of(self, plan: Solved, fishers: Fishers) -> Table | None:
-        """None if it has no answer, or was too large to be kept by patch."""
-        is_kept = plan.package and plan.package.effort is not None
-        return self.under(plan.package, fishers) if plan.package and is_kept else None
+    def of(self, plans: Sequence[tuple[Fishers, Solved]]) -> list[Accounts | None]:
+        """None for one that has no answer, or whose managed effort was too large to be kept."""
+        kept = {
+            index: (fishers, plan.package)
+            for index, (fishers, plan) in enumerate(plans)
+            if plan.package and (fishers.moves or plan.package.effort is not None)
+        }
+        found = dict(zip(kept, self._under(list(kept.values())), strict=True))
+        return [found.get(index) for index in range(len(plans))]
 
-    def course(self, by_year: Table | None, amount: str = "profit") -> Course:
-        if by_year is None:
+    def course(self, years: Accounts | None, amount: str = "profit") -> Course:
+        if years is None:
             return Course()
+        own, usual = (totals(each)[amount] for each in (years, self.carrying_on))
+        return Course.of(own, usual, self._planner.point.discount_rate)
+
+    def by_fleet(self, years: Accounts | None, amount: str = "profit") -> list[Course]:
+        usual = self.carrying_on.by_fleet(amount)[:, 0].T
+        own = np.nan * usual if years is None else years.by_fleet(amount)[:, 0].T
         rate = self._planner.point.discount_rate
-        return Course.of(by_year[amount], self.carrying_on[amount], rate)
+        return [Course.of(*each, rate) for each in zip(own, usual, strict=True)]
+
+    @property
+    def drift(self) -> float:
+        """The most by which carrying on strays from today's revenue or profit, as a share."""
+        today, years = Accounts.of(self.today, self._planner.existing), self.carrying_on
+        amounts = [
+            [each.overall(each.earned(aim)) for aim in ("revenue", "profit")]
+            for each in (today, years)
+        ]
+        return max(
+            float(np.abs(ratio(later - now, now)).max())
+            for now, later in zip(*amounts, strict=True)
+        )
 
     def strands(self, plan: Solved) -> bool:
         """Whether a plan's long run has fish in patches that today's leaves empty.
 
         No larvae reach an empty patch from a living one, so it stays empty under any effort.
         """
-        if self._before.recruits.all() or not plan.package or plan.package.effort is None:
+        if self.today.recruits.all() or not plan.package or plan.package.effort is None:
             return False
-        recruits = Equilibrium.of(self._planner.fishery, plan.package.effort).recruits
-        stranded = (recruits * (self._before.recruits == 0)).sum(axis=2)
+        fishery = self._planner.fishery.with_size_limits(plan.package)
+        recruits = Equilibrium.of(fishery, plan.package.effort).recruits
+        stranded = (recruits * (self.today.recruits == 0)).sum(axis=2)
         return bool(ratio(stranded, recruits.sum(axis=2)).max() > NEGLIGIBLE)
 
 
-def _totals(years: Accounts) -> Table:
-    totals = {
+def totals(years: Accounts) -> Table:
+    """By year, on average over the scenarios, and the weakest population's eggs."""
+    amounts = {
         "catch": years.expected(years.stocks.catch),
         "profit": years.overall(years.earned()),
         "biomass": years.expected(years.stocks.biomass),
         "revenue": years.overall(years.earned("revenue")),
         "spawning_share": np.fmin.reduce(years.shares(EGGS), axis=-1),
     }
-    return {name: by_year[:, 0] for name, by_year in totals.items()}
+    return {name: by_year[:, 0] for name, by_year in amounts.items()}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from msyrun.experiments.coast.choices import YARDSTICK
 from msyrun.experiments.coast.solved import Solved
 from msyrun.planning import closures, doubts, managements
-from msyrun.planning.choices import Choice, Choices, choices
+from msyrun.planning.choices import Choices, choices, listing
 from msyrun.planning.networks import Networks, first_draft, with_rivals
 from msyrun.planning.paths import Paths
 from msyrun.planning.planner import Planner
@@ -16,7 +16,8 @@ from msyrun.planning.planner import Planner
 class Answers:
     """All that a plan found. The function that gives each field says what it holds.
 
-    `networks` is None unless reserves are drawn, and `paths` unless today is known.
+    `networks` is None unless reserves are drawn, and `paths` unless today is known. If the plan is
+    the config's own package, what would be worked out by patch is empty.
     """
 
     planner: Planner
@@ -40,6 +41,8 @@ def answers(planner: Planner, announce: Callable[[Solved], object]) -> Answers:
         draft, proposals = first_draft(planner)
         announce(draft.plan)
         networks = with_rivals(planner, draft, proposals)
+    elif planner.is_a_package:
+        planner.choose(planner.stated_package, planner.stated)
     else:
         planner.choose(planner.managed_plan, planner.rules)
         announce(planner.chosen)
@@ -56,8 +59,7 @@ def answers(planner: Planner, announce: Callable[[Solved], object]) -> Answers:
         closures.around_the_plan(planner),
     )
     others += planner.answered("proposals", closures.proposals(planner, ranked, curves))
-    if managements.chosen_option(planner) != managements.BY_PATCH:
-        ranked.listed.append(
-            Choice.of(planner, paths, YARDSTICK, "", options[managements.BY_PATCH])
-        )
+    if options and managements.chosen_option(planner) != managements.BY_PATCH:
+        yardstick = {(YARDSTICK, ""): options[managements.BY_PATCH]}
+        ranked.listed.extend(listing(planner, paths, yardstick))
     return Answers(planner, networks, paths, ranked, options, curves, *others)

@@ -14,17 +14,21 @@ from msyrun.errors import InputError, RunError
 from msyrun.experiments.base import one_row
 from msyrun.experiments.coast.description import question_of
 from msyrun.experiments.coast.efforts import WIDE_GAP
+from msyrun.experiments.coast.levers import Levers
 from msyrun.experiments.coast.management import BEST
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.experiments.coast.question import Question, fitted_rules
 from msyrun.experiments.coast.solved import Solved, solve
-from msyrun.models.fishers import FISHERS, MANAGED, MOBILE, Fishers
+from msyrun.models.fishers import FISHERS, HABITUAL, MANAGED, MOBILE, Fishers
 from msyrun.models.fishery import Fishery
 from msyrun.models.lattice import Lattice
+from msyrun.models.package import Package
+from msyrun.solvers.coast.fit import Facts, OutOfReach
 from msyrun.solvers.coast.floors import ClosureFloor, Floor, StockFloor
+from msyrun.solvers.coast.future import best_fleet_share
 from msyrun.solvers.coast.reserves.network import without_a_long_proof
 from msyrun.solvers.coast.rules import Drawing, Rules
-from msyrun.solvers.coast.today import Facts, OutOfReach, Today, fit_or_refusal
+from msyrun.solvers.coast.today import Today, fit_or_refusal
 
 # Over so many stocks × scenarios × patches, a plan made only for comparison stops at this gap.
 LARGE, COMPARISON_GAP = 500, 1e-3
@@ -54,9 +58,12 @@ class Planner:
         point: The config's parameters.
         fishery: As fitted to today.
         today: None unless it is known.
-        stated: The rules, with the config's own fishers, effort and reserves to draw.
+        before: The efforts before year 1, if today is known.
+        existing: Today's reserves.
+        stated: The rules, with the config's own fishers, effort, levers and reserves to draw.
         rules: The same for a manager who sets the effort. The `managed_plan` is their best.
-        chosen: The plan, once `choose` has been called. It is the managed one, or drawn reserves.
+        chosen: The plan, once `choose` has been called. It is the managed one, drawn reserves, or
+            the config's own package.
         own_rules: Those of the chosen plan.
     """
 
@@ -67,9 +74,11 @@ class Planner:
                 "plan takes one coast and the certified solver. Remove trials and solver."
             )
         with np.errstate(all="ignore"):  # What overflows here fails the plan below.
-            described = question_of(one_row(self.point))
+            described = question_of(one_row(self.point), in_a_plan=True)
         self.stated, self.today = described.rules, self._today(described)
         self.fishery = self.today.fishery if self.today else described.fishery
+        self.before = self.today.efforts if self.today and self.today.facts else described.before
+        self.existing: Array = np.logical_and.reduce(self.point.closed_to_fleets())
         if self.today:
             with study.config.root.placing_errors():
                 self.stated = fitted_rules(self.stated, self.today)
@@ -84,10 +93,18 @@ class Planner:
     def managed_plan(self) -> Solved:
         asked = Asked(Question(self.fishery, self.rules), is_mapped=True)
         what = "the bound" if self.draws_reserves else "the plan"
-        [best] = self.solved(what, {what: asked}).values()
-        if not best.exists:
-            raise RunError(f"no plan was found: {best.message}.")
-        return best
+        return self._required(what, asked, "no plan was found")
+
+    @property
+    def stated_package(self) -> Solved:
+        asked = Asked(Question(self.fishery, self.stated, before=self.before), is_mapped=True)
+        return self._required("the plan", asked, "the config's own levers have no answer")
+
+    def _required(self, what: str, wanted: Wanted, otherwise: str) -> Solved:
+        [found] = self.solved(what, {what: wanted}).values()
+        if not found.exists:
+            raise RunError(f"{otherwise}: {found.message}.")
+        return found
 
     def choose(self, plan: Solved, rules: Rules) -> None:
         self.chosen, self.own_rules, self.patches = plan, rules, plan.details["patches"]
@@ -101,8 +118,14 @@ class Planner:
             return found
         # With nothing to fit, effort is what carries on, and initial_effort only starts the path.
         effort = self.point.initial_effort if self.point.effort is None else self.point.effort
-        is_open = ~described.rules.barred(described.fishery)
-        return None if effort is None else Today(described.fishery, (effort * is_open)[None, None])
+        if described.before is not None and self.point.judged_by.has_habits:
+            return Today(described.fishery, described.before)
+        is_open = ~self.point.closed_patches() & (described.fishery.area > 0)
+        return (
+            None
+            if effort is None
+            else Today(described.fishery, (effort * is_open)[None, None, None])
+        )
 
     def fitted(self, fisheries: Sequence[Fishery], facts: Facts) -> list[Today | Exception]:
         """Each fishery fitted to the facts, or else why it cannot be."""
@@ -151,11 +174,12 @@ class Planner:
         self,
         rules: Rules | None = None,
         fishery: Fishery | None = None,
+        before: Array | None = None,
         *,
         mapped: bool = False,
         rough: bool = True,
     ) -> Asked:
-        """The chosen plan's question, with other rules or for another fishery.
+        """The chosen plan's question, with other rules or for another fishery and its today.
 
         A `mapped` plan is kept by patch. A `rough` one stops at `COMPARISON_GAP` if it is large.
         """
@@ -164,7 +188,8 @@ class Planner:
         if rough and self.work > (LARGE_UNDER_A_FLOOR if counts_closures else LARGE):
             gap = BACKGROUND_GAP if self.draws_reserves else COMPARISON_GAP
             rules = replace(rules, target_gap=max(gap, rules.target_gap))
-        question = Question(self.fishery if fishery is None else fishery, rules)
+        before = (self.before if before is None else before) if rules.follows_the_years else None
+        question = Question(self.fishery if fishery is None else fishery, rules, before=before)
         return Asked(question, mapped and self.fishery.patches <= MOST_MAPPED_PATCHES)
 
     def managed(self, units: int | str, strategy: str) -> Rules:
@@ -174,10 +199,12 @@ class Planner:
         management = replace(self.rules.management, count=count, uniform=strategy == "uniform")
         return replace(self.rules, management=management)
 
-    def around(self, closed: Array, fishers: Fishers, mapped: bool = False) -> Wanted:
-        """These fishers around fixed closures. Where reserves are drawn, a manager has one rate."""
-        rules, size = replace(self.rules, fishers=fishers), self.stated.package.size
-        rules = rules.given(closed=closed[None], size=size if fishers.is_sized else None)
+    def under(self, package: Package, fishers: Fishers, mapped: bool = False) -> Wanted:
+        """These fishers under given levers. Where reserves are drawn, a manager has one rate."""
+        size = package.size if fishers.is_sized else None
+        rules = replace(
+            self.rules, package=replace(package, effort=None, size=size), fishers=fishers
+        )
         if fishers.is_sized and size is not None:
             if size > (most := rules.package.largest_fleet(self.fishery.area)):
                 return Solved.impossible(
@@ -191,11 +218,47 @@ class Planner:
             rules = replace(rules, proof_gap=WIDE_GAP)  # Its bound is shown only if wider.
         return self.variant(rules, mapped=mapped, rough=False)
 
-    def best_fleet(self) -> Asked:
-        """A mobile fleet of the best size that keeps the stocks' floors, with no new reserve."""
+    def best_fleet(self) -> Wanted:
+        """The size of fleet that earns most within the stocks' floors, with no other lever."""
+        package = replace(
+            self.no_levers, effort=None, size=None, phase_in=self.stated.package.phase_in
+        )
+        rules = replace(self.rules, package=package, fishers=self.sized_fishers).on_stocks_only
+        if rules.fishers.has_habits:
+            [share] = self.called(
+                "the fleet", best_fleet_share, [(self.fishery, self.before, rules)]
+            )
+            if isinstance(share, Failure):
+                return Solved.impossible(share.message)
+            return self.under(replace(package, fleet_share=np.full((1, 1), share)), HABITUAL, True)
         nowhere = np.zeros(self.fishery.patches, dtype=bool)
         drawing = Drawing(Lattice.along_rows(len(nowhere)), 0, nowhere, is_bounded=False)
-        rules = replace(self.rules, fishers=MOBILE, drawing=drawing).on_stocks_only
+        return self.variant(replace(rules, drawing=drawing), mapped=True, rough=False)
+
+    @cached_property
+    def no_levers(self) -> Package:
+        """Today's closures, and its effort and size of fleet if it is known."""
+        shut_out = self.point.closed_to_fleets()[None]
+        effort = self.today.effort if self.today else None
+        return Package(
+            self.existing[None],
+            effort,
+            np.array([self.fleet_today]),
+            self.stated.max_effort,
+            shut_out,
+        )
+
+    def changes_nothing(self, package: Package) -> bool:
+        """For habitual or mobile fishers."""
+        is_limited = package.resizes or any(package.legal_age) or package.catch_limit is not None
+        return not (is_limited or (package.shut_out != self.no_levers.shut_out).any())
+
+    def carrying_on(self) -> Wanted:
+        """Its long run. A mobile fleet that today was fitted to is there already."""
+        fishers = self.todays_fishers
+        is_steady = fishers == MOBILE and self.point.has_todays_fleet
+        package = self.no_levers if fishers.moves else replace(self.no_levers, size=None)
+        rules = replace(self.rules, package=package, fishers=MANAGED if is_steady else fishers)
         return self.variant(rules, mapped=True, rough=False)
 
     def floor(self, kind: type[StockFloor]) -> Array:
@@ -208,12 +271,12 @@ class Planner:
     ) -> list[Floor]:
         """Those of the floors, by default the config's, that a plan does not keep.
 
-        Beside drawn reserves only closed habitat is protected, and otherwise all that is unfished.
+        Beside a plan by patch all that is unfished is protected, and otherwise what is closed.
         """
         if not (plan.accounts and plan.package):
             return []
         accounts = plan.accounts
-        if self.draws_reserves and not is_by_patch:
+        if not (self.is_by_patch or is_by_patch):
             accounts = replace(accounts, protected=plan.package.closed)
         return accounts.broken(self.rules.floors if floors is None else floors, self.fishery)
 
@@ -228,42 +291,59 @@ class Planner:
 
     @property
     def kinds_of_fishers(self) -> list[Fishers]:
-        """Those that can be asked about. A sized fleet needs a size."""
+        """Those that can be asked about. A sized fleet needs a size, and habits need a today."""
+        if self.is_a_package:
+            return [self.stated.fishers]
         has_size = self.stated.package.size is not None or self.point.total_effort == BEST
-        return [each for each in FISHERS.values() if has_size or not each.is_sized]
+        has_habits = self.compared_fishers.has_habits
+        kinds = (each for each in FISHERS.values() if has_size or not each.is_sized)
+        return [each for each in kinds if has_habits or not each.has_habits]
 
     @property
     def compared_fishers(self) -> Fishers:
-        """Those by whom proposals are judged. A rival can only be compared under its own."""
-        is_left_open = not (self.point.given("fishers") or self.draws_reserves)
-        moves = is_left_open and self.today and MOBILE in self.kinds_of_fishers
-        return MOBILE if moves else self.stated.fishers
+        return self.point.judged_by
+
+    @property
+    def sized_fishers(self) -> Fishers:
+        """Those whose best size of fleet is compared."""
+        return HABITUAL if self.compared_fishers.has_habits else MOBILE
 
     @property
     def todays_fishers(self) -> Fishers:
+        """Those who carry on."""
+        if self.stated.fishers.moves or self.compared_fishers.has_habits:
+            return self.compared_fishers
         return MOBILE if self.point.has_todays_fleet else MANAGED
 
-    @property
-    def proposals(self) -> dict[str, Array]:
-        """By name, the patches that each leaves closed: its own and the existing reserves."""
-        drawn = (self.point.proposals or {}).items()
-        return {name: self.rules.closed | np.asarray(mask) for name, mask in drawn}
+    @cached_property
+    def proposals(self) -> dict[str, Package]:
+        given = one_row(self.point), self.fishery.area, self.stated.max_effort
+        proposed = (self.point.proposals or {}).items()
+        return {name: Levers(self.point, own).package(*given) for name, own in proposed}
 
     @property
     def draws_reserves(self) -> bool:
         return self.stated.drawing is not None
 
     @property
+    def is_a_package(self) -> bool:
+        """Whether the plan is the config's own levers. Nothing is then worked out by patch."""
+        return self.point.sets_the_fleet and not self.draws_reserves
+
+    @property
+    def is_by_patch(self) -> bool:
+        return not (self.draws_reserves or self.is_a_package)
+
+    @property
     def aim(self) -> str:
         """What the chosen plan maximises."""
-        return self.stated.fishers.aim if self.draws_reserves else "profit"
+        return "profit" if self.is_by_patch else self.stated.fishers.aim
 
     @property
     def closed(self) -> Array:
         """The patches that the chosen plan keeps fishers out of."""
-        if self.draws_reserves:
-            return self.rules.closed | (self.patches["reserve"] > 0)
-        return self.patches["effort"] == 0
+        assert self.chosen.package
+        return self.patches["effort"] == 0 if self.is_by_patch else self.chosen.package.closed[0]
 
     @property
     def barred(self) -> Array:
@@ -272,9 +352,10 @@ class Planner:
     @property
     def new_closures(self) -> Array:
         """The open patches that the plan leaves unfished, though fishing would pay."""
-        if self.draws_reserves:
-            return self.closed & ~self.rules.closed
-        return self.closed & ~self.barred & ~self.chosen.not_worth_fishing
+        closed = self.closed
+        if self.is_by_patch:
+            closed = self.rules.closed | (closed & ~self.barred & ~self.chosen.not_worth_fishing)
+        return closed & ~self.existing
 
     @property
     def work(self) -> int:

@@ -14,7 +14,7 @@ CASES = {
 HERE = Path(__file__).parent
 PLANNING = {
     case["name"]: case
-    for file in ("planning.yaml", "managing.yaml")
+    for file in ("planning.yaml", "managing.yaml", "deciding.yaml")
     for case in yaml.safe_load((HERE / file).read_text())
 }
 

@@ -123,6 +123,14 @@ RESULTS: list[Column[Answer]] = [
         lambda a: np.fmin.reduce(a.accounts.shares(EGGS), axis=1),
         may_be_blank=lambda _: True,
     ),
+    Column(
+        "present_value",
+        "Where today is known: the profit of `years` years from today, discounted and on average. "
+        "Under open access it is the revenue",
+        lambda a: a.present_value(a.by_year.overall(a.by_year.earned(a.rules.fishers.aim))),
+        when=lambda point: point.has_a_path,
+        may_be_blank=lambda _: True,
+    ),
 ]
 
 
@@ -168,7 +176,7 @@ BY_PATCH: list[Column[Answer]] = [
         "profit_per_effort",
         "What a unit of the fleet earns here at equilibrium; if unfished, what the "
         "first boat would. Blank without a fished area",
-        lambda a: a.fishery.expected(a.settled.profit_per_effort()),
+        lambda a: a.fishery.expected(a.profit_per_effort),
     ),
     Column(
         "reserve",
@@ -188,7 +196,7 @@ BY_STOCK = [
     _if_listed(
         "revenue",
         "What the catch sells for",
-        lambda a: a.fishery.price[..., 0] * a.accounts.stocks.catch,
+        lambda a: a.accounts.revenues.sum(axis=1),
     ),
     _if_listed("biomass", "The weight of all fish", lambda a: a.accounts.stocks.biomass),
     _if_listed(
@@ -209,4 +217,12 @@ BY_SCENARIO = [
         lambda a: a.accounts.in_each_scenario(a.accounts.stocks.biomass),
     ),
 ]
-DETAILS = {"patches": BY_PATCH, "stocks": BY_STOCK, "scenarios": BY_SCENARIO}
+BY_FLEET = [
+    Column(name, meaning, value, when=lambda point: point.derived.fleets)
+    for name, meaning, value in [
+        ("profit", "A year's revenue less its costs", lambda a: a.accounts.by_fleet()),
+        ("catch", "A year's catch", lambda a: a.accounts.expected(a.accounts.landings)),
+        ("present_value", "Of its profit", lambda a: a.present_value(a.by_year.by_fleet())),
+    ]
+]
+DETAILS = {"patches": BY_PATCH, "stocks": BY_STOCK, "scenarios": BY_SCENARIO, "fleets": BY_FLEET}

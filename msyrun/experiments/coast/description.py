@@ -9,64 +9,85 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.content import remembered
 from msyrun.experiments.base import Derived, Group
-from msyrun.experiments.coast.management import fleet_of
+from msyrun.experiments.coast.levers import Levers
 from msyrun.experiments.coast.messages import MAX_DRAWS
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.experiments.coast.population import FITS, PopulationParameters
-from msyrun.experiments.coast.question import Question
+from msyrun.experiments.coast.question import Horizon, Question
 from msyrun.experiments.life import threshold_of
-from msyrun.models.fishery import Fishery, Population, Scenario
+from msyrun.models.fishery import Fishery, Fleet, Population, Scenario
 from msyrun.models.habitat import autoregressive_habitat, draw_noise
 from msyrun.models.outcome import Equilibrium
-from msyrun.models.package import Package
 from msyrun.solvers.coast.accounts import Accounts
+from msyrun.solvers.coast.fit import Assessed, Facts
 from msyrun.solvers.coast.floors import MinBiomass, MinReserve, MinSpawning
 from msyrun.solvers.coast.rules import Rules, default_max_effort
-from msyrun.solvers.coast.today import Assessed, Facts
 
 LEAST_EFFORT = 1e-12  # Stands for F → 0.
 MOST_KEPT, KEPT_BATCHES = 2**15, 24  # Subpopulations in a batch, which then takes about 1 MB.
 
 
-def question_of(group: Group[CoastParameters]) -> Question:
+def question_of(group: Group[CoastParameters], in_a_plan: bool = False) -> Question:
+    """In a plan, an `effort` is always today's."""
     p, fishery, year = group.parameters, _fishery(group), group.by_row_if_given("time")
-    rules = _rules(group, fishery)
+    question = Question(fishery, _rules(group, fishery))
+    if not (p.has_a_path or (in_a_plan and p.todays_effort)):
+        return question
+    horizon = Horizon(p.years, p.discount_rate)
+    question = replace(question, fishery=_with_fleets(fishery, p), year=year, horizon=horizon)
     if p.is_fitted:
-        return Question(fishery, rules, _facts(group, fishery, rules), year)
-    before = None if year is None else group.by_patch("initial_effort", p.size())[:, None]
-    return Question(fishery, rules, None, year, before)
+        return replace(question, facts=_facts(group, fishery))
+    # An initial effort may lie in the reserves, which then close in year 1.
+    is_fished = True if p.initial_effort is not None else _is_open_today(fishery, p)
+    before = group.by_patch(p.todays_effort or "", p.size()) * is_fished
+    return replace(question, before=before[:, None, None])
 
 
-def _facts(group: Group[CoastParameters], fishery: Fishery, rules: Rules) -> Facts:
+def _is_open_today(fishery: Fishery, p: CoastParameters) -> Array:
+    return ~p.closed_patches() & (fishery.area > 0)
+
+
+def _with_fleets(fishery: Fishery, p: CoastParameters) -> Fishery:
+    """With all that habitual fishers need: the named fleets or the only one, and the positions."""
+    firsts = p.populations()[:: fishery.stocks]
+    unnamed = [(Fleet(p.closed_patches(), each.responsiveness),) for each in firsts]
+    by_scenario = zip(
+        fishery.scenarios, p.named_fleets() if p.derived.fleets else unnamed, strict=True
+    )
+    scenarios = tuple(replace(scenario, fleets=fleets) for scenario, fleets in by_scenario)
+    return replace(fishery, scenarios=scenarios, positions=p.positions())
+
+
+def _facts(group: Group[CoastParameters], fishery: Fishery) -> Facts:
     """A fitted point has a group to itself."""
     p = group.parameters
     depletion, landings, cost_share = (
         np.array([getattr(each, fact) for each in p.populations()], dtype=float) for fact in FITS
     )
-    effort = group.by_patch(p.todays_effort, p.size())[0] if p.todays_effort else None
+    landings, cost_share = landings[None], cost_share[:: fishery.stocks]
+    efforts = group.by_patch(p.todays_effort, p.size())[None] if p.todays_effort else None
+    if p.derived.fleets:
+        by_fleet = list(zip(*(each.values() for each in p.derived.fleets), strict=True))
+        efforts = np.array([[each.effort * ~each.closed for each in own] for own in by_fleet])
+        if len(by_fleet) > 1:
+            landings = np.array([np.ravel([each.landings for each in own]) for own in by_fleet])
     assessed = tuple(
         Assessed(each.assessment.unfished_recruits, each.assessment.recent_landings)
         if each.assessment and each.depletion
         else None
         for each in p.populations()
     )
-    cost_share = cost_share[:: len(p.stock_names())]
-    is_open = ~replace(rules, drawing=None).barred(fishery)
-    return Facts(depletion, landings, cost_share, is_open, p.effort_limit, effort, assessed)
+    is_open = _is_open_today(fishery, p)
+    return Facts(depletion, landings, cost_share, is_open, p.effort_limit, efforts, assessed)
 
 
 def _rules(group: Group[CoastParameters], fishery: Fishery) -> Rules:
     p = group.parameters
     is_greedy = p.solver == "greedy"
     seed = group.vectorised.get("seed", [p.populations()[0].seed])[0]
-    package = Package(
-        closed=np.broadcast_to(p.closed_patches(), (len(group), p.size())),
-        effort=None if p.effort is None else group.by_patch("effort", p.effort.size)[:, None],
-        size=fleet_of(group, fishery.area),
-        max_effort=p.effort_limit or default_max_effort(fishery, p.todays_highest_effort),
-    )
+    max_effort = p.effort_limit or default_max_effort(fishery, p.todays_highest_effort)
     rules = Rules(
-        package=package,
+        package=Levers(p).package(group, fishery.area, max_effort),
         management=p.management(),
         effort_step=p.effort_step,
         worst_case=p.objective == "worst",
@@ -151,6 +172,7 @@ def _population(group: Group[PopulationParameters], habitat: Array) -> Populatio
         catchability=p.catchability,
         recruitment=p.recruitment(),
         home_range=p.adults_range(),
+        release_mortality=p.release_mortality or 0.0,
     )
 
 

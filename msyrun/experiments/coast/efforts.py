@@ -9,6 +9,7 @@ from msyrun.errors import Note
 from msyrun.models.fishery import Fishery
 from msyrun.models.fishing import Fishing
 from msyrun.models.long_run import settled_efforts
+from msyrun.models.outcome import Outcome
 from msyrun.solvers.coast.certified import best_plan
 from msyrun.solvers.coast.levels import highest_effort
 from msyrun.solvers.coast.reserves.network import Network, best_network, bound_on_any_plan
@@ -64,6 +65,12 @@ def _of_moving_fishers(fishery: Fishery, rules: Rules) -> Effort:
         (highest >= rules.max_effort, HELD_BACK),
     ]
     return Effort(effort, notes)
+
+
+def if_unsettled(long_run: Outcome) -> Notes:
+    said = "the years do not settle, but swing for ever"
+    advice = "lower responsiveness, or give time to see one year"
+    return [(np.isnan(long_run.efforts.sum(axis=(1, 2, 3))), Note(f"{said}; {advice}", said))]
 
 
 def _certified(fishery: Fishery, rules: Rules) -> Effort:

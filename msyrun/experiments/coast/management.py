@@ -21,7 +21,7 @@ from msyrun.inputs.fields import (
     Text,
     Words,
 )
-from msyrun.models.fishers import FISHERS, Fishers
+from msyrun.models.fishers import FISHERS, MANAGED, Fishers
 from msyrun.models.package import HIGHEST_RATE, Package
 from msyrun.solvers.coast.units import Management
 from msyrun.table import Table
@@ -78,10 +78,11 @@ class ManagementParameters(PatchParameters):
     target_gap: Annotated[float, Field(ge=0, lt=1), NUMERIC] | None = Field(
         None, description="Stop once the gap is this small, as in 0.01, which saves time"
     )
-    fishers: Annotated[str, Words(*FISHERS)] = Field(
-        "managed",
-        description="managed fishers follow the plan, a mobile fleet goes where it pays, and "
-        "under open_access boats enter until none earns",
+    fishers: Annotated[str, Words(*FISHERS)] | None = Field(
+        None,
+        description="managed fishers follow the plan, habitual ones start from today's grounds, a "
+        "mobile fleet goes where it pays, and under open_access boats enter until none earns. By "
+        "default they are managed, but habitual with fleets, port, fleet_share or catch_limit",
     )
     total_effort: Annotated[float | str, Words(BEST, otherwise=NonNegative)] | None = Field(
         None,
@@ -96,7 +97,7 @@ class ManagementParameters(PatchParameters):
 
     @property
     def behaviour(self) -> Fishers:
-        return FISHERS[self.fishers]
+        return FISHERS[self.fishers] if self.fishers else MANAGED
 
     @property
     def seeks_a_plan(self) -> bool:
@@ -129,16 +130,17 @@ class ManagementParameters(PatchParameters):
         """`area` is the fished area by patch, if that is known yet."""
         if self.behaviour.moves and self.solver == "greedy":
             raise Conflict(
-                f"fishers: {self.fishers} seeks no plan. Remove solver: greedy.", "solver"
+                f"fishers: {self.behaviour.name} seeks no plan. Remove solver: greedy.", "solver"
             )
         if area is not None and not area.any():
             raise Conflict("fished_area is 0 in every patch, so none can be fished.", "fished_area")
         if not self.behaviour.is_sized or (self.has_todays_fleet and self.total_effort is None):
             return
-        self.require("total_effort", "effort", example="total_effort: 12, for a mobile fleet")
+        example = "total_effort: 12, for a mobile fleet"
+        self.require("total_effort", "effort", "initial_effort", example=example)
         if area is None or self.effort_limit is None:
             return
-        if (fleet := fleet_of(one_row(self), area)) is not None:
+        if (fleet := size_before_levers(one_row(self), area)) is not None:
             most = Package(self.closed_patches(), max_effort=self.effort_limit).largest_fleet(area)
             if fleet[0] > most:
                 raise Conflict(
@@ -154,6 +156,9 @@ class ManagementParameters(PatchParameters):
         if self.behaviour.moves:
             reason = "the fishers choose their own effort"
             unused |= dict.fromkeys(("units", "partition", "effort_step", *OF_THE_SEARCH), reason)
+            unused |= (
+                {"max_effort": "the fishers are habitual"} if self.behaviour.has_habits else {}
+            )
         elif self.effort is not None:
             how = "giving it as initial_effort" if is_fitted else "--set effort=null"
             reason = f"effort is given, so no plan is sought ({how} seeks one)"
@@ -207,12 +212,16 @@ def fault_in_steps(max_effort: float, effort_step: float | None) -> str:
     return ""
 
 
-def fleet_of(group: Group[Any], area: Array) -> Array | None:
-    """The size of a mobile fleet for each row, if there is one to be had."""
+def size_before_levers(group: Group[Any], area: Array) -> Array | None:
+    """That of a mobile fleet for each row, if there is one to be had. By default it is today's."""
     p = group.parameters
-    if p.total_effort == BEST:
+    if p.total_effort is not None:
+        return None if p.total_effort == BEST else group.by_row("total_effort")
+    if p.has_todays_fleet:
+        return np.full(len(group), area.sum())
+    if not (name := "effort" if p.effort is not None else p.todays_effort):
         return None
-    if p.total_effort is not None or (p.effort is None and not p.has_todays_fleet):
-        return group.by_row_if_given("total_effort")
-    effort = np.ones((len(group), 1)) if p.effort is None else group.by_patch("effort", len(area))
-    return (effort * area).sum(axis=1)
+    # A fit takes no effort to lie in the reserves. Otherwise they displace it.
+    return (group.by_patch(name, len(area)) * area * ~(p.closed_patches() & p.is_fitted)).sum(
+        axis=1
+    )

@@ -7,34 +7,37 @@ import numpy as np
 from pydantic import Field
 
 from msyrun.arrays import Array
-from msyrun.errors import first_few, shorten
+from msyrun.errors import first_few, only_if, shorten
 from msyrun.experiments.base import Conflict, PatchParameters, ScenarioParameters, as_cell
 from msyrun.experiments.coast.adults import OF_A_HOME_RANGE
 from msyrun.experiments.coast.cautions import follows_a_coast, near_duplicate_zones
 from msyrun.experiments.coast.dispersal import OF_DISPERSAL
+from msyrun.experiments.coast.fleets import FLEET_LEVERS, STOCK_LEVERS, AnyFleetParameters, Years
+from msyrun.experiments.coast.levers import Levers
 from msyrun.experiments.coast.management import BEST, FLOORS
 from msyrun.experiments.coast.population import FITS, OF_RECRUITMENT, PopulationParameters
 from msyrun.experiments.coast.reserves import ReserveParameters
 from msyrun.inputs import limits
 from msyrun.inputs.fields import ByPatch, Count, NonNegative, Share, Text, at_most
 from msyrun.inputs.matrices.matrix import Matrix
-from msyrun.inputs.sources import LayerSource, Proposal
+from msyrun.inputs.sources import LayerSource
 from msyrun.inputs.tables.stock_tables import StockTableSource
-from msyrun.models.fishery import population_name
+from msyrun.models.fishers import HABITUAL, MOBILE, Fishers
+from msyrun.models.fishery import Fleet, population_name
 from msyrun.models.package import HIGHEST_RATE
 from msyrun.table import Table, column_of
 
-Years = Annotated[Count, at_most(limits.YEARS, "years")]
 OF_THE_PATCHES = {"n_patches", "patch", "x", "y"}
 OF_THE_GEAR = ("legal_age", "ages", "catchability")
+OF_A_PLAN_BY_PATCH = ("units", "strategy", "effort_step", "max_nodes", "target_gap")
 OF_A_PATH = ("years", "discount_rate")
-OF_A_PLAN = ("proposals", *OF_A_PATH)
 MOST_RATE = 1000
 LARGE_MATRIX = 1500  # Patches. It then takes 18 MB.
+FROM_TODAY = "starts from today's fishery, which is not known. Add depletion, or today's effort."
 LABELS = ("currency", "weight_unit")
 
 
-class CoastParameters(ReserveParameters, PopulationParameters):
+class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameters):
     """With `stocks` or `uncertainty`, only the `populations` hold the values of each stock."""
 
     vectorised = frozenset(
@@ -46,14 +49,15 @@ class CoastParameters(ReserveParameters, PopulationParameters):
         OF_A_HOME_RANGE,
         OF_RECRUITMENT,
         ("capacity", "unfished_recruits"),
+        ("effort", "port"),
     )
     aliases: ClassVar = {"φ1": "phi1", "α": "settler_survival"}
     aliases |= {"α1": "subdivision_cost", "α2": "subdivision_exponent"}
-    descriptive = PopulationParameters.descriptive | {"trials", "land", *OF_A_PLAN, *LABELS}
+    descriptive = PopulationParameters.descriptive | {"trials", "land", "proposals", *LABELS}
     population_class = PopulationParameters
-    of_one_scenario = frozenset({"cost", "cost_share"})
+    of_one_scenario = frozenset({"cost", "cost_share", "responsiveness"})
     of_one_stock = frozenset(PopulationParameters.model_fields) - of_one_scenario - OF_THE_PATCHES
-    always_certain = frozenset({"min_spawning", "min_biomass"})
+    always_certain = frozenset({"min_spawning", "min_biomass", *STOCK_LEVERS})
     never_inherited = frozenset({"landings"})
     fits = FITS
 
@@ -63,6 +67,9 @@ class CoastParameters(ReserveParameters, PopulationParameters):
     stock_table: StockTableSource | None = Field(
         None, description="A file with a row of parameters for each stock"
     )
+    fleets: dict[str, Any] | None = Field(
+        None, description="Each fleet's own parameters, by its name"
+    )
     land: LayerSource | None = Field(None, description="A layer of cells that larvae cannot enter")
     trials: Annotated[Count, at_most(limits.ROWS, "rows")] = Field(
         1, description="How many landscapes to generate for each point"
@@ -71,14 +78,12 @@ class CoastParameters(ReserveParameters, PopulationParameters):
         None, description="The effort before year 1"
     )
     time: Years | None = Field(None, description="Report this year, not the equilibrium")
-    years: Years = Field(50, description="The length of a plan's path from today, in years")
-    discount_rate: Share = Field(
-        0.05, description="Per year, for the present value of a plan's path"
-    )
-    proposals: dict[Text, Proposal] | None = Field(
+    years: Years = Field(50, description="The length of the path from today, in years")
+    discount_rate: Share = Field(0.05, description="Per year, for the present value of the path")
+    proposals: dict[Text, Any] | None = Field(
         None,
-        description="Sets of closures to judge, by name: each a layer, a column or a list of "
-        "patches",
+        description="Packages to judge, by name: each its levers, or just the closures as a layer, "
+        "a column or a list of patches",
     )
     currency: Text | None = Field(None, description="A label for a plan's money, such as USD")
     weight_unit: Text | None = Field(
@@ -118,7 +123,61 @@ class CoastParameters(ReserveParameters, PopulationParameters):
     @property
     def is_fitted(self) -> bool:
         """Whether any fact about today is given."""
-        return any(getattr(each, fact) is not None for each in self.populations() for fact in FITS)
+        return bool(self.derived.fleets) or any(map(self._of_any_stock, FITS))
+
+    def _of_any_stock(self, name: str) -> bool:
+        return any(getattr(each, name) is not None for each in self.populations())
+
+    def pulls(self, lever: str) -> bool:
+        """Whether the config gives it, for all or for any fleet or stock."""
+        if lever in STOCK_LEVERS:
+            return self._of_any_stock(lever)
+        owners = self, *(self.derived.fleets[0].values() if self.derived.fleets else ())
+        return any(getattr(each, lever) is not None for each in owners)
+
+    @property
+    def sets_the_fleet(self) -> bool:
+        """Whether it has fleets or levers that a plan by patch has no place for."""
+        return bool(self.derived.fleets) or self.pulls("fleet_share") or self.pulls("catch_limit")
+
+    @property
+    def behaviour(self) -> Fishers:
+        return (
+            HABITUAL
+            if not self.fishers and (self.sets_the_fleet or self.port)
+            else super().behaviour
+        )
+
+    @property
+    def judged_by(self) -> Fishers:
+        """The fishers of the proposals. A rival can only be compared under the plan's own."""
+        has_one_today = self.is_fitted or (self.effort is None) != (self.initial_effort is None)
+        is_left_open = not (self.fishers or self.draws_reserves) and (
+            self.is_fitted or self.todays_effort
+        )
+        return (HABITUAL if has_one_today else MOBILE) if is_left_open else self.behaviour
+
+    @property
+    def follows_the_years(self) -> bool:
+        return super().follows_the_years or self.pulls("catch_limit")
+
+    @property
+    def needs_today(self) -> bool:
+        return self.behaviour.has_habits or any(map(self.pulls, FLEET_LEVERS + STOCK_LEVERS))
+
+    @property
+    def has_a_path(self) -> bool:
+        """In a sweep, where an `effort` alone is only one to evaluate."""
+        return self.is_fitted or self.initial_effort is not None or self.needs_today
+
+    def closed_to_fleets(self) -> Array:
+        """Fleets × patches, as today."""
+        own = (
+            [each.closed for each in self.derived.fleets[0].values()]
+            if self.derived.fleets
+            else [False]
+        )
+        return np.array([self.closed_patches() | each for each in own])
 
     @property
     def todays_effort(self) -> str | None:
@@ -127,7 +186,7 @@ class CoastParameters(ReserveParameters, PopulationParameters):
 
     @property
     def has_todays_fleet(self) -> bool:
-        return self.fits_catchability and not self.todays_effort
+        return self.fits_catchability and not (self.todays_effort or self.derived.fleets)
 
     @property
     def fits_catchability(self) -> bool:
@@ -178,6 +237,8 @@ class CoastParameters(ReserveParameters, PopulationParameters):
                 message = f"the greedy solver knows no floors. Remove {floor}, or solver: greedy."
                 raise Conflict(message, floor)
         self._check_today()
+        self._check_fleets()
+        Levers(self).check(self.behaviour)
         self.check_fishers(self.area())
         self._check_proposals()
 
@@ -201,21 +262,60 @@ class CoastParameters(ReserveParameters, PopulationParameters):
         if not self.fits_catchability and (self.max_effort or 0) * min(catchability, 1) > MOST_RATE:
             message = f"max_effort is {self.max_effort:g}, but must allow an F of at most"
             raise Conflict(f"{message} {MOST_RATE:,}.", "max_effort")
-        if self.time is not None and not self.is_fitted:
+        is_known = self.todays_effort or self.has_todays_fleet or self.derived.fleets
+        if self.needs_today and not is_known:
+            name = next(filter(self.pulls, FLEET_LEVERS + STOCK_LEVERS), "fishers")
+            raise Conflict(f"{name}{only_if(name == 'fishers', ': habitual')} {FROM_TODAY}", name)
+        if self.time is not None and not self.has_a_path:
             self.require("initial_effort", example="initial_effort: 0.3, the effort before year 1")
-        if self.is_fitted and not (self.todays_effort or self.has_todays_fleet):
+        if self.is_fitted and not is_known:
             raise Conflict(
                 "cost_share is that of today's fishery, which is not known. Add depletion, or "
                 "today's effort.",
                 "cost_share",
             )
 
+    def _check_fleets(self) -> None:
+        if not self.derived.fleets:
+            return
+        if not self.behaviour.has_habits:
+            message = f"fleets are habitual, so fishers cannot be {self.fishers}. Remove one."
+            raise Conflict(message, "fishers")
+        if len(self.derived.fleets[0]) * self.population_count * self.size() > limits.FLEET_PATCHES:
+            raise Conflict(
+                "fleets × stocks × scenarios × patches is over the limit of "
+                f"{limits.FLEET_PATCHES // 10**6} million."
+            )
+        self.named_fleets()
+
+    def named_fleets(self) -> list[tuple[Fleet, ...]]:
+        """For each scenario."""
+        by_scenario = zip(self.derived.fleets, self.scenarios(), strict=True)
+        return [
+            tuple(
+                own.fleet(name, list(scenario.stocks.items()), self.closed_patches())
+                for name, own in fleets.items()
+            )
+            for fleets, scenario in by_scenario
+        ]
+
     def _check_proposals(self) -> None:
         if self.draws_reserves and BEST in (self.proposals or {}):
             message = "a proposal cannot be named best, which is the drawn plan in reserves.csv."
             raise Conflict(f"{message} Give it another name.", "proposals")
-        for name, mask in (self.proposals or {}).items():
-            is_closed = self.closed_patches() | np.asarray(mask)
+        for name, proposed in (self.proposals or {}).items():
+            levers = Levers(self, proposed)
+            try:
+                levers.check(self.judged_by)
+                if proposed.keys() != {("newly_closed", "")} and not (
+                    self.is_fitted or self.todays_effort
+                ):
+                    raise Conflict(f"a package {FROM_TODAY}")
+            except Conflict as conflict:
+                raise Conflict(
+                    f"in the proposal {shorten(name)}, {conflict}", "proposals"
+                ) from None
+            is_closed = levers.shut_out().all(axis=0)
             if all(
                 each.habitat is not None and not (each.habitat * ~is_closed).any()
                 for each in self.populations()
@@ -274,11 +374,16 @@ class CoastParameters(ReserveParameters, PopulationParameters):
 
     def _notices_on_proposals(self) -> Iterator[str]:
         closed = self.closed_patches()
-        masks = {name: np.asarray(mask) for name, mask in (self.proposals or {}).items()}
-        if partial := [n for n, mask in masks.items() if 0 < mask[closed].sum() < closed.sum()]:
+        masks = {
+            name: own["newly_closed", ""]
+            for name, own in (self.proposals or {}).items()
+            if own.keys() == {("newly_closed", "")} and self.reopened is None
+        }
+        if partial := [n for n, mask in masks.items() if 0 < np.sum(mask & closed) < closed.sum()]:
             yield (
                 "A proposal only adds to the existing reserves, so those that it leaves out stay "
-                f"closed. These hold some of them, but not all: {first_few(partial, 8)}."
+                f"closed. These hold some of them, but not all: {first_few(partial, 8)}. To "
+                "replace the reserves, write {newly_closed: THE_NETWORK, reopened: true}."
             )
 
     def _notices_on_todays_effort(self, name: str) -> Iterator[str]:
@@ -299,14 +404,14 @@ class CoastParameters(ReserveParameters, PopulationParameters):
             if name in names:
                 yield (
                     f"Varying {name} fits today anew at each point, as if it had always been so. "
-                    "To judge a change from today, use proposals with msyrun plan, or vary "
-                    "total_effort."
+                    "To judge a change from today, vary newly_closed, reopened or fleet_share."
                 )
         of_the_gear = {name.rpartition(".")[2] for name in names} & set(OF_THE_GEAR)
         for name in sorted(of_the_gear) if self.is_fitted or self.time is not None else ():
             yield (
                 f"Varying {name} changes today as well, as if it had always been so. These rows "
-                "do not show what a new rule would do, nor the lean years that it would bring."
+                "do not show what a new rule would do, nor the lean years that it would bring. "
+                "For a new size limit, vary new_legal_age."
             )
 
     def unused(self, in_a_plan: bool = False) -> dict[str, str]:
@@ -322,23 +427,38 @@ class CoastParameters(ReserveParameters, PopulationParameters):
             unused["objective"] = "there is no uncertainty"
         if not (self.derived.map and self.derived.map.grid):
             unused["land"] = "habitat is not a raster"
+        if not (self.judged_by if in_a_plan else self.behaviour).has_habits:
+            unused["responsiveness"] = "the fishers are not habitual"
+        if not (self.port or self.derived.fleets):
+            unused["reach_km"] = "there is no port"
+        if not (
+            self.pulls("fleet_share") or self.total_effort or (in_a_plan and self.judged_by.moves)
+        ):
+            unused["phase_in"] = "fleet_share is not given"
         return unused | (self._unused_in_a_plan() if in_a_plan else self._unused_in_a_sweep())
 
     def _unused_in_a_plan(self) -> dict[str, str]:
         unused = {"time": "a plan's path.csv has every year"}
+        if self.sets_the_fleet and not self.draws_reserves:
+            unused |= dict.fromkeys(OF_A_PLAN_BY_PATCH, "the plan is the config's own levers")
         if not (self.todays_effort or self.is_fitted):
             unused |= dict.fromkeys(OF_A_PATH, "a path needs today's effort")
         return unused
 
     def _unused_in_a_sweep(self) -> dict[str, str]:
-        unused = dict.fromkeys(OF_A_PLAN, "only msyrun plan uses it")
-        if self.time is None and not self.is_fitted:
-            unused["initial_effort"] = "time is not given"
+        unused = {"proposals": "only msyrun plan uses it"}
+        unused |= {} if self.has_a_path else dict.fromkeys(OF_A_PATH, "today is not known")
         return self.unused_management(self.is_fitted) | unused
 
     def detail_labels(self, table: str) -> Table:
         if table == "patches":
             return super().detail_labels(table)
+        if table == "fleets":
+            return {
+                "fleet": np.array(
+                    list(self.derived.fleets[0] if self.derived.fleets else [""]), object
+                )
+            }
         scenarios, stocks = self.scenarios(), np.array(self.stock_names(), dtype=object)
         number = np.array([each.number for each in scenarios])
         if table in ("stocks", "leaks"):
@@ -359,7 +479,7 @@ class CoastParameters(ReserveParameters, PopulationParameters):
         is_drawn_apart = self.is_generated and any(each.settles_by_habitat for each in members)
         if self.solver == "greedy" or is_drawn_apart or self.is_fitted or self.area() is None:
             return 1
-        if self.draws_reserves:
+        if self.draws_reserves or self.needs_today:
             return 1
         if self.derived.scenarios or self.derived.sea:
             return max(1, 2**12 // (self.size() * len(members))) if self.is_generated else 1

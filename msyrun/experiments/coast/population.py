@@ -10,11 +10,13 @@ from msyrun.errors import only_if
 from msyrun.experiments.base import Conflict, PatchParameters
 from msyrun.experiments.coast.adults import AdultParameters
 from msyrun.experiments.coast.dispersal import OF_DISPERSAL, DispersalParameters
+from msyrun.experiments.coast.fleets import Responsiveness
 from msyrun.experiments.life import LifeParameters
 from msyrun.inputs.fields import (
     NUMERIC,
     ByPatch,
     NonNegative,
+    OneOr,
     PatchCount,
     Positive,
     Seed,
@@ -25,6 +27,7 @@ from msyrun.inputs.fields import (
 from msyrun.inputs.matrices.matrix import Matrix
 from msyrun.models.life_history import SPECIES
 
+Limit = Annotated[float, Field(ge=0), NUMERIC]
 DEFAULT_PATCHES = 128
 OF_RECRUITMENT = ("settler_survival", "replacement_threshold", "steepness")
 OF_GENERATED_HABITAT = ("n_patches", "phi1", "clip", "trials", "seed")
@@ -60,6 +63,21 @@ class PopulationParameters(AdultParameters, DispersalParameters, LifeParameters)
     )
     cost_share: Share | None = Field(
         None, description="Today's costs as a share of revenue, which fits the cost"
+    )
+    responsiveness: Responsiveness = Field(
+        1.0,
+        description="From 0 to 3: how strongly habitual fishers turn to grounds that pay more",
+    )
+    new_legal_age: Seed | None = Field(
+        None, description="A size limit from year 1: fish under this age are released"
+    )
+    release_mortality: Share | None = Field(
+        None, description="The share of the released fish that die, which a size limit needs"
+    )
+    catch_limit: Annotated[Any, OneOr(Limit, Annotated[list[Limit], Field(min_length=1)])] = Field(
+        None,
+        description="The most that may be landed, or killed by releases, in a year. Or a list by "
+        "year, whose last value then holds",
     )
     habitat: Annotated[Array, ByPatch(NonNegative, word="area")] | None = Field(
         None,

@@ -1,23 +1,37 @@
 """A question is a fishery and the rules for it. Its answer is all that its columns need."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from msyrun.arrays import Array, ratio
 from msyrun.errors import OptionError
-from msyrun.experiments.coast.efforts import effort_of
+from msyrun.experiments.coast.efforts import effort_of, if_unsettled
 from msyrun.experiments.coast.management import fault_in_steps
 from msyrun.models.fishery import Fishery
 from msyrun.models.fishing import Fishing
 from msyrun.models.outcome import Equilibrium, Outcome
 from msyrun.models.package import Package
-from msyrun.models.year import in_year
+from msyrun.models.start import Start, start_of
+from msyrun.models.year import in_year, path
 from msyrun.solvers.coast.accounts import Accounts, without_rounding
 from msyrun.solvers.coast.branch_and_bound import checked_bound
+from msyrun.solvers.coast.course import present_value
+from msyrun.solvers.coast.fit import Facts
+from msyrun.solvers.coast.future import long_run
 from msyrun.solvers.coast.rules import Rules
-from msyrun.solvers.coast.today import Facts, Today
+from msyrun.solvers.coast.today import Today
+
+
+class Horizon(NamedTuple):
+    """How a path is summed to its present value."""
+
+    years: int
+    discount_rate: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,14 +41,16 @@ class Question:
     Attributes:
         facts: What is known of today, if the fishery is yet to be fitted to that.
         year: By landscape, the year of the path to report in place of the long run.
-        initial_effort: The effort before year 1, if that is not today's.
+        before: Without `facts`, the efforts before year 1, if those are known.
+        horizon: For the present value, if that is wanted.
     """
 
     fishery: Fishery
     rules: Rules
     facts: Facts | None = None
     year: Array | None = None
-    initial_effort: Array | None = None
+    before: Array | None = None
+    horizon: Horizon | None = None
 
     @property
     def draws_reserves(self) -> bool:
@@ -57,27 +73,54 @@ class Answer:
     """Solves a question: it fits today, finds the effort, and follows the fish under it.
 
     Attributes:
-        fishery: The question's, as fitted.
-        rules: Likewise.
+        fishery: The question's, as fitted, and under any size limit.
+        rules: As fitted.
         settled: The long run.
         outcome: The same, or else the year that was asked about.
         network: The reserves that were drawn, if any were asked for.
     """
 
     def __init__(self, question: Question) -> None:
-        self.fishery, self.rules, self.year = question.fishery, question.rules, question.year
-        self.today = question.facts and Today.fitted(self.fishery, question.facts)
+        fishery, self.rules, self.year = question.fishery, question.rules, question.year
+        self.horizon, self._before = question.horizon, question.before
+        self.today = question.facts and Today.fitted(fishery, question.facts)
         if self.today:
-            self.fishery, self.rules = self.today.fishery, fitted_rules(self.rules, self.today)
-        found = effort_of(self.fishery, self.rules)
-        effort, self.solver_notes, self._bound, settlers, self.network = found
-        self.settled = Equilibrium.of(self.fishery, effort, settlers)
-        self.outcome: Outcome = self.settled
-        if self.year is not None:
-            before = self.today.effort if self.today else question.initial_effort
-            assert before is not None
-            fishing = Fishing.of(self.fishery, self.rules.fishers, self.package)
-            self.outcome = in_year(fishing, Equilibrium.of(self.fishery, before), self.year)
+            fishery, self._before = self.today.fishery, self.today.efforts
+            self.rules = fitted_rules(self.rules, self.today)
+        self._unchanged, self.fishery = fishery, fishery.with_size_limits(self.rules.package)
+        if self.rules.follows_the_years:
+            self.settled = long_run(self._start, self.rules.fishers, self.rules.package)
+            self.solver_notes, self._bound, self.network = if_unsettled(self.settled), None, None
+        else:
+            found = effort_of(self.fishery, self.rules)
+            effort, self.solver_notes, self._bound, settlers, self.network = found
+            self.settled = Equilibrium.of(self.fishery, effort, settlers)
+        self.outcome = self.settled if self.year is None else in_year(self._path(), self.year)
+
+    @cached_property
+    def _start(self) -> Start:
+        assert self._before is not None
+        return start_of(self._unchanged, self._before)
+
+    def _path(self) -> Iterator[Outcome]:
+        return path(self._start.fishing(self.rules.fishers, self.package), self._start)
+
+    @cached_property
+    def by_year(self) -> Accounts:
+        assert self.horizon
+        return Accounts.by_year(islice(self._path(), self.horizon.years), self.package.closed)
+
+    def present_value(self, by_year: Array) -> Array:
+        assert self.horizon
+        return present_value(by_year, self.horizon.discount_rate)
+
+    @property
+    def profit_per_effort(self) -> Array:
+        """By scenario, for each unit of the fleet that earns most. It is NaN without ground."""
+        fishers, area = self.rules.fishers, self.fishery.area
+        fishing = Fishing.of(self.fishery, fishers, self.package)
+        margin = self.settled.pay(fishing).revenue - ratio(self.settled.fleets.cost, area)
+        return np.where(area > 0, margin.max(axis=1), np.nan)
 
     @cached_property
     def reserve(self) -> Array:
@@ -90,6 +133,8 @@ class Answer:
     def package(self) -> Package:
         """What was given and what was found, together."""
         given, effort = self.rules.package, self.settled.effort
+        if self.rules.follows_the_years:
+            return replace(given, effort=None)
         size = self.fishery.expected(effort) @ self.fishery.area
         return replace(given, closed=given.closed | (self.reserve > 0), effort=effort, size=size)
 

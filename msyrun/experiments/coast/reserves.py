@@ -38,7 +38,12 @@ class ReserveParameters(ManagementParameters):
 
     @property
     def draws_reserves(self) -> bool:
-        return self.n_reserves is not None
+        return self.n_reserves is not None and not self.follows_the_years
+
+    @property
+    def follows_the_years(self) -> bool:
+        """Whether the long run depends on the way there."""
+        return self.behaviour.has_habits
 
     @property
     def seeks_a_plan(self) -> bool:
@@ -54,7 +59,7 @@ class ReserveParameters(ManagementParameters):
         return replace(own, count=self.size(), uniform=False) if self.draws_reserves else own
 
     def drawing(self, seed: int) -> Drawing | None:
-        if self.n_reserves is None:
+        if self.n_reserves is None or not self.draws_reserves:
             return None
         return Drawing(
             self.derived.lattice or Lattice.along_rows(self.size()),
@@ -67,6 +72,12 @@ class ReserveParameters(ManagementParameters):
         )
 
     def check_reserves(self) -> None:
+        if self.n_reserves and not self.draws_reserves:
+            raise Conflict(
+                "n_reserves cannot be drawn for habitual fishers or under a catch_limit. Give the "
+                "closures as newly_closed or as proposals.",
+                "n_reserves",
+            )
         if not self.draws_reserves:
             if self.total_effort == BEST:
                 raise Conflict(

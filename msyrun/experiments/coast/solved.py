@@ -18,7 +18,7 @@ from msyrun.solvers.coast.reserves.network import Network
 from msyrun.table import Table
 
 OF_THE_PROOF = "profit_bound", "gap"
-UNUSED = "unprofitable_patches", "recruitment_slope", "redraws"
+UNUSED = "unprofitable_patches", "recruitment_slope", "redraws", "present_value"
 
 
 @dataclass(frozen=True)

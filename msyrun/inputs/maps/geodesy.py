@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
-from pyproj import CRS, Transformer, network
+from pyproj import CRS, Geod, Transformer, network
 
 from msyrun.arrays import Array
 from msyrun.errors import notice
@@ -106,6 +106,20 @@ def places_of(place: PatchMap) -> Places:
         km = np.full(2, _own_km(place, crs, "home_range_km"))
     cell = (grid.cell_width * km[0], grid.cell_height * km[1]) if grid else None
     return Places(np.column_stack([place.x, place.y]) * km, cell)
+
+
+def km_from(place: PatchMap, longitude: float, latitude: float) -> Array:
+    """To each patch's centre: in a projection that is near true, or else over the globe."""
+    crs, degrees, point = CRS(place.crs), CRS("EPSG:4326"), np.array([[longitude], [latitude]])
+    east, north = moved(place.x, place.y, crs, degrees)
+    sphere = Geod(a=EARTH_RADIUS_KM, f=0)
+    on_globe: Array = sphere.inv(east, north, *np.repeat(point, len(east), axis=1))[2]
+    if crs.is_geographic or _distortion(place, crs) > NEAR_TRUE:
+        return on_globe
+    x, y = moved(point[0], point[1], degrees, crs)
+    on_map = np.hypot(place.x - x, place.y - y) * crs.axis_info[0].unit_conversion_factor / 1000
+    # A projection need not hold where the port lies.
+    return on_map if np.allclose(on_map, on_globe, MOST_DISTORTION, 1) else on_globe
 
 
 def measured(place: PatchMap, x: Array, y: Array) -> tuple[Array, Array, Array]:

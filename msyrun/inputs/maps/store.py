@@ -14,7 +14,7 @@ from msyrun.inputs.files import reading
 from msyrun.inputs.maps.coverage import coverage
 from msyrun.inputs.maps.features import Features
 from msyrun.inputs.maps.formats import RASTER_DRIVERS, hashes_of, name_of
-from msyrun.inputs.maps.geodesy import places_of, sea_of
+from msyrun.inputs.maps.geodesy import km_from, places_of, sea_of
 from msyrun.inputs.maps.geojson import read_geojson
 from msyrun.inputs.maps.isolation import isolated
 from msyrun.inputs.maps.kml import read_kml
@@ -23,7 +23,7 @@ from msyrun.inputs.maps.layers import Layer, NoOverlap, at_patches, map_of_raste
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.inputs.maps.rasters import Raster, read_raster
 from msyrun.inputs.maps.totals import Parts
-from msyrun.inputs.sources import LayerSource, TableSource
+from msyrun.inputs.sources import LayerSource, Port, TableSource
 from msyrun.inputs.store import InputFiles, read_once
 from msyrun.inputs.tables.columns import Columns
 from msyrun.models.dispersal import Sea
@@ -153,6 +153,10 @@ class Layers:
     @read_once
     def places(self, place: PatchMap) -> Places:
         return places_of(place)
+
+    @read_once
+    def km_from(self, place: PatchMap, port: Port) -> Array:
+        return km_from(place, port.lon, port.lat)
 
     @read_once
     def lattice(self, place: PatchMap, lengths: Sequence[float]) -> Lattice:

@@ -29,9 +29,9 @@ class PatchTable:
     size: int
 
     def understood(
-        self, naming: Naming | None, unneeded: Collection[str], proposed: list[str]
+        self, naming: Naming | None, unneeded: Collection[str], further: Mapping[str, str]
     ) -> str:
-        """How the table was read, in a sentence. The `proposed` columns hold proposals."""
+        """How the table was read, in a sentence. `further` says what other columns hold."""
         needed = {name: header for name, header in self.used.items() if name not in unneeded}
         used = [
             name if name == header.casefold() or name == header else f"{header} as {name}"
@@ -40,9 +40,9 @@ class PatchTable:
         ]
         taken = {h.partition(" is ")[0] for h in needed.values()} | set(self.source.where or ())
         taken |= {naming.header} if naming else set()
-        proposals = [h for h in self.headers if header_key(h) in map(header_key, proposed)]
-        used += [f"{header} as a proposal" for header in proposals]
-        taken |= set(proposals)
+        others = [header for header in self.headers if header_key(header) in further]
+        used += [f"{header} as {further[header_key(header)]}" for header in others]
+        taken |= set(others)
         ignored = [header for header in self.headers if header and header not in taken]
         named = f"named by {naming}" if naming else "in the order of its rows"
         return (

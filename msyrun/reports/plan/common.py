@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from msyrun.config.loading import own_name, stock_of
+from msyrun.config.loading import own_name
 from msyrun.engine.study import Study
 from msyrun.experiments.base import as_cell
+from msyrun.experiments.coast.fleets import FleetParameters
 from msyrun.inputs.maps.patch_map import PatchMap
 from msyrun.outputs.workbook import Cover
 from msyrun.reports.pages import readable
@@ -38,17 +39,21 @@ class PlanReport:
 def inputs_shown(study: Study) -> dict[str, Any]:
     """What every plan's page says about its inputs."""
     point, fields = study.first, study.config.experiment.parameters.model_fields
+    meanings = FleetParameters.model_fields | fields
 
     def described(values: Mapping[str, Any]) -> Table:
         shown = [
-            "by patch" if np.ndim(value) == 1 else str(as_cell(value)).removesuffix(".0")
+            "by patch" if getattr(value, "ndim", 0) == 1 else str(as_cell(value)).removesuffix(".0")
             for value in values.values()
         ]
-        meanings = [fields[own_name(name)].description for name in values]
-        return text_table({"Parameter": values, "Value": shown, "Meaning": meanings})
+        meant = [meanings[own_name(name)].description for name in values]
+        return text_table({"Parameter": values, "Value": shown, "Meaning": meant})
 
     stated, defaults = point.derived.stated, point.defaults(in_a_plan=True)
-    names = [*(name for name in fields if point.given(name)), *filter(stock_of, stated)]
+    names = [
+        *(name for name in fields if point.given(name)),
+        *(name for name in stated if "." in name),
+    ]
     given = {name: stated[name] if name in stated else getattr(point, name) for name in names}
     given = {n: v for n, v in given.items() if own_name(n) != "columns" and v is not None}
     given |= {"proposals": ", ".join(given["proposals"])} if "proposals" in given else {}

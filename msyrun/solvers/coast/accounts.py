@@ -18,18 +18,20 @@ BREAK_EVEN = 1e-6  # Of the revenue: about what a fit or a fleet's equilibrium i
 
 @dataclass(frozen=True, eq=False)
 class Accounts:
-    """A year's totals for a batch. Along a path, the first three start with an axis for the years.
+    """A year's totals for a batch. Along a path, the first four start with an axis for the years.
 
     Attributes:
-        revenue: Batch × fleets × scenarios.
-        costs: Likewise.
+        revenues: Batch × fleets × populations.
+        landings: Likewise.
+        costs: Batch × fleets × scenarios.
         stocks: The catch, eggs and biomass, each as batch × populations.
         unfished: The same without fishing.
         protected: Batch × patches: how far each counts towards a floor on closures, from 0 to 1.
         probability: Of each scenario.
     """
 
-    revenue: Array
+    revenues: Array
+    landings: Array
     costs: Array
     stocks: PerRecruit
     unfished: PerRecruit
@@ -39,12 +41,13 @@ class Accounts:
     @classmethod
     def of(cls, outcome: Outcome, protected: Array) -> Self:
         fishery, fleets = outcome.fishery, outcome.fleets
-        catch = outcome.catches.sum(axis=-1, keepdims=True)
+        landings = outcome.catches.sum(axis=-1)
         fish = outcome.eggs.sum(axis=-1), outcome.biomass.sum(axis=-1)
         return cls(
-            revenue=by_scenario(fleets.price * catch, len(fishery.scenarios))[..., 0],
+            revenues=fleets.price[..., 0] * landings,
+            landings=landings,
             costs=np.vecdot(fleets.cost, outcome.efforts),
-            stocks=PerRecruit(catch.sum(axis=1)[..., 0], *fish),
+            stocks=PerRecruit(landings.sum(axis=1), *fish),
             unfished=fishery.unfished.totals,
             protected=protected,
             probability=fishery.probability[0],
@@ -53,16 +56,29 @@ class Accounts:
     @classmethod
     def by_year(cls, path: Iterable[Outcome], protected: Array) -> Self:
         years = [cls.of(outcome, protected) for outcome in path]
-        revenue, costs = np.stack([(each.revenue, each.costs) for each in years], axis=1)
+        revenues, landings = np.stack([(each.revenues, each.landings) for each in years], axis=1)
+        costs = np.stack([each.costs for each in years])
         stocks = PerRecruit(*np.stack([each.stocks for each in years], axis=1))
-        return replace(years[0], revenue=revenue, costs=costs, stocks=stocks)
+        return replace(years[0], revenues=revenues, landings=landings, costs=costs, stocks=stocks)
 
     def earned(self, aim: str = "profit") -> Array:
         """By scenario: the profit of all the fleets together, or their "revenue"."""
-        revenue = self.revenue.sum(axis=-2)
+        revenue = self.in_each_scenario(self.revenues.sum(axis=-2))
         if aim == "revenue":
             return revenue
         return without_rounding(revenue - self.costs.sum(axis=-2), revenue)
+
+    def by_fleet(self, aim: str = "profit") -> Array:
+        """The same for each fleet, on average over the scenarios."""
+        revenue = self.expected(self.revenues)
+        if aim == "revenue":
+            return revenue
+        return without_rounding(revenue - self.overall(self.costs), revenue)
+
+    def by_stock(self, by_population: Array) -> Array:
+        """On average over the scenarios."""
+        by_each = by_population.reshape(*by_population.shape[:-1], len(self.probability), -1)
+        return self.probability @ by_each
 
     def overall(self, by_each_scenario: Array, worst_case: bool = False) -> Array:
         """The mean over the scenarios, or the worst."""

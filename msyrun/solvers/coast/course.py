@@ -40,6 +40,11 @@ class Course(NamedTuple):
     lean_years: float = np.nan
     payback_year: float = np.nan
 
+    @property
+    def change(self) -> float:
+        """Its `worth` as a share of the present value of carrying on. NaN if that has none."""
+        return self.worth / usual if (usual := self.present_value - self.worth) > 0 else np.nan
+
     @classmethod
     def of(cls, own: Array, carrying_on: Array, discount_rate: float) -> "Course":
         """From the two amounts by year."""

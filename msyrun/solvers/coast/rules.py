@@ -116,7 +116,13 @@ class Rules:
     @property
     def by_patch(self) -> "Rules":
         """The same rules, for a manager who seeks the best effort of each unit."""
-        return replace(self, fishers=MANAGED, drawing=None).given(effort=None, size=None)
+        managed = replace(self, fishers=MANAGED, drawing=None)
+        return managed.given(effort=None, size=None, catch_limit=None)
+
+    @property
+    def follows_the_years(self) -> bool:
+        """Whether the long run depends on the way there, and so is found by taking it."""
+        return self.fishers.has_habits or self.package.catch_limit is not None
 
     @property
     def on_stocks_only(self) -> "Rules":

@@ -8,12 +8,13 @@ from msyrun.experiments.coast.solved import Solved
 from msyrun.planning.plan import Answers, answers
 from msyrun.planning.planner import Planner
 from msyrun.reports.plan.coast import closures, options, reserves, uncertainty
+from msyrun.reports.plan.coast.breakdowns import breakdowns
 from msyrun.reports.plan.coast.caveats import caveats
 from msyrun.reports.plan.coast.decision import Decision
 from msyrun.reports.plan.coast.findings import Finding
 from msyrun.reports.plan.coast.leaks import leaks
 from msyrun.reports.plan.coast.page import coast_page
-from msyrun.reports.plan.coast.path import path, today
+from msyrun.reports.plan.coast.path import drifts, path, today
 from msyrun.reports.plan.coast.verdict import Verdict
 from msyrun.reports.plan.coast.words import guessed
 from msyrun.reports.plan.common import Announce, PlanReport
@@ -33,7 +34,10 @@ def report(study: Study, solve: Solve, announce: Announce) -> PlanReport:
     found, decision = _findings(answered), Decision(planner, answered.choices.listed)
     tables = {"plan": _plan_table(planner, found["scenarios"].by_patch)}
     tables |= {name: table for each in found.values() for name, table in each.tables.items()}
-    tables["choices"], verdict = decision.table, Verdict(planner, answered.choices)
+    tables["choices"], verdict = (
+        decision.table,
+        Verdict(planner, answered.choices, drifts(answered)),
+    )
     sentence, doubts = verdict.sentence, caveats(answered, verdict, decision, found)
     return PlanReport(
         [*first_line, sentence, *decision.printed(), *doubts],
@@ -47,13 +51,11 @@ def report(study: Study, solve: Solve, announce: Announce) -> PlanReport:
 
 def _findings(answered: Answers) -> dict[str, Finding]:
     planner = answered.planner
-    headline = (reserves if planner.draws_reserves else options).headline(planner)
+    headline = (options if planner.is_by_patch else reserves).headline(planner)
     if defaults := ", ".join(f"{name} = {value:g}" for name, value in guessed(planner).items()):
         headline.append(f"Left to defaults: {defaults}.")
-    worded = {
-        "options": options.compared,
-        "curves": options.curves,
-        "textbook": options.textbook,
+    by_patch = {"options": options.compared, "curves": options.curves, "textbook": options.textbook}
+    worded = ({} if planner.is_a_package else by_patch) | {
         "recruitment": uncertainty.recruitment,
         "scenarios": uncertainty.scenarios,
         "stocks": uncertainty.limiting_stock,
@@ -63,6 +65,7 @@ def _findings(answered: Answers) -> dict[str, Finding]:
         "leaks": leaks,
         "today": today,
         "reserves": reserves.reserves,
+        "breakdowns": breakdowns,
     }
     return {"plan": Finding(headline)} | {name: word(answered) for name, word in worded.items()}
 
@@ -70,7 +73,9 @@ def _findings(answered: Answers) -> dict[str, Finding]:
 def _plan_table(planner: Planner, findings: Table) -> Table:
     point, plan = planner.point, planner.point.patch_columns()
     plan |= {} if point.zone is None else {"zone": np.broadcast_to(point.zone, point.size())}
-    plan["closed"] = planner.rules.closed
+    plan["closed"] = planner.existing
     plan |= {} if planner.effort_today is None else {"effort_today": planner.effort_today}
     results = {name: values for name, values in planner.patches.items() if name != "unit"}
+    if (reopened := planner.existing & ~planner.rules.closed).any():
+        plan["reopened"] = reopened
     return plan | results | findings | {"new_closure": planner.new_closures}

@@ -6,6 +6,7 @@ import numpy as np
 
 from msyrun.errors import all_of, shorten
 from msyrun.experiments.coast.choices import FLEET_ALONE, PLAN, RIVAL, TODAY
+from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishers import Fishers
 from msyrun.planning.choices import Choices, beats, best_of
 from msyrun.planning.plan import Answers
@@ -13,8 +14,8 @@ from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent, readable
 from msyrun.reports.plan.coast.decision import Decision
 from msyrun.reports.plan.coast.findings import Finding
+from msyrun.reports.plan.coast.levers import SAME_FLEET
 from msyrun.reports.plan.coast.verdict import (
-    SAME_FLEET,
     Verdict,
     beside,
     gain_on,
@@ -45,7 +46,7 @@ def caveats(
     lines = [
         [
             _worth_less(choices, verdict),
-            _fleet_alone(planner, choices),
+            _fleet_alone(planner, choices, verdict.now),
             _worth_more(planner, choices),
             _few_spawners(planner, choices),
             *(of["fishers"] if winner.kind == PLAN else ()),
@@ -67,7 +68,7 @@ def _worth_less(choices: Choices, verdict: Verdict) -> str:
     return f"{start} is {verdict.loss}. But carrying on breaks a floor."
 
 
-def _fleet_alone(planner: Planner, choices: Choices) -> str:
+def _fleet_alone(planner: Planner, choices: Choices, now: str) -> str:
     """A lever that the config does not pull, if it would do better than the winner."""
     alone, winner, today = choices.of_kind(FLEET_ALONE), choices.winner, choices.of_kind(TODAY)
     if not alone or alone.is_allowed or not alone.plan["fleet_size"] > 0:
@@ -77,13 +78,13 @@ def _fleet_alone(planner: Planner, choices: Choices) -> str:
     )
     if not (gain_on(alone, winner, "profit") > 0 or is_worth_more):
         return ""
-    other, name = (today, "today") if today else (winner, title(winner))
+    other, name = (today, now) if today else (winner, title(winner))
     change, fleet = alone.fleet_share - 1, f"a fleet of {readable(alone.plan['fleet_size'])}"
     if np.isfinite(change):
         share = percent(abs(change))
         fleet = f"a fleet cut of {share}" if change < 0 else f"a fleet {share} larger"
     text = (
-        f"With no new reserve, {fleet}, which these rules do not allow, would earn "
+        f"With no other change, {fleet}, which these rules do not allow, would earn "
         f"{beside(planner, alone, other, 'profit')} {name} in the long run"
     )
     if alone.course and np.isfinite(alone.course.worth):
@@ -131,9 +132,13 @@ def _other_fishers(answered: Answers) -> str:
     def winner(fishers: Fishers) -> str | None:
         plans = {"the plan": answered.around_the_plan[PLAN, fishers]} if is_comparable else {}
         for name in planner.proposals:
-            plans[f"the proposal {name}"] = answered.proposals.plans[name, fishers]
+            plans[f"the proposal {name}"] = answered.proposals.plans.get((name, fishers), Solved())
         best, usual = best_of(planner, plans, fishers), fishers != own and winner(own)
-        if usual and best and not beats(planner, plans[best], plans[usual], fishers):
+        if (
+            usual
+            and best
+            and not (plans[usual].exists and beats(planner, plans[best], plans[usual], fishers))
+        ):
             return usual
         return best
 
@@ -154,7 +159,13 @@ def _costs(planner: Planner, choices: Choices) -> str:
     if not winner.fishers.breaks_even and 0 < winner.fleet_share < 1 - SAME_FLEET:
         said.append("The cut is taken to save all its costs, and no buyout is counted.")
     cost = winner.plan["profit"] - winner.plan["net_benefit"]
-    if cost > 0 and winner.kind != TODAY and not planner.draws_reserves:
+    if (
+        winner.fishers.has_habits
+        and winner.plan.package
+        and (winner.plan.package.shut_out > planner.no_levers.shut_out).any()
+    ):
+        said.append("Moving is taken to cost displaced fishers nothing but crowding.")
+    if cost > 0 and winner.kind != TODAY and planner.is_by_patch:
         said.append(f"Managing {title(winner)} costs a further {money(planner, cost)} a year.")
     return " ".join(said)
 

@@ -24,6 +24,8 @@ ONLY_BY_THE_MODEL = (
 def fishers(answered: Answers) -> Finding:
     """What if the fishers choose their own effort, within the patches that the plan fishes?"""
     planner, plans = answered.planner, answered.around_the_plan
+    if planner.is_a_package:
+        return Finding()
     listed = [({"closures": name, "fishers": kind.name}, p) for (name, kind), p in plans.items()]
     lines = {
         kind: _around_the_plan(planner, kind, plan, plans.get((EXISTING, kind)))
@@ -76,7 +78,7 @@ def proposals(answered: Answers) -> Finding:
     listed, answer, remarks, failures = [], [], [], []
     noted: dict[str, list[str]] = {}
     for (name, kind), plan in plans.items():
-        share = planner.habitat_share(planner.proposals[name])
+        share = planner.habitat_share(planner.proposals[name].closed[0])
         best, bound = (not kind.moves and bests.get(name)) or (np.nan, np.nan)
         row = {"proposal": name, "fishers": kind.name, "closed_habitat": share}
         row |= {"best_closing_as_much": best, "best_closing_as_much_bound": bound}

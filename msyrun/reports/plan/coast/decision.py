@@ -14,6 +14,7 @@ from msyrun.planning.choices import Choice
 from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent, readable
 from msyrun.reports.plan.coast.measures import MEASURES, row_of
+from msyrun.reports.plan.coast.verdict import worst_off
 from msyrun.reports.plan.coast.words import currency, weight_unit
 from msyrun.solvers.coast.course import gain
 from msyrun.table import Table, table_of
@@ -42,6 +43,7 @@ class Shown(NamedTuple):
 class Decision:
     def __init__(self, planner: Planner, listed: list[Choice]) -> None:
         self.choices, self.table = listed, table_of([row_of(planner, each) for each in listed])
+        self._planner = planner
         self.remarks = [_remark(planner, each) for each in listed]
         self.columns = list(self._columns(planner))
 
@@ -50,12 +52,19 @@ class Decision:
         hidden = {"fleet_size" if planner.fleet_today else "fleet_share"}
         # Open access leaves no profit to compare.
         hidden |= set() if any(each.fishers.breaks_even for each in self.choices) else {"revenue"}
+        hidden |= {"fishers"} if planner.is_a_package else set()
         for name, (heading, unit, _) in MEASURES.items():
             if not heading or name in hidden or name not in self.table:
                 continue
             values, change = self.table[name], None
             if name == "fishers":
                 values = np.array([_behaviour(each) for each in self.choices], dtype=object)
+            if name == "worst_off":
+                worst = (
+                    own and worst_off(planner, each)
+                    for own, each in zip(values, self.choices, strict=True)
+                )
+                change = np.array([each[1].change if each else np.nan for each in worst])
             if unit in labels and planner.today and values[0] > 0:
                 change = np.append(np.nan, gain(values[1:], values[0]) / values[0])
             yield Shown(heading, unit, labels.get(unit, ""), values, change)
@@ -94,8 +103,10 @@ class Decision:
 
     @property
     def distinct_rows(self) -> list[int]:
-        """Without the rivals that are the plan itself."""
-        same = self.same_as_the_plan
+        """Without the rivals that are the plan itself, or a plan that pulls no lever."""
+        planner, same = self._planner, self.same_as_the_plan
+        if planner.is_a_package and planner.changes_nothing(planner.stated.package):
+            same = [each for each in self.choices if each.kind == PLAN]
         return [row for row, each in enumerate(self.choices) if each not in same]
 
     @property
@@ -128,6 +139,9 @@ def _remark(planner: Planner, choice: Choice) -> str:
             return "no answer"
         return "none exists" if plan.is_proven_impossible else "none found"
     said = ["not allowed"] if choice.kind == FLEET_ALONE and not choice.is_allowed else []
+    if package := plan.package:
+        said += ["size limit"] if any(package.legal_age) else []
+        said += [] if package.catch_limit is None else ["catch limit"]
     if choice.broken:
         floors = all_of([FLOORS.get(each.name, each.name) for each in choice.broken])
         said.append(f"below the {floors} floor{'s' if len(choice.broken) > 1 else ''}")

@@ -104,10 +104,13 @@ def _choice_layer(planner: Planner, choice: Choice) -> Layer:
     layer = _effort_layer(planner, title, plan)
     if choice.kind == TODAY:  # Nothing but the existing reserves is closed.
         return layer._replace(not_worth_fishing=layer.values == 0, idle="Not fished")
+    if choice.fishers.has_habits or planner.is_a_package:
+        assert plan.package
+        layer = layer._replace(not_worth_fishing=~plan.package.closed[0], idle="Not fished")
     if choice.kind == PLAN and planner.effort_today is not None:
         layer = layer._replace(beside=("Today", planner.effort_today))
     place, lattice = planner.point.derived.map, planner.point.derived.lattice
-    if not (place and lattice) or choice.kind in (YARDSTICK, FLEET_ALONE):
+    if not (place and lattice and plan.network) or choice.kind in (YARDSTICK, FLEET_ALONE):
         return layer
     top, left, bottom, right = sides(plan.boxes[is_box(plan.boxes)])
     x, y = lattice.x * place.km[0], lattice.y * place.km[1]
@@ -117,7 +120,7 @@ def _choice_layer(planner: Planner, choice: Choice) -> Layer:
 def _proposal_layer(
     planner: Planner, title: str, plan: Solved, name: str, fishers: Fishers
 ) -> Layer:
-    drawn = planner.proposals[name]
+    drawn = planner.proposals[name].closed[0]
     layer = _effort_layer(planner, title, plan)._replace(drawn=drawn)
     return layer._replace(not_worth_fishing=~drawn) if fishers.moves else layer
 

@@ -27,7 +27,7 @@ def leaks(answered: Answers) -> Finding:
     plan = planner.chosen.details["leaks"]["leak"]
     found = [("plan", "", plan)]
     if planner.today:
-        found.append(("today", "", fishery.leak(planner.today.effort, planner.rules.closed)[0]))
+        found.append(("today", "", fishery.leak(planner.today.effort, planner.existing)[0]))
     found += [
         ("proposal", name, solved.details["leaks"]["leak"])
         for (name, kind), solved in answered.proposals.plans.items()
@@ -51,7 +51,7 @@ def _described(planner: Planner, leak: Array) -> list[str]:
     known = [stock for stock in np.argsort(-mean, kind="stable") if np.isfinite(mean[stock])]
     if not known:
         return []
-    where = "reserves" if planner.draws_reserves else "plan's unfished patches"
+    where = "plan's unfished patches" if planner.is_by_patch else "reserves"
     start = f"Fish that live in the {where} still feel"
     why = [OVER_ALL] if round(mean[known[0]], 2) > 1 else []
     if len(stocks) == 1:

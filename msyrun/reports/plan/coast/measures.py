@@ -4,9 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from msyrun.experiments.base import as_cell
 from msyrun.experiments.coast.choices import PROPOSAL, TODAY
 from msyrun.planning.choices import Choice
+from msyrun.planning.paths import totals
 from msyrun.planning.planner import Planner
+from msyrun.reports.plan.coast.levers import catch_limits
+from msyrun.reports.plan.coast.verdict import worst_off
 from msyrun.solvers.coast.floors import BIOMASS
 
 
@@ -27,14 +31,21 @@ MEASURES = {
         "text",
         "`today`, `fleet alone`, a proposal's name, `rival to` it, `plan`, or `best by patch`",
     ),
-    "fishers": Measure("Fishers", "text", "How they behave: `managed`, `mobile` or `open_access`"),
+    "fishers": Measure(
+        "Fishers", "text", "How they behave: `managed`, `habitual`, `mobile` or `open_access`"
+    ),
     "closed_habitat": Measure(
         "Habitat closed",
         "share",
         "The share in reserves, old and new. For a plan by patch or unit it is all that is "
         "unfished, and a remark says how much of that needs no closing",
     ),
-    "fleet_share": Measure("Fleet", "share", "Its `fleet_size` as a share of today's"),
+    "fleet_share": Measure(
+        "Fleet",
+        "share",
+        "Its final size as a share of today's, before any catch limit. Several fleets count by "
+        "their revenue today",
+    ),
     "fleet_size": Measure(
         "Fleet size", "number", "The sum of fished area × effort. It is shown if today is unknown"
     ),
@@ -56,6 +67,18 @@ MEASURES = {
         "Lean years", "year", "How many of the `years` earn less than carrying on"
     ),
     "present_value": Measure("Present value", "money", "The profit of `years` years, discounted"),
+    "worst_off": Measure(
+        "Worst off", "text", "Of several fleets, the one whose present value changes for the worst"
+    ),
+    "phase_in": Measure("", "year", "The years in which the last fleet gets to its size"),
+    "newly_closed": Measure(
+        "", "share", "The share of the habitat that is closed to all from year 1"
+    ),
+    "reopened": Measure(
+        "", "share", "The share of the habitat in reserves that are lifted, for any fleet"
+    ),
+    "new_legal_age": Measure("", "text", "By stock, if there are several. Blank without one"),
+    "catch_limit": Measure("", "text", "Likewise, and by year if it changes"),
     "least_biomass_share": Measure("", "share", "As for the eggs, but of all the biomass"),
     "first_year_catch": Measure("", "weight", "The catch in the year after the change"),
     "payback_year": Measure(
@@ -77,7 +100,7 @@ def row_of(planner: Planner, choice: Choice) -> dict[str, Any]:
     plan = choice.plan
     closed = choice.plan["reserved_habitat" if choice.is_by_patch else "closed_habitat"]
     if choice.kind == PROPOSAL:  # That is known even if it has no answer.
-        closed = planner.habitat_share(planner.proposals[choice.proposal])
+        closed = planner.habitat_share(planner.proposals[choice.proposal].closed[0])
     row = {name: plan[name] for name in ("fleet_size", "revenue", "profit", "catch")}
     row |= {"choice": choice.name, "kind": choice.kind, "fishers": choice.fishers.name}
     row |= {"closed_habitat": closed, "least_spawning_share": plan["least_spawning_share"]}
@@ -85,6 +108,35 @@ def row_of(planner: Planner, choice: Choice) -> dict[str, Any]:
     row |= {"meets_floors": choice.meets_floors, "allowed": choice.is_allowed}
     if choice.course:
         row |= choice.course._asdict() | {"fleet_share": choice.fleet_share}
-        row["first_year_catch"] = choice.by_year["catch"][0] if choice.by_year else np.nan
+        row["first_year_catch"] = totals(choice.years)["catch"][0] if choice.years else np.nan
+        row |= _levers(planner, choice)
+        if len(planner.fishery.fleet_names) > 1:
+            worst = worst_off(planner, choice)
+            row["worst_off"] = worst[0] if worst and any(c.worth for c in choice.by_fleet) else ""
         row |= {"payback_year": np.nan} if choice.kind == TODAY else {}
     return {name: row[name] for name in MEASURES if name in row}
+
+
+def _levers(planner: Planner, choice: Choice) -> dict[str, Any]:
+    package = choice.plan.package or planner.proposals.get(choice.name, planner.no_levers)
+    stocks, closed = planner.point.stock_names(), package.closed[0]
+
+    def by_stock(values: list[Any]) -> str:
+        given = {name: each for name, each in zip(stocks, values, strict=False) if each is not None}
+        return (
+            str(as_cell(given if len(stocks) > 1 else values[0])).removesuffix(".0")
+            if given
+            else ""
+        )
+
+    limits = [
+        each if len(set(each)) > 1 else each[0]
+        for each in catch_limits(package, len(stocks)).tolist()
+    ]
+    return {
+        "phase_in": package.last_phased,
+        "newly_closed": planner.habitat_share(closed & ~planner.existing),
+        "reopened": planner.habitat_share(planner.existing & ~closed),
+        "new_legal_age": by_stock([age or None for age in package.legal_age]),
+        "catch_limit": by_stock([None if each == np.inf else each for each in limits]),
+    }

@@ -59,7 +59,7 @@ def headline(planner: Planner) -> list[str]:
 
 
 def _why_unfished(planner: Planner) -> str:
-    existing = planner.rules.closed
+    existing = planner.existing & planner.rules.closed
     kinds = {
         "in existing reserves": existing,
         "newly closed": planner.new_closures,

@@ -40,7 +40,7 @@ def coast_page(
     frame = frame_of(plan, point.derived.map)
     groups = layers(answered, plan)
     viewer = Viewer(frame, groups, pointed=("Habitat",))
-    is_on_the_curve = "proposals" in tables and not planner.draws_reserves
+    is_on_the_curve = "proposals" in tables and planner.is_by_patch
     proposals = where(tables["proposals"], fishers="managed") if is_on_the_curve else None
     if proposals:
         proposals["rival_share"] = np.maximum(proposals["closed_habitat"], point.min_reserve)
@@ -48,7 +48,7 @@ def coast_page(
         images = _maps(answered, frame, groups) | _uncertainty(answered, tables)
         images |= {"path": embedded(plots.by_year(tables["path"]))} if "path" in tables else {}
         curves = {}
-        for axis, (_, result, _) in plots.TRADEOFFS.items():
+        for axis, (_, result, _) in plots.TRADEOFFS.items() if answered.curves else ():
             curve = where(tables["tradeoffs"], varied=axis)
             marked = proposals if axis == "min_reserve" else None
             figure = plots.tradeoff(curve, axis, planner.units == "patches", marked)
@@ -72,7 +72,11 @@ def coast_page(
         point=point,
         is_uncertain=len(point.scenarios()) > 1,
         by_map=cuts_by_map(point),
-        fine_gain=(options[BY_PATCH]["profit"], options[ONE_RATE]["profit"]),
+        fine_gain=options and (options[BY_PATCH]["profit"], options[ONE_RATE]["profit"]),
+        by_fleet=len(planner.fishery.fleet_names) > 1
+        and shown.by_fleet(
+            tables["by_fleet"], [choices.listed[r].name for r in decision.distinct_rows[1:]]
+        ),
         tables=shown.for_the_page(tables, weight_unit(planner), currency(planner)),
         leaks="leaks" in tables
         and shown.leaks_by_stock(
@@ -122,7 +126,8 @@ def _uncertainty(answered: Answers, tables: dict[str, Table]) -> dict[str, str]:
     if len(answered.planner.fishery.scenarios) > 1:
         profits = [plan.details["scenarios"]["profit"] for plan in answered.options.values()]
         figures["outcomes"] = uncertainty.outcomes(tables["scenarios"], tables["stocks"])
-        figures["managements"] = uncertainty.managements(tables["options"], profits)
+        if profits:
+            figures["managements"] = uncertainty.managements(tables["options"], profits)
         if "best_profit" in tables["scenarios"]:
             figures["regrets"] = uncertainty.regrets(tables["scenarios"])
     return {name: embedded(figure) for name, figure in figures.items()}

@@ -4,7 +4,7 @@ import numpy as np
 
 from msyrun.arrays import Array, ratio
 from msyrun.errors import only_if
-from msyrun.models.outcome import Equilibrium
+from msyrun.planning.paths import totals
 from msyrun.planning.plan import Answers
 from msyrun.reports.pages import percent, readable
 from msyrun.reports.plan.coast.findings import Finding
@@ -12,6 +12,7 @@ from msyrun.reports.plan.coast.words import on_average, plainly
 from msyrun.solvers.coast.course import Course
 
 LEAST_FALL = 0.0005  # Of the catch.
+LEAST_DRIFT = 0.01
 STRANDED = (
     "Today's effort wipes out a stock in patches that no larvae can restock, so its path never "
     "reaches the new equilibrium."
@@ -23,7 +24,7 @@ def today(answered: Answers) -> Finding:
     planner, fishery = answered.planner, answered.planner.fishery
     if not planner.today:
         return Finding()
-    state = Equilibrium.of(fishery, planner.today.effort)
+    state = planner.today.start.state
     table = planner.point.detail_labels("stocks") | {
         "catchability": fishery.catchability,
         "unfished_recruits": fishery.unfished.recruits[0].sum(axis=1),
@@ -32,18 +33,29 @@ def today(answered: Answers) -> Finding:
         "cost": np.repeat(fishery.cost[0].sum(axis=1) / fishery.area.sum(), fishery.stocks),
         "max_effort": np.full(len(fishery.populations), planner.rules.max_effort),
     }
-    cautions = (plainly([each]) for each in planner.today.cautions())
-    return Finding(
-        tables={"today": table}, caveats=["Today is taken to be an equilibrium.", *cautions]
-    )
+    if fishery.fleet_names:  # Each has its own costs, and no limit.
+        del table["cost"], table["max_effort"]
+    said = ["Today is taken to be an equilibrium."]
+    if answered.paths and drifts(answered):
+        said.append(
+            f"Carrying on with {planner.todays_fishers.words} drifts from today's revenue or "
+            f"profit by up to {percent(answered.paths.drift)}, and changes are measured from that."
+        )
+    said += [plainly([each]) for each in planner.today.cautions()]
+    return Finding(tables={"today": table}, caveats=said)
+
+
+def drifts(answered: Answers) -> bool:
+    return bool(answered.paths and answered.paths.drift > LEAST_DRIFT)
 
 
 def path(answered: Answers) -> Finding:
     """How bad are the first years, and when has the plan paid for itself?"""
     planner, paths, plan = answered.planner, answered.paths, answered.choices.plan
-    if not (paths and plan.by_year and plan.course):
+    if not (paths and plan.years and plan.course):
         return Finding()
-    point, planned, today, course = planner.point, plan.by_year, paths.carrying_on, plan.course
+    point, course = planner.point, plan.course
+    planned, today = totals(plan.years), totals(paths.carrying_on)
     table = {"year": np.arange(1, point.years + 1)}
     names = "catch", "profit", "biomass", "spawning_share"
     table |= {n: planned[n] for n in names} | {f"{n}_today": today[n] for n in names}
@@ -51,14 +63,18 @@ def path(answered: Answers) -> Finding:
         return Finding(caveats=["There is no path from today, whose equilibrium did not converge."])
     dip, payback = _dip_and_payback(course, point.years)
     mean = only_if(on_average(planner), " and on average over the scenarios")
-    how = "fishers who choose anew each year" if plan.fishers.moves else "managed effort"
+    how = plan.fishers.words
+    if plan.fishers.moves and not plan.fishers.has_habits:
+        how = "fishers who choose anew each year"
     answer = [
         f"From today, with {how}{mean}, {dip}."
         f"{_fall_in_catch(planned['catch'], today['catch'])}{payback}",
         f"Discounted at {100 * point.discount_rate:g}% over {point.years} years, its present "
         f"value is {readable(course.present_value)}{on_average(planner)}, against "
-        f"{readable(paths.course(today).present_value)} as today. The plan is the best "
-        "equilibrium, not the best path.",
+        f"{readable(paths.course(paths.carrying_on).present_value)} by carrying on."
+        + only_if(
+            not planner.is_a_package, " The plan is the best equilibrium, not the best path."
+        ),
     ]
     is_stranded = paths.strands(answered.choices.winner.plan)
     return Finding(answer, [], {"path": table}, caveats=[STRANDED] if is_stranded else [])

@@ -1,19 +1,23 @@
 """A coast's tables as the report shows them, with headings in words."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from msyrun.arrays import Array
+from msyrun.errors import only_if, plural
 from msyrun.experiments.coast.management import BEST
 from msyrun.outputs.gis import SIDES
 from msyrun.plots.maps import Layer
 from msyrun.reports.pages import percent
+from msyrun.reports.plan.coast.decision import signed
 from msyrun.reports.plan.common import MOST_LISTED_ROWS, text_table
 from msyrun.solvers.coast.course import gain
-from msyrun.table import Table, constant, pick, stack, take, where
+from msyrun.table import Table, constant, group_by, pick, stack, take, where
 
 BEST_SPAWNERS = 10
+NOT_SHOWN = "plan", "choices", "by_fleet", "by_stock", "by_year"
 HEADINGS = {
     "biomass_share": "Biomass kept",
     "reserved_habitat": "Habitat unfished",
@@ -44,11 +48,9 @@ COLUMNS = {
 
 
 def for_the_page(tables: dict[str, Table], weight_unit: str, currency: str) -> dict[str, Table]:
-    tables = {
-        name: dict(table) for name, table in tables.items() if name not in ("plan", "choices")
-    }
-    options = tables["options"]
-    options["option"] = options["option"] + np.where(options["chosen"], " (this plan)", "")
+    tables = {name: dict(table) for name, table in tables.items() if name not in NOT_SHOWN}
+    if options := tables.get("options"):
+        options["option"] = options["option"] + np.where(options["chosen"], " (this plan)", "")
     if "reserves" in tables:
         tables["reserves"] = where(tables["reserves"], plan=BEST)
         del tables["reserves"]["plan"]
@@ -76,6 +78,19 @@ def for_the_page(tables: dict[str, Table], weight_unit: str, currency: str) -> d
             )
         shown[name] = text_table(columns)
     return shown
+
+
+def by_fleet(table: Table, choices: Sequence[str]) -> Table:
+    """A row for each of these choices, with the change in each fleet's present value."""
+    rows = take(table, np.isin(table["choice"], choices))
+    shown: dict[str, Any] = {"Choice": dict.fromkeys(rows["choice"])}
+    for fleet, own in group_by(rows, ["fleet"]):
+        shown[f"{fleet['fleet']} "] = [
+            signed(change)
+            + only_if(lean > 0, f", {plural(int(lean) if lean > 0 else 0, 'lean year')}")
+            for change, lean in zip(own["change"], own["lean_years"], strict=True)
+        ]
+    return text_table(shown)
 
 
 def leaks_by_stock(leaks: Table, probability: Array, stocks: Sequence[str]) -> Table:

@@ -5,28 +5,29 @@ Nothing here names a parameter.
 
 import numpy as np
 
-from msyrun.errors import only_if, plural
+from msyrun.errors import only_if, plural, shorten
 from msyrun.experiments.coast.choices import PLAN, PROPOSAL, TODAY
 from msyrun.planning.choices import Choice, Choices
 from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent, readable
 from msyrun.reports.plan.coast import words
+from msyrun.reports.plan.coast.levers import SAME_FLEET, other_levers, resizing, sizes_by_fleet
 from msyrun.solvers.coast.course import Course, gain
-
-SAME_FLEET = 5e-4  # A smaller change in its size is not worth a word.
 
 
 class Verdict:
-    """It is about the `winner`."""
+    """It is about the `winner`. It calls carrying on `now`: today, unless that drifts."""
 
-    def __init__(self, planner: Planner, choices: Choices) -> None:
+    def __init__(self, planner: Planner, choices: Choices, drifts: bool) -> None:
+        self.now = "carrying on" if drifts else "today"
         self._planner, self._choices, self.winner = planner, choices, choices.winner
         self.today, self.course = choices.of_kind(TODAY), choices.course
 
     @property
     def sentence(self) -> str:
         planner, winner = self._planner, self.winner
-        if winner.kind == PLAN and not winner.plan["mean_effort"] > 0 and self._choices.is_advised:
+        is_idle = not (winner.plan["mean_effort"] > 0 or planner.is_a_package)
+        if winner.kind == PLAN and is_idle and self._choices.is_advised:
             within = words.within_the_floors(planner)
             return f"Do not fish: no allowed plan was found that makes a profit{within}."
         levers = self._levers()
@@ -34,14 +35,15 @@ class Verdict:
             start = f"{levers[0].upper()}{levers[1:]}"
         else:
             subject = (
-                "The best plan found"
+                ("The config's own package" if planner.is_a_package else "The best plan found")
                 if winner.kind == PLAN
                 else f"The proposal {words.title(winner)}"
             )
             start = (
                 f"{subject} is not advised: {self.discounted}, it is {self.loss}. It would {levers}"
             )
-        sentences = [f"{start}: {self._long_run()}.", self._lean_years(), self._unlike_proposal()]
+        sentences = [f"{start}: {self._long_run()}.", self._lean_years(), self._worst_off()]
+        sentences.append(self._unlike_proposal())
         return " ".join(filter(None, sentences))
 
     @property
@@ -63,29 +65,38 @@ class Verdict:
             closures = [
                 f"adopt {words.title(winner)}" if self._choices.is_advised else self._closing()
             ]
-        return f"{', '.join(closures)}, and {_fishing(planner, winner)}"
+        package = winner.plan.package
+        assert package
+        fishing = sizes_by_fleet(planner, package) or [_fishing(planner, winner)]
+        *first, last = *closures, *other_levers(planner, package), *fishing
+        return f"{', '.join(first)}, and {last}"
 
     def _closing(self) -> str:
-        in_all = only_if(self._planner.rules.closed.any(), " in all")
+        in_all = only_if(self._planner.existing.any(), " in all")
         return f"close {percent(self.winner.plan['closed_habitat'])} of the habitat{in_all}"
 
     def _closures(self) -> list[str]:
         planner, best = self._planner, self.winner.plan
-        has_old = bool(planner.rules.closed.any())
+        has_old = bool(planner.existing.any())
         nothing = f"close nothing{only_if(has_old, ' more')}"
         if planner.draws_reserves:
             count = int(best["reserves_drawn"])
             drawing = f"draw {plural(count, 'reserve')}, to {self._closing()}"
-            return [drawing if count else nothing]
-        share, idle = planner.habitat_share(planner.new_closures), planner.idle_share(best)
+            if count:
+                return [drawing]
+        share = planner.habitat_share(planner.new_closures)
+        idle = planner.is_by_patch and planner.idle_share(best)
         closure = f"close {only_if(has_old, 'another ')}{percent(share)} of the habitat"
         left = [f"leave unfished the {percent(idle)} that does not pay"] if idle else []
         return [closure if share else nothing, *left]
 
     def _long_run(self) -> str:
         planner, winner, proposal = self._planner, self.winner, self._choices.proposal
-        others = [(self.today, "today")]
-        others += [(self._choices.plan, "the best plan found within the rules")]
+        others = [(self.today, self.now)]
+        if not planner.is_a_package:
+            others += [(self._choices.plan, "the best plan found within the rules")]
+        elif not planner.changes_nothing(planner.stated.package):
+            others += [(self._choices.plan, "the config's own package")]
         if proposal and proposal.fishers == planner.own_rules.fishers:
             others += [(proposal, self._title(proposal))]
         compared = " and ".join(
@@ -116,6 +127,13 @@ class Verdict:
             f"{course.worst_year:.0f}."
         )
 
+    def _worst_off(self) -> str:
+        if not (self.winner.kind != TODAY and (worst := worst_off(self._planner, self.winner))):
+            return ""
+        name, course = worst
+        worth = worth_beside_today(self._planner, course)
+        return f"{shorten(name)} fares worst: its present value is {worth} by carrying on."
+
     def _unlike_proposal(self) -> str:
         """One whose fishers are not the plan's is compared only with today."""
         planner, proposal = self._planner, self._choices.proposal
@@ -124,8 +142,12 @@ class Verdict:
         aim, fishers = proposal.fishers.aim, words.kind_of(planner, proposal.fishers)
         amount = words.money(planner, proposal.plan[aim])
         if self.today:
-            amount = f"{beside(planner, proposal, self.today, aim)} today in the long run"
-        if proposal.fishers.is_sized and abs(proposal.fleet_share - 1) >= SAME_FLEET:
+            amount = f"{beside(planner, proposal, self.today, aim)} {self.now} in the long run"
+        if (
+            proposal.fishers.moves
+            and aim == "profit"
+            and abs(proposal.fleet_share - 1) >= SAME_FLEET
+        ):
             fishers += f" at {percent(proposal.fleet_share)} of today's"
         if proposal.course and proposal.course.worth < 0 < gain_on(proposal, self.today, aim):
             amount += f", but is worth {worth_beside_today(planner, proposal.course)} carrying on"
@@ -141,6 +163,15 @@ class Verdict:
         is_outdone = any(gain_on(each, proposal, aim) > 0 for each in proposals)
         which = only_if(is_outdone, " that keeps the floors")
         return f"the best proposal{which}, {words.title(proposal)}"
+
+
+def worst_off(planner: Planner, choice: Choice) -> tuple[str, Course] | None:
+    """Of several fleets, the one whose present value changes for the worst, as a share."""
+    courses = dict(zip(planner.fishery.fleet_names, choice.by_fleet, strict=False))
+    known = [name for name, course in courses.items() if np.isfinite(course.change)]
+    if len(courses) < 2 or not known:
+        return None
+    return (name := min(known, key=lambda each: courses[each].change)), courses[name]
 
 
 def gain_on(choice: Choice, other: Choice | None, aim: str) -> float:
@@ -182,4 +213,6 @@ def _fishing(planner: Planner, choice: Choice) -> str:
         return f"keep a fleet of {readable(choice.plan['fleet_size'])}"
     if abs(change) < SAME_FLEET:
         return f"keep today's {what}{how}"
-    return f"{'raise' if change > 0 else 'cut'} the {what} by {percent(abs(change))}{how}"
+    package = choice.plan.package
+    years = package.last_phased if package and choice.fishers.moves else 1
+    return resizing(f"the {what}", choice.fleet_share, years) + how

@@ -53,7 +53,7 @@ def within_the_floors(planner: Planner) -> str:
 
 
 def old_ones_included(planner: Planner) -> str:
-    return only_if(planner.rules.closed.any(), ", existing reserves included")
+    return only_if(planner.existing.any(), ", existing reserves included")
 
 
 def rate_or_effort(planner: Planner, amount: str) -> str:

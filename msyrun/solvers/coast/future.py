@@ -1,0 +1,59 @@
+"""What follows from a package, year by year from today and in the long run."""
+
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from msyrun.arrays import Array
+from msyrun.models.fishers import Fishers
+from msyrun.models.fishery import Fishery
+from msyrun.models.outcome import Equilibrium
+from msyrun.models.package import Package
+from msyrun.models.start import Start, start_of
+from msyrun.models.year import path, settled
+from msyrun.solvers.coast.accounts import Accounts
+from msyrun.solvers.coast.floors import StockFloor
+from msyrun.solvers.coast.reserves.intensity import best_intensity
+from msyrun.solvers.coast.reserves.judge import ranked
+from msyrun.solvers.coast.rules import Rules
+
+FIRST_SHARES, TOLERANCE = np.array([[0.1, 0.25, 0.5, 0.75, 1]]), 1e-7
+
+
+def first_years(
+    fishery: Fishery, before: Array, fishers: Fishers, package: Package, years: int
+) -> Accounts:
+    """So many years under the package, from the equilibrium under the efforts `before`."""
+    start = start_of(fishery, before)
+    outcomes = path(start.fishing(fishers, package), start)
+    return Accounts.by_year(islice(outcomes, years), package.closed)
+
+
+def long_run(start: Start, fishers: Fishers, package: Package) -> Equilibrium:
+    """Where the years settle. It is NaN in a row whose years do not."""
+    fishing = start.fishing(fishers, package)
+    efforts = settled(islice(path(fishing, start), package.last_change - 1, None))
+    return Equilibrium.under(fishing, efforts)
+
+
+def best_fleet_share(fishery: Fishery, before: Array, rules: Rules) -> float:
+    """The share of every habitual fleet that earns most in the long run, within the floors."""
+    start, floors = (
+        start_of(fishery, before),
+        [f for f in rules.floors if isinstance(f, StockFloor)],
+    )
+    money = np.abs(start.state.revenue).sum() or 1
+
+    def totals_at(rows: Array, shares: Array) -> Array:
+        packages = replace(rules.package.take(rows), fleet_share=shares[:, None])
+        accounts = Accounts.of(long_run(start, rules.fishers, packages), packages.closed)
+        profit = accounts.overall(accounts.earned(), rules.worst_case)[:, None] / money
+        return np.hstack([profit, *(accounts.margins(each, fishery) for each in floors)])
+
+    def score(totals: Array) -> Array:
+        return ranked(totals[..., 0], totals[..., 1:])
+
+    idle = totals_at(np.zeros(1, int), np.zeros(1))
+    shares, _ = best_intensity(totals_at, score, idle, FIRST_SHARES, np.ones(1), None, TOLERANCE)
+    return float(shares[0])

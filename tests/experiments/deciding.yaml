@@ -1,0 +1,383 @@
+# Fleets and levers. The results were computed without msyrun, by simulating age by age.
+# `expect` must be met to `rtol`.
+- name: carrying on
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 3
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity: &id001
+        values:
+        - [0.2, 0.3, 0.05, 0.0]
+        - [0.1, 0.1, 0.2, 0.05]
+        - [0.0, 0.1, 0.1, 0.3]
+        - [0.05, 0.2, 0.1, 0.15]
+        origin: columns
+      replacement_threshold: 0.25
+      fished_area: habitat
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      depletion: 0.35
+      landings: 120
+      price: 2
+      effort: [1.5, 0.0, 0.4, 1.0]
+      fishers: habitual
+  expect: {profit: 96.0, catch: 120.0, biomass: 1373.808916, least_spawning_share: 0.35, present_value: 1840.197286}
+  rtol: 1.0e-05
+- name: a closure
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 3
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity: *id001
+      replacement_threshold: 0.25
+      fished_area: habitat
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      depletion: 0.35
+      landings: 120
+      price: 2
+      effort: [1.5, 0.0, 0.4, 1.0]
+      fishers: habitual
+      newly_closed: [true, false, false, false]
+  expect: {profit: 4.909834782, catch: 74.45491739, biomass: 2448.28234, least_spawning_share: 0.6668297855,
+    present_value: 72.27768116}
+  rtol: 1.0e-05
+- name: a reserve is moved
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 3
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity: *id001
+      replacement_threshold: 0.25
+      fished_area: habitat
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      depletion: 0.35
+      landings: 120
+      price: 2
+      effort: [1.5, 0.0, 0.4, 1.0]
+      fishers: habitual
+      newly_closed: [false, false, true, false]
+      reopened: [false, true, false, false]
+  expect: {profit: 63.34347835, catch: 103.6717392, biomass: 1119.304605, least_spawning_share: 0.2840697557,
+    present_value: 1782.696054}
+  rtol: 1.0e-05
+- name: a fleet cut over five years
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 3
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity: *id001
+      replacement_threshold: 0.25
+      fished_area: habitat
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      depletion: 0.35
+      landings: 120
+      price: 2
+      effort: [1.5, 0.0, 0.4, 1.0]
+      fishers: habitual
+      fleet_share: 0.6
+      phase_in: 5
+  expect: {profit: 143.5593348, catch: 114.9796674, biomass: 1794.186069, least_spawning_share: 0.4728388168,
+    present_value: 2243.806923}
+  rtol: 1.0e-05
+- name: a size limit
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 3
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity: *id001
+      replacement_threshold: 0.25
+      fished_area: habitat
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      depletion: 0.35
+      landings: 120
+      price: 2
+      effort: [1.5, 0.0, 0.4, 1.0]
+      fishers: habitual
+      new_legal_age: 5
+      release_mortality: 0.2
+  expect: {profit: 84.47046809, catch: 114.235234, biomass: 1750.500503, least_spawning_share: 0.4598306261,
+    present_value: 1134.280103}
+  rtol: 1.0e-05
+- name: its first year is lean
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 3
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity: *id001
+      replacement_threshold: 0.25
+      fished_area: habitat
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      depletion: 0.35
+      landings: 120
+      price: 2
+      effort: [1.5, 0.0, 0.4, 1.0]
+      fishers: habitual
+      new_legal_age: 5
+      release_mortality: 0.2
+      time: 1
+  expect: {profit: -7.507449435, catch: 68.24627528, biomass: 1373.808916, least_spawning_share: 0.35}
+  rtol: 1.0e-05
+- name: a closure that leaks, with keen fishers
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 3
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity: *id001
+      replacement_threshold: 0.25
+      fished_area: habitat
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      depletion: 0.35
+      landings: 120
+      price: 2
+      effort: [1.5, 0.0, 0.4, 1.0]
+      fishers: habitual
+      newly_closed: [true, false, false, false]
+      home_range: 3
+      responsiveness: 2
+  expect: {profit: 23.87234629, catch: 83.93617315, biomass: 2476.929997, least_spawning_share: 0.6489100004,
+    present_value: 335.3209569}
+  rtol: 1.0e-05
+- name: a catch limit by year
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 3
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity: *id001
+      replacement_threshold: 0.25
+      fished_area: habitat
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      depletion: 0.35
+      landings: 120
+      price: 2
+      effort: [1.5, 0.0, 0.4, 1.0]
+      fishers: habitual
+      catch_limit: [60, 80, 110]
+      time: 6
+  expect: {profit: 113.5671807, catch: 110.0, biomass: 1516.323886, least_spawning_share: 0.3920850462,
+    present_value: 2248.307628}
+  rtol: 1.0e-05
+- name: a mobile fleet chooses anew each year
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 3
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity: *id001
+      replacement_threshold: 0.25
+      fished_area: habitat
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      depletion: 0.35
+      landings: 120
+      price: 2
+      effort: [1.5, 0.0, 0.4, 1.0]
+      fishers: mobile
+      max_effort: 50
+      newly_closed: [true, false, false, false]
+      fleet_share: 0.8
+      time: 4
+  expect: {profit: 50.87326347, catch: 83.03663173, biomass: 1407.576242, least_spawning_share: 0.3607240199}
+  rtol: 0.0001
+- name: two fleets carry on
+  config:
+    model: coast
+    parameters:
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity: *id001
+      replacement_threshold: 0.25
+      fished_area: [2.0, 1.0, 1.0, 2.0]
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      stocks: &id002
+        bass: {max_length: 69.8, growth_rate: 0.06, age_at_zero: -3.5, weight_coefficient: 5.058e-06,
+          weight_exponent: 3.27, max_age: 34, maturity_age: 3, legal_age: 3, natural_mortality: 0.288,
+          depletion: 0.3, price: 3, release_mortality: 0.2}
+        opaleye: &id004
+          max_length: 28.36
+          growth_rate: 0.536
+          age_at_zero: -0.099
+          weight_coefficient: 4.0e-05
+          weight_exponent: 2.95
+          max_age: 10
+          maturity_age: 4
+          legal_age: 2
+          natural_mortality: 0.2
+          depletion: 0.6
+          habitat: [2.0, 0.5, 1.0, 3.0]
+          connectivity: pool
+          home_range: 2
+      fleets: &id005
+        Boats:
+          effort: [1.5, 0.0, 0.4, 1.0]
+          landings: {bass: 90, opaleye: 40}
+        Anglers: &id003
+          effort: [0.2, 0, 1, 2]
+          landings: {bass: 30}
+          price: 8
+          cost_share: 0.1
+          selectivity:
+            bass: [0.2, 0.4, 0.6, 0.8, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+              1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0]
+  expect: {profit: 340.0, catch: 160.0, biomass: 1800.425542, least_spawning_share: 0.3, present_value: 6517.365389}
+  rtol: 1.0e-05
+- name: one is cut, and shut out of a patch
+  config:
+    model: coast
+    parameters:
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity: *id001
+      replacement_threshold: 0.25
+      fished_area: [2.0, 1.0, 1.0, 2.0]
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      stocks: *id002
+      fleets:
+        Boats:
+          effort: [1.5, 0.0, 0.4, 1.0]
+          landings: {bass: 90, opaleye: 40}
+          fleet_share: 0.7
+          newly_closed: [true, false, false, false]
+        Anglers: *id003
+  expect: {profit: 462.7605035, catch: 139.7162632, biomass: 2602.546538, least_spawning_share: 0.5200939256,
+    present_value: 6906.313676}
+  rtol: 1.0e-05
+- name: a size limit for both
+  config:
+    model: coast
+    parameters:
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity: *id001
+      replacement_threshold: 0.25
+      fished_area: [2.0, 1.0, 1.0, 2.0]
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      stocks:
+        bass: {max_length: 69.8, growth_rate: 0.06, age_at_zero: -3.5, weight_coefficient: 5.058e-06,
+          weight_exponent: 3.27, max_age: 34, maturity_age: 3, legal_age: 3, natural_mortality: 0.288,
+          depletion: 0.3, price: 3, release_mortality: 0.2, new_legal_age: 5}
+        opaleye: *id004
+      fleets: *id005
+  expect: {profit: 336.2742011, catch: 158.9965654, biomass: 2223.475321, least_spawning_share: 0.4200887073,
+    present_value: 5174.746909}
+  rtol: 1.0e-05
+- name: one limit chokes the boats, another the anglers
+  config:
+    model: coast
+    parameters:
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity: *id001
+      replacement_threshold: 0.25
+      fished_area: [2.0, 1.0, 1.0, 2.0]
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      stocks:
+        bass: {max_length: 69.8, growth_rate: 0.06, age_at_zero: -3.5, weight_coefficient: 5.058e-06,
+          weight_exponent: 3.27, max_age: 34, maturity_age: 3, legal_age: 3, natural_mortality: 0.288,
+          depletion: 0.3, price: 3, release_mortality: 0.2, catch_limit: 110}
+        opaleye:
+          max_length: 28.36
+          growth_rate: 0.536
+          age_at_zero: -0.099
+          weight_coefficient: 4.0e-05
+          weight_exponent: 2.95
+          max_age: 10
+          maturity_age: 4
+          legal_age: 2
+          natural_mortality: 0.2
+          depletion: 0.6
+          habitat: [2.0, 0.5, 1.0, 3.0]
+          connectivity: pool
+          home_range: 2
+          catch_limit: 25
+      fleets: *id005
+      time: 3
+  expect: {profit: 306.3385972, catch: 115.3958368, biomass: 1906.263612, least_spawning_share: 0.3232133354,
+    present_value: 6821.878268}
+  rtol: 1.0e-05
