@@ -76,6 +76,30 @@ def southern_reserves() -> dict[str, Any]:
     return config
 
 
+def southern_ports(**parameters: Any) -> dict[str, Any]:
+    """Four real ports, with invented landings, reach and release mortality."""
+    config, stocks = (
+        southern_today(roaming=True),
+        ["KelpBass", "Sheephead", "Opaleye", "KelpRockfish"],
+    )
+    ports = {
+        "Santa Barbara": (-119.69, 34.40, [15000, 10000, 3000, 8000]),
+        "Ventura": (-119.26, 34.25, [20000, 15000, 4000, 6000]),
+        "San Pedro": (-118.27, 33.72, [40000, 20000, 8000, 4000]),
+        "San Diego": (-117.23, 32.72, [25000, 15000, 5000, 2000]),
+    }
+    fleets = {
+        name: {
+            "port": {"lon": lon, "lat": lat},
+            "landings": dict(zip(stocks, landings, strict=True)),
+        }
+        for name, (lon, lat, landings) in ports.items()
+    }
+    given = {"fleets": fleets, "fishers": "habitual", "reach_km": 60, "release_mortality": 0.2}
+    config["parameters"] |= given | parameters
+    return config
+
+
 def largest_assessment() -> Path:
     return _data() / "synthesis/southern_hake.sso.gz"
 

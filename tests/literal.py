@@ -1,8 +1,9 @@
 """The coast as Takashina & Baskett (2016) write it, age by age, without msyrun's algebra."""
 
-from itertools import permutations, product
+from itertools import count, permutations, product
 
 import numpy as np
+from scipy.optimize import brentq
 from scipy.special import ndtr
 
 
@@ -105,13 +106,13 @@ class LiteralCoast:
 
 def every_plan(unit, closed, levels, uniform):
     """Plans × patches."""
-    count = max(unit) + 1
+    units = max(unit) + 1
     if uniform:
         by_unit = np.vstack(
-            [level * np.array(list(product([0, 1], repeat=count))) for level in levels]
+            [level * np.array(list(product([0, 1], repeat=units))) for level in levels]
         )
     else:
-        by_unit = np.array(list(product(levels, repeat=count)))
+        by_unit = np.array(list(product(levels, repeat=units)))
     return by_unit[:, unit] * ~np.array(closed)
 
 
@@ -186,41 +187,145 @@ class LiteralStock:
 
     def path(self, before, after, years):
         """Total catch and biomass in each year."""
-        twin = LiteralYears(self, [before])
+        twin = LiteralYears(self, before)
         for _ in range(years):
-            yield twin.year([after])[0] @ after, twin.biomass
+            yield twin.year(after) @ after, twin.biomass
 
 
 class LiteralYears:
-    """A `LiteralStock` year by year, under fleets that each land their own ages.
+    """A `LiteralStock` year by year, from the equilibrium under the effort `before`."""
 
-    It starts from the equilibrium under the efforts `before`, of which only the first may fish.
-    """
-
-    def __init__(self, stock, before, selectivities=None):
-        self.stock, self.selectivities = stock, selectivities or [stock.ages["sel"]]
-        felt = stock.time_shares @ before[0]
+    def __init__(self, stock, before):
+        self.stock, felt = stock, stock.time_shares @ before
         recruits = stock.settled(felt[None])[0]
         self.fish = recruits[:, None] * stock.numbers(felt)
         self.coming = [recruits] * int(stock.ages["age"][0])
 
-    def year(self, efforts):
-        """One year. Returns what a unit of each fleet's effort lands in each patch."""
+    def year(self, effort):
+        """One year. Returns what a unit of effort lands in each patch."""
+        stock, ages = self.stock, self.stock.ages
+        fishing = stock.catchability * (stock.time_shares @ effort)[:, None]
+        exposed = self.live(ages["M"] + fishing * (ages["sel"] + ages["discard_selectivity"]))
+        return stock.catchability * exposed @ ages["sel"] @ stock.time_shares
+
+    def exposed(self, deaths):
+        """By home and age, the weight that a unit of F would take this year."""
         stock, ages, fish = self.stock, self.stock.ages, self.fish
-        deaths = ages["M"]
-        for effort, landed in zip(efforts, self.selectivities, strict=True):
-            fishing = stock.catchability * (stock.time_shares @ effort)[:, None]
-            deaths = deaths + fishing * (landed + ages["discard_selectivity"])
         fish[:, 0] = self.coming[0] if self.coming else 0
-        eggs = (fish * ages["eggs"] * np.exp(-stock.spawning_time * deaths)).sum(axis=1)
-        self.coming.append(stock.recruits(eggs))
-        fish[:, 0] = self.coming.pop(0)
-        exposed = fish * ages["catch_weight"] * (1 - np.exp(-deaths)) / deaths
-        self.biomass, older = (fish @ ages["wt"]).sum(), fish * np.exp(-deaths)
+        self.eggs = (fish * ages["eggs"] * np.exp(-stock.spawning_time * deaths)).sum(axis=1)
+        fish[:, 0] = self.coming[0] if self.coming else stock.recruits(self.eggs)
+        return fish * ages["catch_weight"] * (1 - np.exp(-deaths)) / deaths
+
+    def live(self, deaths):
+        exposed, stock = self.exposed(deaths), self.stock
+        self.coming = [*self.coming, stock.recruits(self.eggs)][1:]
+        self.biomass, older = (self.fish @ stock.ages["wt"]).sum(), self.fish * np.exp(-deaths)
         self.fish = np.insert(older[:, :-1], 0, 0, axis=1)
         self.fish[:, -1] += older[:, -1] * stock.plus_group
-        by_home = [stock.catchability * exposed @ landed for landed in self.selectivities]
-        return np.array(by_home) @ stock.time_shares
+        return exposed
+
+
+class LiteralFleets:
+    """Habitual fleets on some `LiteralStock`s, with every lever, one fleet and stock at a time.
+
+    Each fleet is a dict of today's `effort`, `closed`, `cost_share` and `responsiveness`, and of
+    lists by stock: its `catchability`, `price`, `selectivity` and `release_mortality`.
+    """
+
+    def __init__(self, stocks, fleets, area):
+        self.fleets, self.area = fleets, area
+        self.twins = [LiteralYears(stock, 0 * area) for stock in stocks]
+        self.legal_ages, efforts = [0] * len(stocks), [each["effort"] for each in fleets]
+        for _ in range(3000):
+            landed, before = self._live(efforts), getattr(self, "landings", 0)
+            self.landings = np.einsum("gsp,gp->gs", landed, efforts)
+            if np.allclose(self.landings, before, 1e-14, 0):
+                break
+        self.eggs = [twin.eggs.sum() for twin in self.twins]
+        self.habits = list(map(self._habit, fleets, self._pay(landed)))
+
+    def _habit(self, fleet, pay):
+        """Today's effort, pay and days by patch, and costs."""
+        effort, pay, revenue = fleet["effort"].copy(), pay.copy(), self.area * fleet["effort"] @ pay
+        fished = np.flatnonzero(effort * self.area)
+        for patch in np.flatnonzero(fleet["closed"]):
+            nearest = fished[abs(fished - patch) == abs(fished - patch).min()]
+            effort[patch], pay[patch] = effort[nearest].mean(), pay[nearest].mean()
+        return effort, pay, self.area * effort * pay / revenue, fleet["cost_share"] * revenue
+
+    def _pay(self, landed):
+        return [
+            np.dot(f["price"], own) / self.area for f, own in zip(self.fleets, landed, strict=True)
+        ]
+
+    def _kept_and_lost(self, fleet, index):
+        """By age, the shares that it lands, and that die of those which it releases."""
+        is_young = self.twins[index].stock.ages["age"] < self.legal_ages[index]
+        met = fleet["catchability"][index] * fleet["selectivity"][index]
+        return met * ~is_young, met * is_young * fleet["release_mortality"][index]
+
+    def _deaths(self, efforts, index):
+        stock = self.twins[index].stock
+        deaths = stock.ages["M"]
+        for fleet, effort in zip(self.fleets, efforts, strict=True):
+            discards = fleet["catchability"][index] * stock.ages["discard_selectivity"]
+            killed = sum(self._kept_and_lost(fleet, index)) + discards
+            deaths = deaths + np.outer(stock.time_shares @ effort, killed)
+        return deaths
+
+    def _live(self, efforts):
+        """Fleets × stocks × patches: what a unit of effort lands."""
+        exposed = [twin.live(self._deaths(efforts, s)) for s, twin in enumerate(self.twins)]
+        return np.array(
+            [
+                [
+                    exposed[s] @ self._kept_and_lost(fleet, s)[0] @ twin.stock.time_shares
+                    for s, twin in enumerate(self.twins)
+                ]
+                for fleet in self.fleets
+            ]
+        )
+
+    def _factors(self, efforts, limits):
+        """Each fleet's in turn by Brent's method, until none changes."""
+        factors, parts = np.ones(len(efforts)), limits * self.landings / self.landings.sum(axis=0)
+
+        def excess(factor, g):
+            factors[g] = factor
+            used, worst = factors[:, None] * efforts, -1
+            for s, twin in enumerate(self.twins):
+                counted = twin.exposed(self._deaths(used, s)) @ sum(
+                    self._kept_and_lost(self.fleets[g], s)
+                )
+                if self.landings[g, s]:
+                    worst = max(worst, counted @ twin.stock.time_shares @ used[g] / parts[g, s] - 1)
+            return worst
+
+        for _ in range(100):
+            before = factors.copy()
+            for g in range(len(factors)):
+                factors[g] = brentq(excess, 0, 1, (g,), 1e-15) if excess(1, g) > 0 else 1
+            if np.abs(factors - before).max() < 1e-13:
+                return factors
+        raise AssertionError("the factors did not settle")
+
+    def years(self, shut_out, shares, phase_in, legal_ages, limits):
+        """Each year's profit by fleet, landings by fleet and stock, and eggs by stock."""
+        self.legal_ages, pay = legal_ages, [habit[1] for habit in self.habits]
+        for year in count(1):
+            sizes, efforts = 1 + (shares - 1) * np.minimum(year / phase_in, 1), []
+            for g, (usual, usual_pay, days, _) in enumerate(self.habits):
+                rise = np.divide(pay[g], usual_pay, out=np.ones(len(days)), where=usual_pay > 0)
+                drawn = rise ** self.fleets[g]["responsiveness"] * ~shut_out[g]
+                sizes[g] *= days @ drawn > 0
+                efforts.append(sizes[g] * usual * drawn / (days @ drawn or 1))
+            limit = np.array([each[min(year, len(each)) - 1] for each in limits])
+            factors = self._factors(np.array(efforts), limit)
+            landed = self._live(efforts := factors[:, None] * efforts)
+            pay, costs = self._pay(landed), sizes * factors * [each[3] for each in self.habits]
+            profits = (self.area * efforts * pay).sum(axis=1) - costs
+            landings = np.einsum("gsp,gp->gs", landed, efforts)
+            yield profits, landings, [twin.eggs.sum() for twin in self.twins]
 
 
 def allowed_profits(scenarios, plans, min_biomass, min_reserve=0.0, objective="mean"):

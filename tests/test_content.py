@@ -32,7 +32,7 @@ def variations(value):
         for index, item in enumerate(value):
             yield from ((*value[:index], each, *value[index + 1 :]) for each in variations(item))
     elif isinstance(value, np.ndarray | int | float):
-        yield value + 1
+        yield np.nan_to_num(value) + 1
     else:
         yield Kernel(1)
 

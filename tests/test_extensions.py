@@ -23,8 +23,8 @@ from msyrun.models.dispersal import Dispersal
 from msyrun.models.fishers import MOBILE, Fishers
 from msyrun.models.fishing import Fishing
 from msyrun.models.life_history import SPECIES
-from msyrun.models.outcome import Equilibrium
 from msyrun.models.recruitment import BevertonHolt, Recruitment
+from msyrun.models.start import Start
 from msyrun.models.year import path
 from msyrun.solvers.coast.floors import ClosureFloor, StockFloor
 from msyrun.solvers.coast.problem import Problem
@@ -238,15 +238,15 @@ def gravity_job(seed, **given):
     asked, [(_, cost, members)] = question(config), literal
 
     def years(closed):
-        twins = [(LiteralYears(stock, [np.zeros(5)]), price) for stock, price in members]
+        twins = [(LiteralYears(stock, np.zeros(5)), price) for stock, price in members]
         effort = np.zeros(5)
         while True:
             for _ in range(200):
-                pull = ~closed * sum(p * deepcopy(twin).year([effort])[0] for twin, p in twins)
+                pull = ~closed * sum(p * deepcopy(twin).year(effort) for twin, p in twins)
                 effort, last = 1.2 * pull / (pull.sum() + 1e-300), effort
                 if np.abs(effort - last).max() < 1e-10:
                     break
-            yield effort, (sum(p * twin.year([effort])[0] for twin, p in twins) - cost) @ effort
+            yield effort, (sum(p * twin.year(effort) for twin, p in twins) - cost) @ effort
 
     return replace(asked, rules=replace(asked.rules, fishers=Gravity())), years
 
@@ -256,10 +256,10 @@ def test_another_kind_of_fishers_gets_its_path_and_its_long_run(seed):
     asked, years = gravity_job(seed, closed=(closed := np.arange(5) == seed))
     literal = list(islice(years(closed), 400))
     fishing = Fishing.of(asked.fishery, Gravity(), asked.rules.package)
-    ours = path(fishing, Equilibrium.of(asked.fishery, np.zeros((1, 1, 5))))
+    ours = path(fishing, Start(asked.fishery, np.zeros((1, 1, 1, 5))))
     for (effort, _), outcome in zip(literal[:10], ours, strict=False):
         assert outcome.effort.ravel() == pytest.approx(effort, abs=1e-6)
-    third = Answer(replace(asked, year=np.array([3]), initial_effort=np.zeros((1, 1, 5))))
+    third = Answer(replace(asked, year=np.array([3]), before=np.zeros((1, 1, 1, 5))))
     assert third.profit.sum() == pytest.approx(literal[2][1], rel=1e-5)
     settled = Answer(asked)
     assert settled.outcome.effort.ravel() == pytest.approx(literal[-1][0], abs=1e-5)
@@ -319,7 +319,7 @@ def test_a_column_that_is_declared_is_written(request):
         request.addfinalizer(table.pop)
 
     declare(columns.RESULTS, Column("top", "", lambda a: a.outcome.effort.max(axis=(1, 2))))
-    declare(columns.BY_PATCH, Column("eggs", "", lambda a: a.settled.per_recruit.eggs[:, 0]))
+    declare(columns.BY_PATCH, Column("eggs", "", lambda a: a.settled.eggs_per_recruit[:, 0]))
     given = SIMPLE | {"connectivity": columns_of(np.full((4, 4), 0.2)), "effort": [0.1, 0, 0.3, 0]}
     eggs = SPECIES["cabezon"].life_history.per_recruit(np.array(given["effort"])).eggs
     assert one("coast", **given)["top"] == 0.3

@@ -109,7 +109,7 @@ def _together(readings: list[Reading]) -> str:
         name = name if folder == last_folder else each.source
         names.append(f"{name} ({each.marked})" if each.marked else name)
         last_folder = folder
-    return f"{', '.join(names)}: {readings[0].alike}"
+    return f"{', '.join(dict.fromkeys(names))}: {readings[0].alike}"
 
 
 def size_of(points: int, rows: int) -> str:

@@ -9,6 +9,7 @@ A growth curve has two or three classes, so most of its year is matrix products.
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from msyrun.arrays import Array
 from msyrun.models.per_recruit import Life, Schedule
 
 MOST_CLASSES = 6  # With more, it is quicker to take each age on its own.
+LEAST_SURVIVAL = 1e-16  # Less is rounding, and a scale must stay above 0.
+SLIDE = 16  # Years, after which the fish are moved back to the end of their buffer.
 
 
 class Cohorts:
@@ -32,68 +35,98 @@ class Cohorts:
         # Seasons × ages × (nature, then each gear).
         rates = np.stack([own.mortality + 1e-300, *(each.killed for each in schedules)], axis=-1)
         starts_a_class = np.append(True, np.diff(rates, axis=1).any(axis=(0, 2)))
-        starts_a_class |= starts_a_class.sum() > MOST_CLASSES
-        self._class_of, self._rates = starts_a_class.cumsum() - 1, rates[:, starts_a_class]
-        self._is_in_class = self._class_of == np.unique(self._class_of)[:, None]
+        self._is_by_age = starts_a_class.sum() > MOST_CLASSES
+        starts_a_class |= self._is_by_age
+        self._class_of, self._growth = starts_a_class.cumsum() - 1, -rates[:, starts_a_class]
+        self._classes = list(pairwise([*np.flatnonzero(starts_a_class), len(own.weight)]))
         self._landed = np.array([each.landed for each in schedules])
-        self.fish = self._felt = self._stayed = np.zeros(0)
+        self._spawns_at_once = not own.before_spawning.any()
+        # The youngest classes may land nothing, and so need no place among the sums.
+        self._landing = slice(
+            self._class_of[self._landed.any(axis=(0, 1)).argmax()] * self._spawns_at_once, None
+        )
+        # What one product with the fish gives: biomass and eggs, and then each class's amounts.
+        amounts = np.vstack([*self._landed, *[own.eggs] * (not self._spawns_at_once)])
+        by_class = amounts[:, None] * (
+            self._class_of == np.unique(self._class_of)[self._landing, None]
+        )
+        self._weights = np.vstack(
+            [own.weight, own.eggs, *by_class[: 0 if self._is_by_age else None]]
+        )
 
     def meet(self, felt: Array) -> None:
-        """Work out each class's fate under the efforts `felt`, as gears × cells."""
-        if np.array_equal(felt, self._felt):
-            return
-        deaths = self._rates[..., :1] + np.dot(self._rates[..., 1:], felt)
-        dying = -np.expm1(-deaths)
-        self._felt, self._exposure, self._survival = felt, dying / deaths, 1 - dying[0]
-        for season in range(1, len(deaths)):
+        """Work out each class's fate. `felt` is a row of 1 for nature, and then gears × cells."""
+        growth = self._growth @ felt
+        change = np.expm1(growth)
+        if not self._spawns_at_once:
+            self._spawning = np.exp(np.tensordot(self.schedule.before_spawning, growth, 1))
+        self._exposure = np.divide(change, growth, out=growth)
+        self._survival = np.add(change, 1, out=change)[0]
+        for season in range(1, len(growth)):
             self._exposure[season] *= self._survival
-            self._survival *= 1 - dying[season]
-        self._spawning = None
-        if (before := self.schedule.before_spawning).any():
-            self._spawning = np.exp(-np.tensordot(before, deaths, 1))[None]
+            self._survival *= change[season]
 
     def settle(self) -> None:
         """Fill the ages as one recruit a year would, if the fishing stayed as it is."""
         survival = self._survival[self._class_of]
         self.fish = np.insert(survival[:-1], 0, 1, axis=0).cumprod(axis=0)
         self.fish[-1] /= 1 - survival[-1] * self.schedule.plus_group
+        self._sums = self._weights @ self.fish
 
     def start(self, fish: Array, recruits: Array) -> None:
-        """From these `fish`, whose first age holds the `recruits`."""
-        self.fish, self._stayed = fish, fish[0] - recruits
+        """From these `fish`, whose first age holds the `recruits`.
+
+        They lie in a longer buffer, and grow older by a window that slides along it. The oldest
+        class has most ages, so its survival goes into the `_scale` of all, and it is left as it is.
+        """
+        self._buffer, self._first = np.concatenate([fish[:SLIDE], fish]), len(fish[:SLIDE])
+        self.fish, self._stayed = self._buffer[self._first :], fish[0] - recruits
+        self._scale = np.ones(len(recruits))
 
     def enter(self, recruits: Array) -> None:
         """Fill the first age. Some fish have stayed in it if it is the plus group too."""
-        self.fish[0] = recruits + self._stayed
+        np.add(recruits / self._scale, self._stayed, out=self.fish[0])
+        self._sums = (self._weights[:, None] @ self.fish)[:, 0]
+        self._sums *= self._scale
 
     def biomass(self) -> Array:
         """As the year begins."""
-        return self.schedule.weight @ self.fish
+        return self._sums[0]
 
     def eggs(self) -> Array:
-        if self._spawning is None:
-            return self.schedule.eggs @ self.fish
-        return self._total(self.schedule.eggs[None, None], self._spawning)[0]
+        if self._spawns_at_once:
+            return self._sums[1]
+        if self._is_by_age:
+            return self.schedule.eggs @ (self._spawning * self.fish)
+        return np.einsum("kc,kc->c", self._sums[-len(self._classes) :], self._spawning)
 
     def catch_rate(self) -> Array:
         """Gears × cells: what each lands for a unit of the effort that the fish feel from it."""
-        return self._total(self._landed, self._exposure)
+        if self._is_by_age:
+            exposed = (self._exposure * self.fish).reshape(self._landed[0].size, -1)
+            return self._landed.reshape(len(self._landed), -1) @ exposed
+        gears, exposure = len(self._landed), self._exposure[:, self._landing]
+        by_class = self._sums[2 : 2 + gears * exposure[..., 0].size].reshape(gears, *exposure.shape)
+        return np.einsum("gskc,skc->gc", by_class, exposure)
 
     def age(self) -> None:
         """The survivors grow a year older. The first age is left for the next recruits."""
-        older = self._survival[np.roll(self._class_of, 1)]
-        older[0] = 0
-        older[1:] *= self.fish[:-1]
-        older[-1] += self.fish[-1] * self._survival[-1] * self.schedule.plus_group
-        self.fish, self._stayed = older, older[0].copy()
-
-    def _total(self, amounts: Array, factor: Array) -> Array:
-        """Σ amount·factor·fish, for amounts by season and age, and a factor by season and class."""
-        if len(self._is_in_class) > MOST_CLASSES:
-            return np.tensordot(amounts, factor * self.fish, 2)
-        weights = amounts[:, :, None] * self._is_in_class
-        by_class = weights.reshape(-1, len(self.fish)) @ self.fish
-        return (by_class.reshape(len(amounts), *factor.shape) * factor).sum(axis=(1, 2))
+        if self._is_by_age:
+            self.fish *= self._survival
+        else:
+            self._scale *= (common := np.maximum(self._survival[-1], LEAST_SURVIVAL))
+            for (first, last), survival in zip(self._classes[:-1], self._survival, strict=False):
+                self.fish[first:last] *= survival / common
+        ages = len(self.fish)
+        if not self._first:
+            self._first = len(self._buffer) - ages
+            self._buffer[self._first :], self._scale[:] = self.fish * self._scale, 1
+        oldest = self._buffer[self._first + ages - 1]
+        self._first -= 1
+        self.fish = self._buffer[self._first :][:ages]
+        self._stayed = oldest.copy() if ages == 1 and self.schedule.plus_group else 0.0
+        if self.schedule.plus_group:
+            self.fish[-1] += oldest
 
 
 class AgeStructure:
@@ -106,6 +139,7 @@ class AgeStructure:
     """
 
     def __init__(self, gears: Sequence[Sequence[Life]]) -> None:
+        self._felt: Array = np.zeros(0)
         alike: dict[tuple[Life, ...], list[int]] = {}
         for population, lives in enumerate(zip(*gears, strict=True)):
             alike.setdefault(lives, []).append(population)
@@ -126,7 +160,7 @@ class AgeStructure:
 
     def start(self, other: "AgeStructure", recruits: Array) -> None:
         """From the `settled` ages of the same fish under other gears, with so many recruits."""
-        batch, _, patches = other._shape
+        _, batch, _, patches = other._felt.shape
         by_sex = defaultdict(list)
         for populations, cohorts in other._parts:
             fish = cohorts.fish.reshape(-1, batch, len(populations), patches)
@@ -139,22 +173,28 @@ class AgeStructure:
 
     def meet(self, felt: Array) -> None:
         """`felt` has the gears along a further first axis."""
-        self._shape = felt.shape[1:]
-        for populations, cohorts in self._parts:
-            cohorts.meet(felt[:, :, populations].reshape(len(felt), -1))
+        if felt is not self._felt:
+            self._felt, causes = felt, np.concatenate([np.ones(felt[:1].shape), felt])
+            for populations, cohorts in self._parts:
+                cohorts.meet(causes[:, :, _run(populations)].reshape(len(causes), -1))
 
     def enter(self, recruits: Array) -> None:
         for populations, cohorts in self._parts:
-            cohorts.enter(recruits[:, populations].ravel())
+            cohorts.enter(recruits[:, _run(populations)].ravel())
 
     def total(self, amount: Callable[[Cohorts], Array], count: int = 1) -> Array:
         """Over the ages and sexes, with so many amounts along a further first axis."""
-        batch, _, patches = self._shape
-        totals = np.zeros((count, *self._shape))
+        _, batch, _, patches = self._felt.shape
+        totals = np.zeros((count, *self._felt.shape[1:]))
         for populations, cohorts in self._parts:
-            totals[:, :, populations] += amount(cohorts).reshape(count, batch, -1, patches)
+            totals[:, :, _run(populations)] += amount(cohorts).reshape(count, batch, -1, patches)
         return totals
 
     def age(self) -> None:
         for _, cohorts in self._parts:
             cohorts.age()
+
+
+def _run(populations: list[int]) -> slice | list[int]:
+    """A slice is quicker, where one will do."""
+    return slice(populations[0], populations[0] + 1) if len(populations) == 1 else populations

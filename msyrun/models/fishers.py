@@ -179,8 +179,11 @@ class Habitual(Fishers):
     def respond(self, grounds: Grounds, pay: Pay) -> Array:
         habits = grounds.habits
         assert habits
-        rise = np.where(habits.pay > 0, ratio(pay.revenue, habits.pay), 1)
-        drawn = habits.effort * rise**habits.responsiveness * (grounds.room > 0)
+        drawn = np.divide(pay.revenue, habits.pay, np.ones(habits.pay.shape), where=habits.pay > 0)
+        if (habits.responsiveness != 1).any():
+            drawn **= habits.responsiveness
+        drawn *= habits.effort
+        drawn *= grounds.room > 0
         return drawn * ratio(grounds.size, np.vecdot(grounds.area, drawn)[..., None])
 
 

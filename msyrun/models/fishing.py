@@ -20,7 +20,7 @@ import numpy as np
 
 from msyrun.arrays import Array, Rows, ratio
 from msyrun.models.cohorts import AgeStructure, Cohorts
-from msyrun.models.community import CatchRate, Community, LifeHistories, by_population, by_scenario
+from msyrun.models.community import CatchRate, Community, LifeHistories
 from msyrun.models.fishers import Fishers, Grounds, Habits, Pay
 from msyrun.models.fishery import Fishery
 from msyrun.models.package import Package
@@ -29,6 +29,7 @@ from msyrun.models.roaming import Roaming
 from msyrun.models.size_limit import with_dead_releases
 
 USUAL_RATE = 0.2  # An F by which to size steps and errors.
+NO_LIMIT = 1e100  # On effort. It stays finite, so that none of it is 0.
 NUDGE = 1e-4  # Of that: the step over which the decay of a catch rate is measured.
 
 
@@ -120,7 +121,7 @@ class Fishing(Rows):
         room, size, effort = package.max_effort * is_open, np.zeros(1), np.zeros(1)
         if habits := self.habits:
             share = np.ones((1, 1)) if package.fleet_share is None else package.fleet_share
-            room, cost = np.where(is_open, np.inf, 0), ratio(self.fleets.cost, habits.days)
+            room, cost = NO_LIMIT * is_open, ratio(self.fleets.cost, habits.days)
             return Grounds(room, habits.days, cost, share[..., None, None], effort, habits)
         if package.size is not None:
             size = np.minimum(package.size[:, None, None], np.vecdot(room, area))[..., None]
@@ -130,11 +131,18 @@ class Fishing(Rows):
 
     def felt(self, efforts: Array) -> Array:
         """By gear: the effort that the fish of each home feel."""
-        each = self.fleets.catchability * by_population(efforts, self.unfished.shape[1])
-        by_gear = np.zeros((len(self.fleets.gears), *self.unfished.shape))
-        for fleet, gear in enumerate(self.fleets.gear_of):
-            by_gear[gear] += each[:, fleet]
-        return np.array([self.roaming.felt(f) for f in by_gear]) if self.roaming else by_gear
+        batch, populations, patches = self.unfished.shape
+        weights = self._by_gear.reshape(
+            *self._by_gear.shape[:2], efforts.shape[2], -1, efforts.shape[1]
+        )
+        by_gear = (weights @ efforts.swapaxes(1, 2)).reshape(-1, batch, populations, patches)
+        return self.roaming.felt(by_gear) if self.roaming else by_gear
+
+    @cached_property
+    def _by_gear(self) -> Array:
+        """Gears × batch × populations × fleets: the catchability of those that use each."""
+        uses = np.arange(len(self.fleets.gears))[:, None] == self.fleets.gear_of
+        return uses[:, None, None] * self.fleets.catchability[..., 0].swapaxes(1, 2)
 
     def per_recruit(self, felt: Array) -> CatchRate:
         """A recruit's lifetime under the efforts `felt`: its catch rate by gear, and its eggs.
@@ -154,9 +162,9 @@ class Fishing(Rows):
 
         Each fleet lands that of its own gear, unless other `gears` are given.
         """
-        visiting = [self.roaming.visiting(c) for c in catch_rate] if self.roaming else catch_rate
-        by_fleet = [visiting[gear] for gear in gears or self.fleets.gear_of]
-        return self.fleets.catchability * np.stack(by_fleet, axis=1)
+        visiting = self.roaming.visiting(catch_rate) if self.roaming else catch_rate
+        by_fleet = visiting if len(visiting) == 1 else visiting[list(gears or self.fleets.gear_of)]
+        return self.fleets.catchability * by_fleet.swapaxes(0, 1)
 
     def pay(self, efforts: Array, catch_rate: Array, decay: Array) -> Pay:
         """From each gear's catch rate by home, and the share by which more effort would lower it.
@@ -169,8 +177,9 @@ class Fishing(Rows):
 
     def revenue_per_effort(self, catch_per_effort: Array) -> Array:
         """By scenario, for each unit of fished area."""
-        revenue = self.fleets.price * catch_per_effort
-        return by_scenario(revenue, self.fleets.cost.shape[2]) * self._per_area
+        shape = *self.fleets.cost.shape[:3], -1
+        by_stock = catch_per_effort.reshape(*shape, catch_per_effort.shape[3])
+        return (self.fleets.price.reshape(*shape[:3], 1, -1) @ by_stock)[..., 0, :] * self._per_area
 
     @cached_property
     def _per_area(self) -> Array:

@@ -96,12 +96,14 @@ class Roaming(Rows):
         kind = self.kind.ravel()
         order = np.argsort(kind, kind="stable")
         groups = np.split(order, np.flatnonzero(np.diff(kind[order], prepend=STILL)))[1:]
-        return [(self.distinct[kind[g[0]]], g if len(g) > 1 else g[0]) for g in groups]
+        return [(self.distinct[kind[g[0]]], g if len(g) > 1 else int(g[0])) for g in groups]
 
     def _each(self, product: Callable[[_TimeShares, Array], Array], values: Array) -> Array:
-        result = np.empty((*self.kind.shape, values.shape[-1]))
+        """The `values` may have a further first axis, such as one for the gears."""
+        result = np.empty((*values.shape[:-3], *self.kind.shape, values.shape[-1]))
         result[:] = values
-        lines = result.reshape(self.kind.size, values.shape[-1])
+        lines = result.reshape(-1, self.kind.size, values.shape[-1])
         for shares, alike in self._lines:
-            lines[alike] = product(shares, lines[alike].T).T
+            for own in lines:
+                own[alike] = product(shares, own[alike].T).T
         return result

@@ -29,8 +29,8 @@ from msyrun.models.start import Start
 TOLERANCE = 1e-7  # On the fishers' conditions, within a year.
 FIRST_RESPONSES, MOST_RESPONSES = 4, 256  # Between two checks of those.
 LIMIT_TOLERANCE = 1e-11  # On the factor by which a catch limit scales a fleet.
-# The change in a year at which the years have settled, or are taken to after the last spell.
-SETTLED, NEARLY_SETTLED, SPELLS = 1e-10, 1e-5, range(5, 70)
+# The change in a year at which the years are taken to have settled after the last of the spells.
+NEARLY_SETTLED, SPELLS = 1e-5, range(5, 70)
 
 
 class Stocks:
@@ -61,8 +61,10 @@ class Stocks:
         Where that is 0 they come from this year's eggs, and so depend on the effort `felt`. They
         cannot be their own parents, so last year's recruits stand in for them among the spawners.
         """
-        due = [self._young[delay - 1][:, index] for index, delay in enumerate(self._delays)]
-        self._recruits = np.stack(due, axis=1)
+        self._recruits = self._young[0]
+        for delay in set(self._delays) - {1}:
+            is_due = np.equal(self._delays, delay)[:, None]
+            self._recruits = np.where(is_due, self._young[delay - 1], self._recruits)
         self._ages.enter(self._recruits)
         if self._enters_at_once.any():
             self._recruits = np.where(self._enters_at_once, self._spawned(felt)[1], self._recruits)
@@ -78,7 +80,8 @@ class Stocks:
         fishing, felt = self._fishing, self._fishing.felt(efforts)
         self.recruit(felt)
         eggs, young = self._spawned(felt)
-        self._young.appendleft(np.where(self._enters_at_once, self._recruits, young))
+        np.copyto(young, self._recruits, where=self._enters_at_once)
+        self._young.appendleft(young)
         catch_per_effort = fishing.catch_per_effort(self.catch_rate(felt))
         catches = by_population(efforts, len(self._delays)) * catch_per_effort
         self.pay = fishing.revenue_per_effort(catch_per_effort) if fishing.habits else self.pay
@@ -107,7 +110,7 @@ def path(fishing: Fishing, start: Start) -> Iterator[Outcome]:
     most = np.vecdot(final.area, final.room)[..., None]
     for year in count(1):
         left = 0 if phase_in is None else np.maximum(1 - year / phase_in, 0)[..., None, None]
-        grounds = final._replace(size=np.fmin(final.size + left * surplus, most))
+        grounds = final._replace(size=np.minimum(final.size + left * surplus, most))
         if fishers.moves and not fishers.has_habits:
             attempts = _attempts(fishing, grounds, stocks, np.clip(trend, 0, grounds.room))
             last, efforts = efforts, first_settled(attempts, TOLERANCE, fishing.roaming is not None)
@@ -131,19 +134,21 @@ def in_year(years: Iterator[Outcome], year: Array) -> Outcome:
     return replace(outcome, **kept)  # type: ignore[arg-type]
 
 
-def settled(years: Iterator[Outcome]) -> Array:
+def settled(years: Iterator[Outcome], tolerance: float) -> Array:
     """The efforts at which the years settle, or NaN in a row whose years do not.
 
-    The change is measured after each of some spells of years. It must be small twice running, since
-    a swing stands still where it turns.
+    A year's change in biomass by patch is measured after each of some spells of years. It must be
+    within the `tolerance` twice running, since a swing stands still where it turns.
     """
     change = earlier = np.array(np.inf)
     for spell in SPELLS:
         last, now = deque(islice(years, spell), 2)
-        moved = ratio(np.abs(now.efforts - last.efforts).sum(axis=3), now.efforts.sum(axis=3))
-        grown = ratio(np.abs(now.eggs - last.eggs).sum(axis=2), now.fishery.unfished.eggs)
-        earlier, change = change, np.maximum(moved.max(axis=(1, 2)), grown.max(axis=1))
-        if not (np.maximum(change, earlier) > SETTLED).any():
+        grown = now.biomass - last.biomass
+        moved = ratio(np.abs(grown).sum(axis=2), now.fishery.unfished.biomass)
+        # From next to nothing, a stock can grow for long before that shows.
+        moved = np.maximum(moved, ratio(grown.sum(axis=2), now.biomass.sum(axis=2)))
+        earlier, change = change, moved.max(axis=1)
+        if not (np.maximum(change, earlier) > tolerance).any():
             break
     is_settled = np.maximum(change, earlier) <= NEARLY_SETTLED
     return np.where(is_settled[:, None, None, None], now.efforts, np.nan)

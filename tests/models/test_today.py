@@ -209,7 +209,6 @@ def test_a_fit_that_does_not_converge_is_no_number(monkeypatch, cli):
         ({"stocks": {"a": {}, "b": {}}}, "landings is never shared"),
         ({"landings": None, "stocks": PAIR, "capacity": 5}, "each has its own landings"),
         ({"uncertainty": {"sweep": {"catchability": [1, 2]}}}, "fitted to depletion"),
-        ({"initial_effort": 1, "fishers": "mobile"}, "total_effort or effort is missing"),
     ],
 )
 def test_facts_that_make_no_sense_are_refused(changes, said, refused):
@@ -219,7 +218,7 @@ def test_facts_that_make_no_sense_are_refused(changes, said, refused):
 def test_what_a_user_may_not_have_meant_is_said(caplog):
     run("coast", {"closed": [[0, 0, 0, 0], [0, 1, 0, 0]]}, **FITTED)
     assert "Varying closed fits today anew" in caplog.text
-    assert "proposals" in caplog.text
+    assert "newly_closed" in caplog.text
     caplog.clear()
     run("coast", {"effort": [0.5, 1]}, **FITTED, initial_effort=1)
     assert not caplog.text

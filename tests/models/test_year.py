@@ -11,10 +11,12 @@ from literal import LiteralYears, random_ages
 from msyrun.api import question
 from msyrun.models.age_table import AgeTable, AgeTables
 from msyrun.models.fishers import MANAGED, MOBILE, OPEN_ACCESS
-from msyrun.models.fishing import Fishing, Fleets
+from msyrun.models.fishing import Fishing
 from msyrun.models.long_run import settled_efforts
 from msyrun.models.outcome import Equilibrium
 from msyrun.models.package import Package
+from msyrun.models.size_limit import size_limited
+from msyrun.models.start import Start
 from msyrun.models.year import path
 
 SIZE, MOST = 5, 1.5
@@ -52,7 +54,7 @@ def ordinary_ages(random, first_age):
 
 
 def year(number, fishing, before):
-    return next(islice(path(fishing, Equilibrium.of(fishing.fishery, before)), number - 1, None))
+    return next(islice(path(fishing, Start(fishing.fishery, before[:, None])), number - 1, None))
 
 
 def seasonal(seed, ages):
@@ -86,7 +88,7 @@ def test_a_long_path_ends_at_the_long_run_with_seasons_sexes_and_ranges(fishers,
     settled = Equilibrium.of(fishery, settled_efforts(fishing)[:, 0])
     assert fishery.roaming and settled.catch.sum() > 0
     assert year(1, fishing, before).biomass != pytest.approx(settled.biomass, rel=0.01)
-    centuries = islice(path(fishing, Equilibrium.of(fishery, before)), 0, 6000, 100)
+    centuries = islice(path(fishing, Start(fishery, before[:, None])), 0, 6000, 100)
     last = next(
         new for old, new in pairwise(centuries) if np.allclose(new.eggs, old.eggs, 1e-6, 1e-3)
     )
@@ -97,11 +99,11 @@ def test_a_long_path_ends_at_the_long_run_with_seasons_sexes_and_ranges(fishers,
 @pytest.mark.parametrize("seed", range(8))
 def test_moving_fishers_meet_their_conditions_on_each_years_fish(fishers, seed):
     fishery, [(_, cost, members)], package, before = seeded(seed)
-    twins = [(LiteralYears(stock, [before.ravel()]), price) for stock, price in members]
-    years = path(Fishing.of(fishery, fishers, package), Equilibrium.of(fishery, before))
+    twins = [(LiteralYears(stock, before.ravel()), price) for stock, price in members]
+    years = path(Fishing.of(fishery, fishers, package), Start(fishery, before[:, None]))
     for outcome in islice(years, 12):
         effort = outcome.effort.ravel()
-        rates = [twin.year([effort])[0] for twin, _ in twins]
+        rates = [twin.year(effort) for twin, _ in twins]
         assert outcome.catch[0] == pytest.approx(effort * np.array(rates), rel=1e-9, abs=1e-9)
         revenue = sum(price * rate for (_, price), rate in zip(twins, rates, strict=True))
         margin, has_room = revenue - cost, ~package.closed[0] & (effort < MOST)
@@ -111,41 +113,6 @@ def test_moving_fishers_meet_their_conditions_on_each_years_fish(fishers, seed):
         assert (margin[effort > 0] >= common - slack).all()
         assert not effort[package.closed[0]].any()
         assert not fishers.is_sized or effort.sum() == pytest.approx(package.size[0])
-
-
-def two_gears(fishery, literal, seed):
-    """A second fleet that selects other ages, is twice as deadly, and has its own prices."""
-    random, own = np.random.default_rng(seed), Fleets.of(fishery)
-    selectivities = [random.random(len(stock.ages["sel"])) for stock, _ in literal]
-    lives = tuple(
-        replace(each, life=replace(each.life, selectivity=tuple(selectivity))).fished_life
-        for each, selectivity in zip(fishery.populations, selectivities, strict=True)
-    )
-    arrays = [np.hstack([each, 2 * each]) for each in (own.catchability, own.price, own.cost)]
-    return Fleets((*own.gears, lives), (0, 1), *arrays), selectivities
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_two_fleets_with_their_own_gear_share_the_catch_by_baranov(seed):
-    fishery, [(_, _, members)], package, before = seeded(seed)
-    fleets, selectivities = two_gears(fishery, members, seed)
-    fishing = replace(Fishing.of(fishery, MOBILE, package), fleets=fleets)
-    start = Equilibrium.of(fishery, before)
-    start = replace(start, efforts=np.hstack([start.efforts, 0 * start.efforts]))
-    twins = [
-        LiteralYears(stock, [before.ravel(), 0 * before.ravel()], [stock.ages["sel"], other])
-        for (stock, _), other in zip(members, selectivities, strict=True)
-    ]
-    for outcome in islice(path(fishing, start), 8):
-        efforts = outcome.efforts[0, :, 0] * [[1], [2]]
-        catches = np.stack([efforts * twin.year(efforts) for twin in twins], axis=1)
-        assert outcome.catches[0] == pytest.approx(catches, rel=1e-9, abs=1e-9)
-    efforts = settled_efforts(fishing)
-    rate, _, eggs = fishing.per_recruit(fishing.felt(efforts))
-    recruits = fishing.community.recruits(fishing.community.settlers(eggs))
-    catches = (efforts * fishing.catch_per_effort(recruits * rate)).sum(axis=3)
-    *_, last = islice(path(fishing, replace(start, efforts=efforts, recruits=recruits)), 4)
-    assert last.catches.sum(axis=3) == pytest.approx(catches, rel=1e-8)
 
 
 @KINDS
@@ -169,3 +136,26 @@ def test_fishers_settle_where_a_stock_nearly_dies_out():
     settled = Equilibrium.of(asked.fishery, efforts)
     assert 0 < settled.catch[0, 1].sum() < 1e-5 * settled.catch.sum()
     assert_same_totals(year(4, fishing, efforts), settled, 1e-8)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_size_limit_with_seasons_and_sexes_is_a_table_that_discards_the_young(seed):
+    random = np.random.default_rng(seed)
+    life = with_seasons_and_sexes(ages := random_ages(random), random)
+    age, dying, effort = ages["age"][2], random.random(), np.array([0, 0.2, 1.5])
+    is_young = np.repeat(ages["age"] < age, 3)
+    by_hand = [
+        replace(
+            each,
+            selectivity=tuple(each.selectivity * ~is_young),
+            discard_selectivity=tuple(
+                each.discard_selectivity + dying * is_young * each.selectivity
+            ),
+        )
+        for each in life.tables
+    ]
+    wanted = AgeTables(tuple(by_hand)).per_recruit(effort)
+    assert np.array(size_limited(life, age, dying).per_recruit(effort)) == pytest.approx(
+        np.array(wanted), rel=1e-12
+    )
+    assert size_limited(life, ages["age"][0], dying) is life

@@ -89,7 +89,7 @@ def test_proposals_fishers_and_the_path():
     closed, today = [0, 0, 1, 0], [0.4, 0.4, 0, 0.4]
     given, drawn = ONE | {"closed": closed}, {"North": [1], "Most": [1, 2]}
     plan = planned(**given, effort=today, proposals=drawn, years=60, discount_rate=0.1)
-    [managed, free, mobile] = rows_of(where(plan["proposals"], proposal="North"))
+    [managed, free, mobile, _] = rows_of(where(plan["proposals"], proposal="North"))
     north = ONE | {"closed": [1, 0, 1, 0]}
     assert managed["closed_habitat"] == pytest.approx(3.5 / 6.5)
     assert managed["profit"] == pytest.approx(one("coast", **north)["profit"])

@@ -18,7 +18,8 @@ from msyrun.solvers.coast.reserves.intensity import best_intensity
 from msyrun.solvers.coast.reserves.judge import ranked
 from msyrun.solvers.coast.rules import Rules
 
-FIRST_SHARES, TOLERANCE = np.array([[0.1, 0.25, 0.5, 0.75, 1]]), 1e-7
+FIRST_SHARES, TOLERANCE = np.array([[0.1, 0.25, 0.5, 0.75, 1]]), 1e-6
+SETTLED, ROUGHLY_SETTLED, UNDER_A_LIMIT = 1e-7, 1e-5, 1e-3  # Of the change in a year.
 
 
 def first_years(
@@ -30,11 +31,16 @@ def first_years(
     return Accounts.by_year(islice(outcomes, years), package.closed)
 
 
-def long_run(start: Start, fishers: Fishers, package: Package) -> Equilibrium:
+def long_run(
+    start: Start, fishers: Fishers, package: Package, tolerance: float = SETTLED
+) -> Equilibrium:
     """Where the years settle. It is NaN in a row whose years do not."""
     fishing = start.fishing(fishers, package)
-    efforts = settled(islice(path(fishing, start), package.last_change - 1, None))
-    return Equilibrium.under(fishing, efforts)
+    years = islice(path(fishing, start), package.last_change - 1, None)
+    # The fish are then solved exactly, and the totals hardly depend on just where the fishers are.
+    # But they do on how far a catch limit holds them back.
+    tolerance *= UNDER_A_LIMIT if fishers.has_habits and package.catch_limit is not None else 1
+    return Equilibrium.under(fishing, settled(years, tolerance))
 
 
 def best_fleet_share(fishery: Fishery, before: Array, rules: Rules) -> float:
@@ -47,7 +53,9 @@ def best_fleet_share(fishery: Fishery, before: Array, rules: Rules) -> float:
 
     def totals_at(rows: Array, shares: Array) -> Array:
         packages = replace(rules.package.take(rows), fleet_share=shares[:, None])
-        accounts = Accounts.of(long_run(start, rules.fishers, packages), packages.closed)
+        accounts = Accounts.of(
+            long_run(start, rules.fishers, packages, ROUGHLY_SETTLED), packages.closed
+        )
         profit = accounts.overall(accounts.earned(), rules.worst_case)[:, None] / money
         return np.hstack([profit, *(accounts.margins(each, fishery) for each in floors)])
 

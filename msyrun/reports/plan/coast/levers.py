@@ -3,7 +3,7 @@
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import only_if, plural, shorten
+from msyrun.errors import all_of, only_if, plural, shorten
 from msyrun.models.package import Package
 from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent, readable
@@ -35,14 +35,14 @@ def other_levers(planner: Planner, package: Package) -> list[str]:
     """Reopenings, each fleet's own closures, and the limits on size and catch."""
     reopened = planner.habitat_share(planner.existing & ~package.closed[0])
     said = [f"reopen {percent(reopened)} of the habitat"] if reopened else []
+    fleets: dict[str, list[str]] = {}
     before, after = planner.no_levers.shut_out[0], package.shut_out[0]
-    for name, was, now in zip(
-        map(shorten, planner.fishery.fleet_names), before, after, strict=False
-    ):
-        if closed := planner.habitat_share(now & ~was & ~package.closed[0]):
-            said.append(f"close {percent(closed)} of the habitat to {name}")
-        if opened := planner.habitat_share(was & ~now & ~planner.existing):
-            said.append(f"open {percent(opened)} of the habitat to {name}")
+    for name, was, now in zip(planner.fishery.fleet_names, before, after, strict=False):
+        changes = {"close": now & ~was & ~package.closed[0], "open": was & ~now & ~planner.existing}
+        for verb, patches in changes.items():
+            if share := planner.habitat_share(patches):
+                fleets.setdefault(f"{verb} {percent(share)}", []).append(shorten(name))
+    said += [f"{change} of the habitat to {all_of(names)}" for change, names in fleets.items()]
     stocks, members = planner.point.stock_names(), planner.point.populations()
     whose = [only_if(len(stocks) > 1, f" of {shorten(name)}") for name in stocks]
     for name, stock, age in zip(whose, members, package.legal_age, strict=False):
