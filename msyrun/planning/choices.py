@@ -164,7 +164,12 @@ def _winner(planner: Planner, listed: list[Choice], proposal: Choice | None) -> 
     others += [proposal] if proposal and proposal.fishers == winner.fishers else []
     for other in others:
         more = gain(other.plan[planner.aim], winner.plan[planner.aim])
-        if other.meets_floors and (more > 0 or (more == 0 and other.kind == TODAY)):
+        is_better = more > 0 or (more == 0 and other.kind == TODAY)
+        # Only the config's own package can be a plan that breaks a floor.
+        if (other.meets_floors, is_better) > (
+            winner.meets_floors or not planner.is_a_package,
+            False,
+        ):
             winner = other
     return winner
 

@@ -4,7 +4,7 @@ A lever changes the future, and never today. A proposal takes each of the config
 name.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 # A proposal's values, by the lever and by the fleet or stock that it is for, which is "" for all.
 Proposed = Mapping[tuple[str, str], Any]
+LIKELY_A_PERCENTAGE = 9
 
 
 class Levers:
@@ -79,6 +80,21 @@ class Levers:
             legal_age=tuple(self._each("new_legal_age", self._stocks, 0)),
             release_mortality=tuple(for_all if each is None else each for each in dying),
         )
+
+    def notices(self) -> Iterator[str]:
+        """Levers that do nothing, or far more than is likely to be meant."""
+        if (share := max(self._each("fleet_share", self._fleets, 1))) > LIKELY_A_PERCENTAGE:
+            yield f"fleet_share is {share:g} times today's. For {share:g}%, write {share / 100:g}."
+        reopened = self._marked("reopened")
+        if reopened.any() and not (reopened & self._point.closed_to_fleets()).any():
+            yield "reopened has no effect, because none of its patches is closed today."
+        ages = self._each("new_legal_age", self._stocks, 0)
+        for (name, stock), age in zip(self._stocks.items(), ages, strict=True):
+            if 0 < age < stock.first_landed_age and not self._point.derived.fleets:
+                yield (
+                    f"new_legal_age{only_if(name, f' of {shorten(name)}')} has no effect, because "
+                    f"the gear meets no fish under the age of {stock.first_landed_age}."
+                )
 
     def check(self, fishers: Fishers) -> None:
         """Raise a `Conflict` unless these fishers can be given them."""

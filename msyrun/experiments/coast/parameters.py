@@ -339,6 +339,8 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
             yield from each.notices_of_dispersal()
         if self.is_fitted and self.todays_effort:
             yield from self._notices_on_todays_effort(self.todays_effort)
+        for proposed in [{}, *(self.proposals or {}).values()]:
+            yield from Levers(self, proposed).notices()
         yield from self._notices_on_weights()
         yield from self._notices_on_proposals()
         if self.zone is not None:
@@ -429,6 +431,8 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
             unused["land"] = "habitat is not a raster"
         if not (self.judged_by if in_a_plan else self.behaviour).has_habits:
             unused["responsiveness"] = "the fishers are not habitual"
+        if self.derived.fleets:
+            unused["initial_effort"] = "the fleets start from their own effort"
         if not (self.port or self.derived.fleets):
             unused["reach_km"] = "there is no port"
         if not (

@@ -233,9 +233,11 @@ class FleetsFitter(Fitter):
         missed = np.maximum(missed, np.abs(ratio(shares - self._wanted, self._wanted)).max(axis=0))
         if len(shares) == 1 or not missed.max() > ACCEPTABLE:
             return self.check(fit, self._efforts.sum(axis=1))
-        index = missed.argmax()
+        index, own, effort = missed.argmax(), self._own, self._efforts.sum(axis=1)
+        self._own = 1.0 * (self._wanted > 0)
+        self.check(self.under(effort), effort)  # The depletion may be out of everyone's reach.
         effort = mean_effort(self._efforts[0, :, index // self.fishery.stocks], self.fishery.area)
-        fleet = (self._own[:, index] * effort).argmax()
+        fleet = (own[:, index] * effort).argmax()
         raise OutOfReach(
             f"the landings of {self.fishery.names[index]} cannot be fitted. However hard "
             f"{shorten(self.fishery.fleet_names[fleet])} fished its grounds, it could not land "

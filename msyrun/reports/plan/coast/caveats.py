@@ -45,7 +45,7 @@ def caveats(
     note = plainly(winner.plan.notes, under, on_the_search=False)
     lines = [
         [
-            _worth_less(choices, verdict),
+            "No choice here keeps the floors." if winner.broken else _worth_less(choices, verdict),
             _fleet_alone(planner, choices, verdict.now),
             _worth_more(planner, choices),
             _few_spawners(planner, choices),
