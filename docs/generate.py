@@ -9,11 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from msyrun.config.settings import column_kinds
+from msyrun.experiments.coast.fleets import FleetParameters
 from msyrun.experiments.registry import EXPERIMENTS
 from msyrun.plots.catalogue import FIGURES
 from msyrun.reports.plan.coast.measures import MEASURES
 
-PART = re.compile(r"(<!-- (parameters|columns|choices|gallery)\b(.*?)-->\n).*?(<!-- end -->)", re.S)
+PART = re.compile(
+    r"(<!-- (parameters|fleet|columns|choices|gallery)\b(.*?)-->\n).*?(<!-- end -->)", re.S
+)
 
 
 def parameters(model: str, *names: str) -> str:
@@ -25,6 +28,12 @@ def parameters(model: str, *names: str) -> str:
         for n in names or fields
     ]
     return _table(("Parameter", "Default", "Meaning"), rows)
+
+
+def fleet(*names: str) -> str:
+    fields, by_patch = FleetParameters.model_fields, column_kinds(FleetParameters)
+    rows = [(f"`{n}`" + " †" * (n in by_patch), fields[n].description) for n in names]
+    return _table(("A fleet's parameter", "Meaning"), rows)
 
 
 def columns(model: str, table: str) -> str:
@@ -64,7 +73,7 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
 
 
 def regenerated(text: str) -> str:
-    makers = {each.__name__: each for each in (parameters, columns, choices, gallery)}
+    makers = {each.__name__: each for each in (parameters, fleet, columns, choices, gallery)}
     return PART.sub(lambda part: f"{part[1]}\n{makers[part[2]](*part[3].split())}\n{part[4]}", text)
 
 

@@ -15,7 +15,7 @@ from msyrun.experiments.base import one_row
 from msyrun.experiments.coast.description import question_of
 from msyrun.experiments.coast.efforts import WIDE_GAP
 from msyrun.experiments.coast.levers import Levers
-from msyrun.experiments.coast.management import BEST
+from msyrun.experiments.coast.management import BEST, size_before_levers
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.experiments.coast.question import Question, fitted_rules
 from msyrun.experiments.coast.solved import Solved, solve
@@ -240,13 +240,10 @@ class Planner:
         """Today's closures, and its effort and size of fleet if it is known."""
         shut_out = self.point.closed_to_fleets()[None]
         effort = self.today.effort if self.today else None
-        return Package(
-            self.existing[None],
-            effort,
-            np.array([self.fleet_today]),
-            self.stated.max_effort,
-            shut_out,
-        )
+        size: Array | None = np.array([self.fleet_today])
+        if self.today and self.point.total_effort is None and not self.point.is_fitted:
+            size = size_before_levers(one_row(self.point), self.fishery.area)
+        return Package(self.existing[None], effort, size, self.stated.max_effort, shut_out)
 
     def changes_nothing(self, package: Package) -> bool:
         """For habitual or mobile fishers."""

@@ -70,6 +70,7 @@ class Layer(NamedTuple):
         """Each kind of closure that occurs, with its patches and its colour."""
         if self.not_worth_fishing is None:
             return {}
+        existing = existing & (self.values == 0)  # A choice may reopen some.
         drawn = existing & False if self.drawn is None else self.drawn & ~existing
         unfished = (self.values == 0) & ~existing & ~drawn
         closed = ("New closure", RED) if self.drawn is None else ("Further closure", ORANGE)

@@ -339,7 +339,7 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
             yield from each.notices_of_dispersal()
         if self.is_fitted and self.todays_effort:
             yield from self._notices_on_todays_effort(self.todays_effort)
-        for proposed in [{}, *(self.proposals or {}).values()]:
+        for proposed in [dict[Any, Any](), *(self.proposals or {}).values()]:
             yield from Levers(self, proposed).notices()
         yield from self._notices_on_weights()
         yield from self._notices_on_proposals()

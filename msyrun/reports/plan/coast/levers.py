@@ -25,10 +25,10 @@ def sizes_by_fleet(planner: Planner, package: Package) -> list[str]:
     levers = np.broadcast_arrays(package.fleet_share[0], package.phase_in[0])
     if not any(map(np.ptp, levers)):
         return []
-    by_fleet = zip(planner.fishery.fleet_names, *levers, strict=True)
-    return [
-        resizing(shorten(name), share, int(years)) for name, share, years in by_fleet if share != 1
-    ]
+    alike: dict[tuple[float, int], list[str]] = {}
+    for name, share, years in zip(planner.fishery.fleet_names, *levers, strict=True):
+        alike.setdefault((share, years), []).append(shorten(name))
+    return [resizing(all_of(names), *own) for own, names in alike.items() if own[0] != 1]
 
 
 def other_levers(planner: Planner, package: Package) -> list[str]:
