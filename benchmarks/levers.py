@@ -24,9 +24,7 @@ def _against_numpy(what: str, config: dict[str, Any]) -> float:
     today, package = Today.fitted(asked.fishery, asked.facts), asked.rules.package
     peer, times = Peer(today), []
     for _ in range(15):
-        years, seconds = timed(
-            first_years, today.fishery, today.efforts, asked.rules.fishers, package, YEARS
-        )
+        years, seconds = timed(first_years, today.start, asked.rules.fishers, package, YEARS)
         peers = [timed(peer.path, ~package.closed[0], SHARE, YEARS, each) for each in (False, True)]
         totals = years.by_fleet(), years.landings, years.stocks.eggs, years.stocks.biomass
         for own, _ in peers:

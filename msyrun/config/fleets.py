@@ -8,6 +8,7 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.config.effort_layers import port_effort, read_effort
+from msyrun.config.entry import Entry
 from msyrun.config.loading import Config, fleet_of, own_name
 from msyrun.config.patch_inputs import Member, Patches
 from msyrun.config.proposals import mask_of
@@ -29,9 +30,7 @@ def by_fleet(settings: Settings) -> dict[str, Settings]:
 
 def selected_columns(settings: Settings) -> list[Any]:
     """The headers, among other values, that the fleets give as their selectivity."""
-    given = [
-        own["selectivity"].value for own in by_fleet(settings).values() if "selectivity" in own
-    ]
+    given = [each.value for name, each in settings.items() if own_name(name) == "selectivity"]
     return [one for each in given for one in (each.values() if isinstance(each, dict) else [each])]
 
 
@@ -60,9 +59,7 @@ def summed_landings(config: Config, settings: Settings) -> Settings:
         entry = next(iter(fleets[name].values())).entry
         raise entry.error(f"the fleet {shorten(name)} has no landings. {advice}")
     entry = next(iter(fleets.values()))["landings"].entry
-    for stock, parts in zip(
-        config.stocks or [""], zip(*landings.values(), strict=True), strict=True
-    ):
+    for stock, *parts in zip(config.stocks or [""], *landings.values(), strict=True):
         name, total = only_if(stock, f"stocks.{stock}.") + "landings", sum(filter(None, parts))
         if not total:
             message = f"no fleet lands the stock {shorten(stock)}."
@@ -96,31 +93,25 @@ def read_fleets(
         for index, header in enumerate(values["selectivity"]):
             if isinstance(header, str):
                 values["selectivity"][index] = _column(config, stocks[index], header, own)
-        anywhere = next(iter(written.values()))
-        if len(fleets) > 1 and "cost_share" not in own | stocks[0].settings:
-            raise anywhere.entry.error(
-                f"the fleet {shorten(name)} has no cost_share. Give it for that fleet or for all, "
-                "as in cost_share: 0.6."
-            )
+        entry, whose = next(iter(written.values())).entry, f"the fleet {shorten(name)}"
         open_ground = ground * ~values.get("closed", np.array(False))
-        values["effort"] = _effort(name, own, settings, anywhere, patches, open_ground)
+        values["effort"] = _effort(whose, own, settings, entry, patches, open_ground)
+        if len(fleets) > 1 and "cost_share" not in own | stocks[0].settings:
+            raise entry.error(f"{whose} has no cost_share. Give it one, as in cost_share: 0.6.")
         read[name] = FleetParameters.model_construct(None, **values)
     return read
 
 
 def _effort(
-    name: str, own: Settings, shared: Settings, anywhere: Setting, patches: Patches, ground: Array
+    whose: str, own: Settings, shared: Settings, entry: Entry, patches: Patches, ground: Array
 ) -> Array:
-    whose = f"the fleet {shorten(name)}"
     given = own if own.keys() & {"effort", "port"} else shared
     if "effort" in own and "port" in own:
         raise own["port"].entry.error(f"{whose} has both effort and a port. Keep one.")
     if "port" in given:
         return port_effort(given["port"], (shared | own).get("reach_km"), patches, ground, whose)
     if not (effort := given.get("effort")):
-        raise anywhere.entry.error(
-            f"{whose} has no grounds. Give its effort, or a port and reach_km."
-        )
+        raise entry.error(f"{whose} has no grounds. Give its effort, or a port and reach_km.")
     if isinstance(effort.value, LayerSource):
         return read_effort(effort, patches, ground, is_pattern=True)
     if isinstance(effort.value, Column):

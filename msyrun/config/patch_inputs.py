@@ -139,7 +139,9 @@ class Patches:
             each["table"].value if "table" in each else None for each in (member.shared, member.own)
         )
         inherited, renamed = self._renamed(member.shared), self._renamed(member.own)
+        skipped: dict[str, Column | None]
         skipped = dict.fromkeys((member.chosen | member.own.keys()) & self._kinds.keys())
+        skipped |= {f"for {key}": Column(column=key) for key in self._further_columns(member)}
         if self.map:
             skipped |= {"x": None, "y": None}
         is_described = bool({"habitat", "K"} & member.settings.keys())

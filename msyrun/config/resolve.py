@@ -31,13 +31,8 @@ class _Read(NamedTuple):
 
 def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Parameters:
     stocks, model = config.stocks or ("",), config.experiment.parameters
-    by_scenario = [
-        [
-            _member(config, settings, each | summed_landings(config, settings | each), s)
-            for s in stocks
-        ]
-        for each in scenarios.settings
-    ]
+    landed = [each | summed_landings(config, settings | each) for each in scenarios.settings]
+    by_scenario = [[_member(config, settings, each, stock) for stock in stocks] for each in landed]
     members = [member for own in by_scenario for member in own]
     _check_inheritance(config, settings, scenarios, members)
     patches = Patches(config, members)
@@ -53,10 +48,10 @@ def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Paramet
         ground = fished_ground(shared, habitats[: len(stocks)], patches.size or 1)
         fleets_own = {name: each for name, each in settings.items() if fleet_of(name)}
         fleets = tuple(
-            read_fleets(config, (fleets_own | shared | each), own, patches, habitats, ground)
+            read_fleets(config, fleets_own | shared | each, own, patches, habitats, ground)
             for each, own in zip(scenarios.settings, by_scenario, strict=True)
         )
-        derived = replace(derived, fleets=fleets)
+        derived, shared["fleets"] = replace(derived, fleets=fleets), Setting(config.root, fleets[0])
     if not is_listed:
         return _checked(config, model, shared, derived)
 

@@ -1,20 +1,24 @@
 """What is there to choose from, and which choice wins?"""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from msyrun.engine.batch import Failure
 from msyrun.experiments.coast.choices import FLEET_ALONE, PLAN, PROPOSAL, RIVAL, TODAY, YARDSTICK
 from msyrun.experiments.coast.solved import Solved
-from msyrun.models.fishers import MANAGED, Fishers
+from msyrun.models.fishers import MANAGED, MOBILE, Fishers
+from msyrun.models.lattice import Lattice
 from msyrun.planning.networks import Networks
 from msyrun.planning.paths import Paths
 from msyrun.planning.planner import Planner, Wanted
 from msyrun.solvers.coast.accounts import Accounts
 from msyrun.solvers.coast.course import Course, gain
 from msyrun.solvers.coast.floors import Floor
+from msyrun.solvers.coast.future import best_fleet_share
+from msyrun.solvers.coast.rules import Drawing
 
 Key = TypeVar("Key")
 
@@ -48,6 +52,31 @@ class Choice:
     is_allowed: bool
     is_by_patch: bool
 
+    @classmethod
+    def of(
+        cls, planner: Planner, paths: Paths | None, kind: str, proposal: str, plan: Solved
+    ) -> "Choice":
+        own = {TODAY: planner.todays_fishers, FLEET_ALONE: planner.sized_fishers}
+        own |= {PLAN: planner.own_rules.fishers, YARDSTICK: MANAGED}
+        fishers, years = own.get(kind, planner.compared_fishers), None
+        if paths:
+            years = paths.carrying_on if kind == TODAY else paths.of(plan, fishers)
+        is_allowed = {YARDSTICK: False, FLEET_ALONE: planner.own_rules.chooses_intensity}
+        is_by_patch = kind == YARDSTICK or (kind == PLAN and planner.is_by_patch)
+        return cls(
+            kind,
+            proposal,
+            fishers,
+            plan,
+            years,
+            course=paths.course(years) if paths else None,
+            broken=planner.broken(plan, None, is_by_patch),
+            fleet_share=_fleet_share(planner, paths, plan, fishers),
+            by_fleet=paths.by_fleet(years) if paths else (),
+            is_allowed=is_allowed.get(kind, True),
+            is_by_patch=is_by_patch,
+        )
+
     @property
     def name(self) -> str:
         named = {PROPOSAL: self.proposal, RIVAL: f"{RIVAL} to {self.proposal}"}
@@ -56,41 +85,6 @@ class Choice:
     @property
     def meets_floors(self) -> bool:
         return self.plan.exists and not self.broken
-
-
-def listing(
-    planner: Planner, paths: Paths | None, plans: Mapping[tuple[str, str], Solved]
-) -> list[Choice]:
-    """A choice for each plan, by its kind and its proposal."""
-    own = {TODAY: planner.todays_fishers, FLEET_ALONE: planner.sized_fishers, YARDSTICK: MANAGED}
-    own[PLAN] = planner.own_rules.fishers
-    fishers = {key: own.get(key[0], planner.compared_fishers) for key in plans}
-    years: dict[tuple[str, str], Accounts | None] = {}
-    if paths:
-        changed = [key for key in plans if key[0] != TODAY]
-        found = paths.of([(fishers[key], plans[key]) for key in changed])
-        years = dict(zip(changed, found, strict=True)) | {(TODAY, ""): paths.carrying_on}
-    is_allowed = {YARDSTICK: False, FLEET_ALONE: planner.own_rules.chooses_intensity}
-    listed = []
-    for (kind, proposal), plan in plans.items():
-        key, is_by_patch = (
-            (kind, proposal),
-            kind == YARDSTICK or (kind == PLAN and planner.is_by_patch),
-        )
-        choice = Choice(
-            *key,
-            fishers[key],
-            plan,
-            years.get(key),
-            course=paths.course(years[key]) if paths else None,
-            broken=planner.broken(plan, None, is_by_patch),
-            fleet_share=_fleet_share(planner, paths, plan, fishers[key]),
-            by_fleet=paths.by_fleet(years[key]) if paths else (),
-            is_allowed=is_allowed.get(kind, True),
-            is_by_patch=is_by_patch,
-        )
-        listed.append(choice)
-    return listed
 
 
 def _fleet_share(planner: Planner, paths: Paths | None, plan: Solved, fishers: Fishers) -> float:
@@ -138,20 +132,47 @@ def choices(planner: Planner, networks: Networks | None, paths: Paths | None) ->
     """All but the yardstick, which starts from them."""
     fishers, wanted = planner.compared_fishers, dict[tuple[str, str], Wanted]()
     if planner.today:
-        wanted[TODAY, ""] = planner.carrying_on()
+        wanted[TODAY, ""] = _carrying_on(planner)
     if fishers.moves:
-        wanted[FLEET_ALONE, ""] = planner.best_fleet()
+        wanted[FLEET_ALONE, ""] = _best_fleet(planner)
     for name, package in planner.proposals.items():
         known = networks and networks.proposals[name]
         wanted[PROPOSAL, name] = known or planner.under(package, fishers, mapped=True)
     wanted |= {(RIVAL, name): each for name, each in networks.rivals.items()} if networks else {}
     plans = planner.solved("choices", wanted | {(PLAN, ""): planner.chosen})
-    listed = listing(planner, paths, plans)
+    listed = [Choice.of(planner, paths, *key, plan) for key, plan in plans.items()]
     proposals = {each: each.plan for each in listed if each.kind == PROPOSAL}
     proposal = best_of(planner, proposals, fishers)
     winner = _winner(planner, listed, proposal)
     course = paths.course(winner.years, planner.aim) if paths else Course()
     return Choices(listed, winner, course, proposal)
+
+
+def _carrying_on(planner: Planner) -> Wanted:
+    """Its long run. A mobile fleet that today was fitted to is there already."""
+    is_steady = planner.todays_fishers == MOBILE and planner.point.has_todays_fleet
+    fishers = MANAGED if is_steady else planner.todays_fishers
+    rules = replace(planner.rules, package=planner.no_levers, fishers=fishers)
+    return planner.variant(rules, mapped=True, rough=False)
+
+
+def _best_fleet(planner: Planner) -> Wanted:
+    """The size of fleet that earns most within the stocks' floors, with no other lever."""
+    rules = replace(planner.rules, package=planner.no_levers, fishers=planner.sized_fishers)
+    rules = rules.on_stocks_only.given(
+        effort=None, size=None, phase_in=planner.stated.package.phase_in
+    )
+    if rules.fishers.has_habits:
+        asked = planner.fishery, planner.before, rules
+        [share] = planner.called("the fleet", best_fleet_share, [asked])
+        if isinstance(share, Failure):
+            return Solved.impossible(share.message)
+        rules = rules.given(fleet_share=np.full((1, 1), share))
+    else:
+        nowhere = np.zeros(planner.fishery.patches, dtype=bool)
+        drawing = Drawing(Lattice.along_rows(len(nowhere)), 0, nowhere, is_bounded=False)
+        rules = replace(rules, drawing=drawing)
+    return planner.variant(rules, mapped=True, rough=False)
 
 
 def _winner(planner: Planner, listed: list[Choice], proposal: Choice | None) -> Choice:

@@ -47,7 +47,7 @@ def recruitment(planner: Planner, choices: Choices) -> Inquiry[OtherRecruitment 
     tried = choices.winner
     if tried.plan.effort is None or (tried.kind == TODAY and planner.point.is_fitted):
         tried = choices.plan
-    if tried.plan.package and planner.changes_nothing(tried.plan.package) and planner.is_a_package:
+    if tried is choices.plan and planner.changes_nothing:
         return None
     if len(planner.fishery.scenarios) > 1 or not tried.plan[planner.aim] > 0:
         return None
@@ -115,11 +115,10 @@ def scenarios_alone(planner: Planner) -> Inquiry[list[Solved]]:
 
 def floors_lifted(planner: Planner) -> Inquiry[list[Solved]]:
     """The best plan without each stock's floors in turn, if the config lists stocks."""
-    count = planner.fishery.stocks if planner.point.lists_stocks else 0
+    count = planner.fishery.stocks * (planner.point.lists_stocks and not planner.is_a_package)
     floors = {kind: planner.floor(kind)[:count] for kind in (MinSpawning, MinBiomass)}
     wanted: dict[int, Wanted] = dict.fromkeys(range(count), planner.chosen)
-    has_floor = np.any(list(floors.values()), axis=0) & (not planner.is_a_package)
-    for stock in np.flatnonzero(has_floor).tolist():
+    for stock in np.flatnonzero(np.any(list(floors.values()), axis=0)).tolist():
         rules = planner.own_rules
         for kind, own in floors.items():
             rules = rules.with_floor(kind(tuple(own * (np.arange(count) != stock))))

@@ -1,13 +1,11 @@
 """The years that follow today under each choice, beside carrying on."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from msyrun.arrays import ratio
 from msyrun.content import digest_of
-from msyrun.engine.batch import Failure
-from msyrun.errors import RunError
 from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishers import Fishers
 from msyrun.models.outcome import Equilibrium
@@ -22,7 +20,7 @@ from msyrun.table import Table
 
 
 class Paths:
-    """Has each path run once.
+    """Runs each path once.
 
     Attributes:
         today: The equilibrium from which they start.
@@ -33,30 +31,21 @@ class Paths:
         assert planner.before is not None
         self._planner, self._known = planner, dict[str, Accounts]()
         with np.errstate(all="ignore"):
-            self.today = start_of(planner.fishery, planner.before).state
-        self.carrying_on = self._under([(planner.todays_fishers, planner.no_levers)])[0]
+            self._start = start_of(planner.fishery, planner.before)
+        self.today = self._start.state
+        self.carrying_on = self._under(planner.todays_fishers, planner.no_levers)
 
-    def _under(self, choices: Sequence[tuple[Fishers, Package]]) -> list[Accounts]:
-        planner, keys = self._planner, list(map(digest_of, choices))
-        new = {key: each for key, each in zip(keys, choices, strict=True) if key not in self._known}
-        given = [
-            (planner.fishery, planner.before, *each, planner.point.years) for each in new.values()
-        ]
-        for key, years in zip(new, planner.called("the years", first_years, given), strict=True):
-            if isinstance(years, Failure):
-                raise RunError(f"the years from today could not be followed: {years.message}.")
-            self._known[key] = years
-        return [self._known[key] for key in keys]
+    def _under(self, fishers: Fishers, package: Package) -> Accounts:
+        if (key := digest_of(fishers, package)) not in self._known:
+            with np.errstate(all="ignore"):
+                years = self._planner.point.years
+                self._known[key] = first_years(self._start, fishers, package, years)
+        return self._known[key]
 
-    def of(self, plans: Sequence[tuple[Fishers, Solved]]) -> list[Accounts | None]:
-        """None for one that has no answer, or whose managed effort was too large to be kept."""
-        kept = {
-            index: (fishers, plan.package)
-            for index, (fishers, plan) in enumerate(plans)
-            if plan.package and (fishers.moves or plan.package.effort is not None)
-        }
-        found = dict(zip(kept, self._under(list(kept.values())), strict=True))
-        return [found.get(index) for index in range(len(plans))]
+    def of(self, plan: Solved, fishers: Fishers) -> Accounts | None:
+        """None if it has no answer, or if its managed effort was too large to be kept."""
+        is_kept = plan.package and (fishers.moves or plan.package.effort is not None)
+        return self._under(fishers, plan.package) if plan.package and is_kept else None
 
     def course(self, years: Accounts | None, amount: str = "profit") -> Course:
         if years is None:
@@ -73,15 +62,13 @@ class Paths:
     @property
     def drift(self) -> float:
         """The most by which carrying on strays from today's revenue or profit, as a share."""
-        today, years = Accounts.of(self.today, self._planner.existing), self.carrying_on
-        amounts = [
-            [each.overall(each.earned(aim)) for aim in ("revenue", "profit")]
-            for each in (today, years)
-        ]
-        return max(
-            float(np.abs(ratio(later - now, now)).max())
-            for now, later in zip(*amounts, strict=True)
-        )
+        planner, drifts = self._planner, []
+        fleets = self._start.fishing(planner.todays_fishers, planner.no_levers).fleets
+        today = Accounts.of(replace(self.today, fleets=fleets), planner.existing)
+        for aim in "revenue", "profit":
+            now, later = (each.overall(each.earned(aim)) for each in (today, self.carrying_on))
+            drifts.append(np.abs(ratio(later - now, now)).max())
+        return float(max(drifts))
 
     def strands(self, plan: Solved) -> bool:
         """Whether a plan's long run has fish in patches that today's leaves empty.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from msyrun.experiments.coast.choices import YARDSTICK
 from msyrun.experiments.coast.solved import Solved
 from msyrun.planning import closures, doubts, managements
-from msyrun.planning.choices import Choices, choices, listing
+from msyrun.planning.choices import Choice, Choices, choices
 from msyrun.planning.networks import Networks, first_draft, with_rivals
 from msyrun.planning.paths import Paths
 from msyrun.planning.planner import Planner
@@ -60,6 +60,6 @@ def answers(planner: Planner, announce: Callable[[Solved], object]) -> Answers:
     )
     others += planner.answered("proposals", closures.proposals(planner, ranked, curves))
     if options and managements.chosen_option(planner) != managements.BY_PATCH:
-        yardstick = {(YARDSTICK, ""): options[managements.BY_PATCH]}
-        ranked.listed.extend(listing(planner, paths, yardstick))
+        yardstick = options[managements.BY_PATCH]
+        ranked.listed.append(Choice.of(planner, paths, YARDSTICK, "", yardstick))
     return Answers(planner, networks, paths, ranked, options, curves, *others)

@@ -21,13 +21,11 @@ from msyrun.experiments.coast.question import Question, fitted_rules
 from msyrun.experiments.coast.solved import Solved, solve
 from msyrun.models.fishers import FISHERS, HABITUAL, MANAGED, MOBILE, Fishers
 from msyrun.models.fishery import Fishery
-from msyrun.models.lattice import Lattice
 from msyrun.models.package import Package
 from msyrun.solvers.coast.fit import Facts, OutOfReach
 from msyrun.solvers.coast.floors import ClosureFloor, Floor, StockFloor
-from msyrun.solvers.coast.future import best_fleet_share
 from msyrun.solvers.coast.reserves.network import without_a_long_proof
-from msyrun.solvers.coast.rules import Drawing, Rules
+from msyrun.solvers.coast.rules import Rules
 from msyrun.solvers.coast.today import Today, fit_or_refusal
 
 # Over so many stocks × scenarios × patches, a plan made only for comparison stops at this gap.
@@ -116,16 +114,13 @@ class Planner:
                 is_input = isinstance(found, InputError)
                 raise self.study.config.root.error(str(found)) if is_input else found
             return found
+        efforts = described.before
         # With nothing to fit, effort is what carries on, and initial_effort only starts the path.
         effort = self.point.initial_effort if self.point.effort is None else self.point.effort
-        if described.before is not None and self.point.judged_by.has_habits:
-            return Today(described.fishery, described.before)
-        is_open = ~self.point.closed_patches() & (described.fishery.area > 0)
-        return (
-            None
-            if effort is None
-            else Today(described.fishery, (effort * is_open)[None, None, None])
-        )
+        if effort is not None and not self.point.judged_by.has_habits:
+            is_open = ~self.point.closed_patches() & (described.fishery.area > 0)
+            efforts = (effort * is_open)[None, None, None]
+        return None if efforts is None else Today(described.fishery, efforts)
 
     def fitted(self, fisheries: Sequence[Fishery], facts: Facts) -> list[Today | Exception]:
         """Each fishery fitted to the facts, or else why it cannot be."""
@@ -202,9 +197,7 @@ class Planner:
     def under(self, package: Package, fishers: Fishers, mapped: bool = False) -> Wanted:
         """These fishers under given levers. Where reserves are drawn, a manager has one rate."""
         size = package.size if fishers.is_sized else None
-        rules = replace(
-            self.rules, package=replace(package, effort=None, size=size), fishers=fishers
-        )
+        rules = replace(self.rules, package=package, fishers=fishers).given(effort=None, size=size)
         if fishers.is_sized and size is not None:
             if size > (most := rules.package.largest_fleet(self.fishery.area)):
                 return Solved.impossible(
@@ -218,23 +211,6 @@ class Planner:
             rules = replace(rules, proof_gap=WIDE_GAP)  # Its bound is shown only if wider.
         return self.variant(rules, mapped=mapped, rough=False)
 
-    def best_fleet(self) -> Wanted:
-        """The size of fleet that earns most within the stocks' floors, with no other lever."""
-        package = replace(
-            self.no_levers, effort=None, size=None, phase_in=self.stated.package.phase_in
-        )
-        rules = replace(self.rules, package=package, fishers=self.sized_fishers).on_stocks_only
-        if rules.fishers.has_habits:
-            [share] = self.called(
-                "the fleet", best_fleet_share, [(self.fishery, self.before, rules)]
-            )
-            if isinstance(share, Failure):
-                return Solved.impossible(share.message)
-            return self.under(replace(package, fleet_share=np.full((1, 1), share)), HABITUAL, True)
-        nowhere = np.zeros(self.fishery.patches, dtype=bool)
-        drawing = Drawing(Lattice.along_rows(len(nowhere)), 0, nowhere, is_bounded=False)
-        return self.variant(replace(rules, drawing=drawing), mapped=True, rough=False)
-
     @cached_property
     def no_levers(self) -> Package:
         """Today's closures, and its effort and size of fleet if it is known."""
@@ -245,18 +221,13 @@ class Planner:
             size = size_before_levers(one_row(self.point), self.fishery.area)
         return Package(self.existing[None], effort, size, self.stated.max_effort, shut_out)
 
-    def changes_nothing(self, package: Package) -> bool:
-        """For habitual or mobile fishers."""
+    @property
+    def changes_nothing(self) -> bool:
+        """Whether the plan is the config's own levers, and those are as today."""
+        package = self.stated.package
         is_limited = package.resizes or any(package.legal_age) or package.catch_limit is not None
-        return not (is_limited or (package.shut_out != self.no_levers.shut_out).any())
-
-    def carrying_on(self) -> Wanted:
-        """Its long run. A mobile fleet that today was fitted to is there already."""
-        fishers = self.todays_fishers
-        is_steady = fishers == MOBILE and self.point.has_todays_fleet
-        package = self.no_levers if fishers.moves else replace(self.no_levers, size=None)
-        rules = replace(self.rules, package=package, fishers=MANAGED if is_steady else fishers)
-        return self.variant(rules, mapped=True, rough=False)
+        is_moved = (package.shut_out != self.no_levers.shut_out).any()
+        return self.is_a_package and not (is_limited or is_moved or self.point.total_effort)
 
     def floor(self, kind: type[StockFloor]) -> Array:
         """By population: the share that it must keep under this kind of floor, or 0."""
@@ -368,10 +339,8 @@ class Planner:
     @property
     def fleet_today(self) -> float:
         """Its size, or 0 if today is unknown."""
-        effort = (
-            self.fishery.expected(self.today.effort)[0] if self.today else 0 * self.fishery.area
-        )
-        return float(effort @ self.fishery.area)
+        fishery = self.fishery
+        return float(fishery.expected(self.today.effort)[0] @ fishery.area) if self.today else 0.0
 
     @property
     def units(self) -> int | str:

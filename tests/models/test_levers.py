@@ -258,6 +258,7 @@ def test_the_long_run_under_a_catch_limit_depends_on_the_way_there():
 def test_a_catch_limit_holds_back_fishers_without_habits_too(fishers):
     given = REEFS | {"fishers": fishers, "catch_limit": [70, 90]}
     assert run("coast", {"time": [1, 2, 3]}, **given)["catch"] == pytest.approx([70, 90, 90])
+    assert one("coast", **given)["profit"] > 0.4 * 90
 
 
 def test_a_mobile_fleet_is_phased_in_from_todays_size():

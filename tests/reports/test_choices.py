@@ -34,14 +34,14 @@ def planned(uncertainty=None, **parameters):
 def test_each_row_is_what_a_separate_run_gives(doubt):
     rows, plan = planned(doubt, effort=TODAY, proposals=DRAWN, units=2, years=40)
     assert list(rows) == ["today", "fleet alone", "Small", "Large", "plan", "best by patch"]
-    assert [row["fishers"] for row in rows.values()][1:] == ["mobile"] * 3 + ["managed"] * 2
-    assert set(plan["choices"]) == set(MEASURES)
-    fleet = {"fishers": "mobile", "total_effort": 1.6}
+    assert [row["fishers"] for row in rows.values()][1:] == ["habitual"] * 3 + ["managed"] * 2
+    assert set(plan["choices"]) == set(MEASURES) - {"worst_off"}
+    fleet = {"fishers": "habitual", "effort": TODAY}
     rules = [
         {"effort": TODAY},
-        fleet | {"total_effort": rows["fleet alone"]["fleet_size"]},
-        fleet | {"closed": [0, 0, 1, 0]},
-        fleet | {"closed": [1, 1, 0, 0]},
+        fleet | {"fleet_share": rows["fleet alone"]["fleet_share"]},
+        fleet | {"newly_closed": [3]},
+        fleet | {"newly_closed": [1, 2]},
         {"units": 2},
         {},
     ]
@@ -57,7 +57,8 @@ def test_each_row_is_what_a_separate_run_gives(doubt):
         assert row["least_biomass_share"] == pytest.approx(shares.min())
         assert row["least_spawning_share"] == pytest.approx(settled["least_spawning_share"][0])
         effort = msyrun.run(config, table="patches")["effort"]
-        assert row["fleet_share"] == pytest.approx(effort.sum() / sum(TODAY))
+        share = own.get("fleet_share", 1) if "fishers" in own else effort.sum() / sum(TODAY)
+        assert row["fleet_share"] == pytest.approx(share)
         config["parameters"] |= {"initial_effort": TODAY}
         years = msyrun.run(config | {"sweep": {"time": "1:40"}}, jobs=1)
         profits.append(years["profit"])
@@ -83,7 +84,7 @@ def test_the_verdict_gives_the_tables_numbers_in_the_users_units():
         f"cut the effort by {cut:.0%}",
         f"earns {own['profit']:,.0f} NZ$ a year, {own['profit'] / today['profit'] - 1:,.0%} more",
         f"in {own['lean_years']:.0f} of 50 years, at worst by {own['worst_dip']:.0%} in year 1",
-        f"With a mobile fleet, the best proposal, {best}, earns",
+        f"With habitual fishers, the best proposal, {best}, earns",
     ):
         assert part in verdict
     assert re.search(r"Profit \(NZ\$\) +Catch \(t\)", plan.answer[2])
@@ -145,7 +146,7 @@ def test_other_fishers_may_change_the_winner():
 
 
 def test_a_proposal_without_an_answer_says_why():
-    given = COAST | {"effort": TODAY, "proposals": {"Most": [1, 2, 3]}}
+    given = COAST | {"effort": TODAY, "fishers": "mobile", "proposals": {"Most": [1, 2, 3]}}
     said = "\n".join(msyrun.plan(config_file(**given), jobs=1).answer)
     assert re.search(r"Most +mobile .* no answer", said)
     assert "at most 1, not the fleet's 1.6" in said

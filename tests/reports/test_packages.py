@@ -67,6 +67,7 @@ def test_the_tables_by_fleet_stock_and_year_add_up_to_what_a_sweep_gives():
     assert stock["legal_length"] == pytest.approx(62.12 * (1 - np.exp(-0.18 * 6.06)))
     assert (stock["legal_age"], stock["catch"]) == (5, pytest.approx(row["catch"]))
     assert not where(plan["by_fleet"], choice="None")["change"].any()
+    assert "drifts" not in " ".join(plan.answer)
     assert not plan.keys() & {"options", "tradeoffs", "textbook", "fishers"}
 
 
@@ -92,7 +93,7 @@ def test_the_verdict_names_every_lever_and_who_fares_worst():
         "the legal age to 5 (41.3 cm), limit the catch to 500 kg, and cut the fleet by 40% over "
         "4 years"
     )
-    assert "Anglers fares worst" in plan.answer[0]
+    assert "Anglers gains least" in plan.answer[0]
 
 
 def test_a_package_that_breaks_a_floor_loses_to_one_that_keeps_it():
@@ -168,7 +169,7 @@ def test_fleets_read_their_grounds_and_gear_from_the_tables(caplog):
         newly_closed="shut",
         fleets={"Rods": named | {"landings": 4}},
     )
-    assert "sel_rods" not in caplog.text
+    assert "is not used" not in caplog.text
     by_hand = one(
         "coast",
         **given,

@@ -218,7 +218,7 @@ BY_SCENARIO = [
     ),
 ]
 BY_FLEET = [
-    Column(name, meaning, value, when=lambda point: point.derived.fleets)
+    Column(name, meaning, value, when=lambda point: point.fleets)
     for name, meaning, value in [
         ("profit", "A year's revenue less its costs", lambda a: a.accounts.by_fleet()),
         ("catch", "A year's catch", lambda a: a.accounts.expected(a.accounts.landings)),

@@ -51,9 +51,7 @@ def _with_fleets(fishery: Fishery, p: CoastParameters) -> Fishery:
     """With all that habitual fishers need: the named fleets or the only one, and the positions."""
     firsts = p.populations()[:: fishery.stocks]
     unnamed = [(Fleet(p.closed_patches(), each.responsiveness),) for each in firsts]
-    by_scenario = zip(
-        fishery.scenarios, p.named_fleets() if p.derived.fleets else unnamed, strict=True
-    )
+    by_scenario = zip(fishery.scenarios, p.named_fleets() if p.fleets else unnamed, strict=True)
     scenarios = tuple(replace(scenario, fleets=fleets) for scenario, fleets in by_scenario)
     return replace(fishery, scenarios=scenarios, positions=p.positions())
 
@@ -66,7 +64,7 @@ def _facts(group: Group[CoastParameters], fishery: Fishery) -> Facts:
     )
     landings, cost_share = landings[None], cost_share[:: fishery.stocks]
     efforts = group.by_patch(p.todays_effort, p.size())[None] if p.todays_effort else None
-    if p.derived.fleets:
+    if p.fleets:
         by_fleet = list(zip(*(each.values() for each in p.derived.fleets), strict=True))
         efforts = np.array([[each.effort * ~each.closed for each in own] for own in by_fleet])
         if len(by_fleet) > 1:

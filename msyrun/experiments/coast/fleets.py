@@ -1,6 +1,6 @@
 """The parameters of a fleet: its grounds, gear and prices, and the levers that may be its own."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 import numpy as np
@@ -27,10 +27,8 @@ from msyrun.models.fishery import Fleet, Target
 
 Years = Annotated[Count, at_most(limits.YEARS, "years")]
 Responsiveness = Annotated[float, Field(ge=0, le=3), NUMERIC]
-FLEET_LEVERS, STOCK_LEVERS = (
-    (*CLOSURES, "fleet_share", "phase_in"),
-    ("new_legal_age", "catch_limit"),
-)
+FLEET_LEVERS = (*CLOSURES, "fleet_share", "phase_in")
+STOCK_LEVERS = ("new_legal_age", "catch_limit")
 BY_STOCK = "landings", "price", "release_mortality", "selectivity"
 Selectivity = Annotated[Any, OneOr(Text, list[Share])]
 
@@ -84,10 +82,10 @@ class FleetParameters(AnyFleetParameters):
         None, description="How strongly it turns to grounds whose pay has risen"
     )
 
-    def fleet(self, name: str, stocks: Sequence[tuple[str, Any]], reserves: Array) -> Fleet:
-        """`stocks` are the names and parameters of its scenario's, whose values it inherits."""
+    def fleet(self, name: str, stocks: Mapping[str, Any], reserves: Array) -> Fleet:
+        """`stocks` has the parameters of its scenario's, whose values it inherits."""
         targets = []
-        for index, (stock, own) in enumerate(stocks):
+        for index, (stock, own) in enumerate(stocks.items()):
             _, price, dying, selectivity = (getattr(self, each)[index] for each in BY_STOCK)
             try:
                 life = own.life_history() if selectivity is None else own.selected_by(selectivity)

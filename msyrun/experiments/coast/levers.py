@@ -32,7 +32,7 @@ class Levers:
         self, point: "CoastParameters", proposed: Mapping[tuple[str, str], Any] = {}
     ) -> None:
         self._point, self._proposed = point, proposed
-        self._fleets = point.derived.fleets[0] if point.derived.fleets else {"": point}
+        self._fleets = point.fleets or {"": point}
         self._stocks = dict(zip(point.scenarios()[0].stocks, point.populations(), strict=False))
 
     def _each(self, lever: str, owners: Mapping[str, Any], default: Any) -> list[Any]:
@@ -90,7 +90,7 @@ class Levers:
             yield "reopened has no effect, because none of its patches is closed today."
         ages = self._each("new_legal_age", self._stocks, 0)
         for (name, stock), age in zip(self._stocks.items(), ages, strict=True):
-            if 0 < age < stock.first_landed_age and not self._point.derived.fleets:
+            if 0 < age < stock.first_landed_age and not self._point.fleets:
                 yield (
                     f"new_legal_age{only_if(name, f' of {shorten(name)}')} has no effect, because "
                     f"the gear meets no fish under the age of {stock.first_landed_age}."
@@ -131,7 +131,7 @@ class Levers:
             if age > stock.oldest_age:
                 message = f"{start} is {age}, but the oldest age is {stock.oldest_age}."
                 raise Conflict(f"{message} Give an age in years, and not a length.", *places)
-            fleets = point.derived.fleets[scenario].values() if point.derived.fleets else ()
+            fleets = point.derived.fleets[scenario].values() if point.fleets else ()
             own = [f.release_mortality[index] for f in fleets if f.landings[index] != 0] or [None]
             if None in own and stock.release_mortality is None and not is_proposed:
                 raise Conflict(

@@ -21,7 +21,7 @@ from msyrun.inputs.fields import (
     Text,
     Words,
 )
-from msyrun.models.fishers import FISHERS, MANAGED, Fishers
+from msyrun.models.fishers import FISHERS, Fishers
 from msyrun.models.package import HIGHEST_RATE, Package
 from msyrun.solvers.coast.units import Management
 from msyrun.table import Table
@@ -97,7 +97,8 @@ class ManagementParameters(PatchParameters):
 
     @property
     def behaviour(self) -> Fishers:
-        return FISHERS[self.fishers] if self.fishers else MANAGED
+        """The `fishers`, whose default depends on the levers."""
+        raise NotImplementedError
 
     @property
     def seeks_a_plan(self) -> bool:

@@ -1,20 +1,19 @@
 """All the parameters of the `coast` model, and how its stocks and management must fit together."""
 
-from collections.abc import Collection, Iterator
 from typing import Annotated, Any, ClassVar, cast
 
 import numpy as np
 from pydantic import Field
 
 from msyrun.arrays import Array
-from msyrun.errors import first_few, only_if, shorten
+from msyrun.errors import only_if, shorten
 from msyrun.experiments.base import Conflict, PatchParameters, ScenarioParameters, as_cell
 from msyrun.experiments.coast.adults import OF_A_HOME_RANGE
-from msyrun.experiments.coast.cautions import follows_a_coast, near_duplicate_zones
 from msyrun.experiments.coast.dispersal import OF_DISPERSAL
 from msyrun.experiments.coast.fleets import FLEET_LEVERS, STOCK_LEVERS, AnyFleetParameters, Years
 from msyrun.experiments.coast.levers import Levers
 from msyrun.experiments.coast.management import BEST, FLOORS
+from msyrun.experiments.coast.notices import notices, on_varying, unused
 from msyrun.experiments.coast.population import FITS, OF_RECRUITMENT, PopulationParameters
 from msyrun.experiments.coast.reserves import ReserveParameters
 from msyrun.inputs import limits
@@ -22,15 +21,12 @@ from msyrun.inputs.fields import ByPatch, Count, NonNegative, Share, Text, at_mo
 from msyrun.inputs.matrices.matrix import Matrix
 from msyrun.inputs.sources import LayerSource
 from msyrun.inputs.tables.stock_tables import StockTableSource
-from msyrun.models.fishers import HABITUAL, MOBILE, Fishers
+from msyrun.models.fishers import FISHERS, HABITUAL, MANAGED, MOBILE, Fishers
 from msyrun.models.fishery import Fleet, population_name
 from msyrun.models.package import HIGHEST_RATE
 from msyrun.table import Table, column_of
 
 OF_THE_PATCHES = {"n_patches", "patch", "x", "y"}
-OF_THE_GEAR = ("legal_age", "ages", "catchability")
-OF_A_PLAN_BY_PATCH = ("units", "strategy", "effort_step", "max_nodes", "target_gap")
-OF_A_PATH = ("years", "discount_rate")
 MOST_RATE = 1000
 LARGE_MATRIX = 1500  # Patches. It then takes 18 MB.
 FROM_TODAY = "starts from today's fishery, which is not known. Add depletion, or today's effort."
@@ -60,6 +56,7 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
     always_certain = frozenset({"min_spawning", "min_biomass", *STOCK_LEVERS})
     never_inherited = frozenset({"landings"})
     fits = FITS
+    notices, notices_on_varying, unused = notices, on_varying, unused
 
     stocks: dict[str, Any] | None = Field(
         None, description="Each stock's own parameters, by its name"
@@ -123,39 +120,38 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
     @property
     def is_fitted(self) -> bool:
         """Whether any fact about today is given."""
-        return bool(self.derived.fleets) or any(map(self._of_any_stock, FITS))
-
-    def _of_any_stock(self, name: str) -> bool:
-        return any(getattr(each, name) is not None for each in self.populations())
+        facts = (getattr(each, fact) for each in self.populations() for fact in FITS)
+        return bool(self.fleets) or any(each is not None for each in facts)
 
     def pulls(self, lever: str) -> bool:
         """Whether the config gives it, for all or for any fleet or stock."""
-        if lever in STOCK_LEVERS:
-            return self._of_any_stock(lever)
-        owners = self, *(self.derived.fleets[0].values() if self.derived.fleets else ())
+        owners = (
+            self.populations() if lever in STOCK_LEVERS else [self, *(self.fleets or {}).values()]
+        )
         return any(getattr(each, lever) is not None for each in owners)
+
+    @property
+    def knows_today(self) -> bool:
+        return bool(self.todays_effort or self.fits_catchability or self.fleets)
 
     @property
     def sets_the_fleet(self) -> bool:
         """Whether it has fleets or levers that a plan by patch has no place for."""
-        return bool(self.derived.fleets) or self.pulls("fleet_share") or self.pulls("catch_limit")
+        return bool(self.fleets) or self.pulls("fleet_share") or self.pulls("catch_limit")
 
     @property
     def behaviour(self) -> Fishers:
-        return (
-            HABITUAL
-            if not self.fishers and (self.sets_the_fleet or self.port)
-            else super().behaviour
-        )
+        usual = HABITUAL if self.sets_the_fleet or self.port else MANAGED
+        return FISHERS[self.fishers] if self.fishers else usual
 
     @property
     def judged_by(self) -> Fishers:
         """The fishers of the proposals. A rival can only be compared under the plan's own."""
-        has_one_today = self.is_fitted or (self.effort is None) != (self.initial_effort is None)
-        is_left_open = not (self.fishers or self.draws_reserves) and (
-            self.is_fitted or self.todays_effort
-        )
-        return (HABITUAL if has_one_today else MOBILE) if is_left_open else self.behaviour
+        if self.fishers or self.draws_reserves or self.behaviour.moves or not self.knows_today:
+            return self.behaviour
+        # Habits need one today. Unless it is fitted, effort carries on from an initial_effort.
+        has_two = not (self.is_fitted or self.effort is None or self.initial_effort is None)
+        return MOBILE if has_two else HABITUAL
 
     @property
     def follows_the_years(self) -> bool:
@@ -172,11 +168,7 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
 
     def closed_to_fleets(self) -> Array:
         """Fleets × patches, as today."""
-        own = (
-            [each.closed for each in self.derived.fleets[0].values()]
-            if self.derived.fleets
-            else [False]
-        )
+        own = [each.closed for each in (self.fleets or {}).values()] or [False]
         return np.array([self.closed_patches() | each for each in own])
 
     @property
@@ -186,7 +178,7 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
 
     @property
     def has_todays_fleet(self) -> bool:
-        return self.fits_catchability and not (self.todays_effort or self.derived.fleets)
+        return self.fits_catchability and not (self.todays_effort or self.fleets)
 
     @property
     def fits_catchability(self) -> bool:
@@ -262,13 +254,12 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
         if not self.fits_catchability and (self.max_effort or 0) * min(catchability, 1) > MOST_RATE:
             message = f"max_effort is {self.max_effort:g}, but must allow an F of at most"
             raise Conflict(f"{message} {MOST_RATE:,}.", "max_effort")
-        is_known = self.todays_effort or self.has_todays_fleet or self.derived.fleets
-        if self.needs_today and not is_known:
+        if self.needs_today and not self.knows_today:
             name = next(filter(self.pulls, FLEET_LEVERS + STOCK_LEVERS), "fishers")
             raise Conflict(f"{name}{only_if(name == 'fishers', ': habitual')} {FROM_TODAY}", name)
         if self.time is not None and not self.has_a_path:
             self.require("initial_effort", example="initial_effort: 0.3, the effort before year 1")
-        if self.is_fitted and not is_known:
+        if self.is_fitted and not self.knows_today:
             raise Conflict(
                 "cost_share is that of today's fishery, which is not known. Add depletion, or "
                 "today's effort.",
@@ -276,12 +267,12 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
             )
 
     def _check_fleets(self) -> None:
-        if not self.derived.fleets:
+        if not self.fleets:
             return
         if not self.behaviour.has_habits:
             message = f"fleets are habitual, so fishers cannot be {self.fishers}. Remove one."
             raise Conflict(message, "fishers")
-        if len(self.derived.fleets[0]) * self.population_count * self.size() > limits.FLEET_PATCHES:
+        if len(self.fleets) * self.population_count * self.size() > limits.FLEET_PATCHES:
             raise Conflict(
                 "fleets × stocks × scenarios × patches is over the limit of "
                 f"{limits.FLEET_PATCHES // 10**6} million."
@@ -289,13 +280,11 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
         self.named_fleets()
 
     def named_fleets(self) -> list[tuple[Fleet, ...]]:
-        """For each scenario."""
+        """For each scenario. The field `fleets` has the parameters of the first."""
+        closed = self.closed_patches()
         by_scenario = zip(self.derived.fleets, self.scenarios(), strict=True)
         return [
-            tuple(
-                own.fleet(name, list(scenario.stocks.items()), self.closed_patches())
-                for name, own in fleets.items()
-            )
+            tuple(own.fleet(name, scenario.stocks, closed) for name, own in fleets.items())
             for fleets, scenario in by_scenario
         ]
 
@@ -304,165 +293,27 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
             message = "a proposal cannot be named best, which is the drawn plan in reserves.csv."
             raise Conflict(f"{message} Give it another name.", "proposals")
         for name, proposed in (self.proposals or {}).items():
-            levers = Levers(self, proposed)
+            levers, whose = Levers(self, proposed), f"the proposal {shorten(name)}"
+            if proposed.keys() != {("newly_closed", "")} and not self.knows_today:
+                raise Conflict(f"{whose} is a package, which {FROM_TODAY}", "proposals")
             try:
                 levers.check(self.judged_by)
-                if proposed.keys() != {("newly_closed", "")} and not (
-                    self.is_fitted or self.todays_effort
-                ):
-                    raise Conflict(f"a package {FROM_TODAY}")
             except Conflict as conflict:
+                raise Conflict(f"in {whose}, {conflict}", "proposals") from None
+            is_open = ~levers.shut_out().all(axis=0)
+            habitats = (each.habitat for each in self.populations())
+            if not any(each is None or (each * is_open).any() for each in habitats):
                 raise Conflict(
-                    f"in the proposal {shorten(name)}, {conflict}", "proposals"
-                ) from None
-            is_closed = levers.shut_out().all(axis=0)
-            if all(
-                each.habitat is not None and not (each.habitat * ~is_closed).any()
-                for each in self.populations()
-            ):
-                message = (
-                    f"the proposal {shorten(name)} closes everything: no habitat is left to fish."
+                    f"{whose} closes everything: no habitat is left to fish. Check that it marks "
+                    "the closures, not the rest.",
+                    "proposals",
                 )
-                raise Conflict(
-                    f"{message} Check that it marks the closures, not the rest.", "proposals"
-                )
-
-    def notices(self) -> Iterator[str]:
-        is_described = any(map(self.given, ("patch", "zone", "closed", "x", "y")))
-        for each in self.populations():
-            yield from each.notices_of_life()
-            if each.habitat is None and (is_described or each.given("connectivity")):
-                yield (
-                    "No habitat is given, so it is generated at random. For equal patches, "
-                    "add habitat: 1."
-                )
-            yield from each.notices_of_dispersal()
-        if self.is_fitted and self.todays_effort:
-            yield from self._notices_on_todays_effort(self.todays_effort)
-        for proposed in [dict[Any, Any](), *(self.proposals or {}).values()]:
-            yield from Levers(self, proposed).notices()
-        yield from self._notices_on_weights()
-        yield from self._notices_on_proposals()
-        if self.zone is not None:
-            yield from near_duplicate_zones(self.zone)
-        places = self.positions() if self.follows_the_rows else None
-        if places is not None and len(places) > 2 and not follows_a_coast(*places.T):
-            fault = "along the rows, but by x and y the rows do not follow a coast. Sort them"
-            if any(each.dispersal_distance for each in self.populations()):
-                yield f"dispersal_distance moves larvae {fault} along it, or give connectivity."
-            if any(each.roams_along_the_rows for each in self.populations()):
-                other = "home_range_km" if self.derived.map else "it as a matrix"
-                yield f"home_range moves adults {fault} along it, or give {other}."
-            if self.draws_along_the_rows:
-                yield f"n_reserves draws stretches {fault} along it, or give the patches as a map."
-
-    def _notices_on_weights(self) -> Iterator[str]:
-        stocks = self.populations()[: len(self.stock_names())]
-        if self.weight_unit and all(each.landings for each in stocks):
-            return
-        units = {
-            name: "its landings' unit"
-            if each.landings
-            else each.own_weight_unit or "its table's unit"
-            for name, each in zip(self.stock_names(), stocks, strict=True)
-        }
-        if len({each.own_weight_unit for each in stocks}) > 1:
-            listed = first_few([f"{shorten(name, 16)} in {unit}" for name, unit in units.items()])
-            yield (
-                f"The stocks may be weighed in different units: {listed}. Summed catch and biomass "
-                "then mean nothing. Give every stock's landings in one unit, its price for that "
-                "unit, and weight_unit."
-            )
-
-    def _notices_on_proposals(self) -> Iterator[str]:
-        closed = self.closed_patches()
-        masks = {
-            name: own["newly_closed", ""]
-            for name, own in (self.proposals or {}).items()
-            if own.keys() == {("newly_closed", "")} and self.reopened is None
-        }
-        if partial := [n for n, mask in masks.items() if 0 < np.sum(mask & closed) < closed.sum()]:
-            yield (
-                "A proposal only adds to the existing reserves, so those that it leaves out stay "
-                f"closed. These hold some of them, but not all: {first_few(partial, 8)}. To "
-                "replace the reserves, write {newly_closed: THE_NETWORK, reopened: true}."
-            )
-
-    def _notices_on_todays_effort(self, name: str) -> Iterator[str]:
-        effort = getattr(self, name)
-        if effort.max() > (self.max_effort or np.inf):
-            yield (
-                f"Today's {name} reaches {effort.max():,.6g}, but max_effort lets no plan exceed "
-                f"{self.max_effort:g}. Raise max_effort, or leave it out."
-            )
-        if effort.ndim and effort[self.closed_patches()].any():
-            yield (
-                f"Today's {name} in closed patches is fitted as 0. If they are still fished, give "
-                "them as a proposal."
-            )
-
-    def notices_on_varying(self, names: Collection[str]) -> Iterator[str]:
-        for name in ("closed", self.todays_effort or "effort") if self.is_fitted else ():
-            if name in names:
-                yield (
-                    f"Varying {name} fits today anew at each point, as if it had always been so. "
-                    "To judge a change from today, vary newly_closed, reopened or fleet_share."
-                )
-        of_the_gear = {name.rpartition(".")[2] for name in names} & set(OF_THE_GEAR)
-        for name in sorted(of_the_gear) if self.is_fitted or self.time is not None else ():
-            yield (
-                f"Varying {name} changes today as well, as if it had always been so. These rows "
-                "do not show what a new rule would do, nor the lean years that it would bring. "
-                "For a new size limit, vary new_legal_age."
-            )
-
-    def unused(self, in_a_plan: bool = False) -> dict[str, str]:
-        first, *others = map(PopulationParameters.unused, self.populations())
-        unused = {name: why for name, why in first.items() if all(name in o for o in others)}
-        if self.lists_stocks:
-            unused.pop("n_patches", None)  # It is set to the size of whatever was read.
-            unused |= dict.fromkeys(self.derived.overruled, "every stock or scenario sets its own")
-        unused |= self.unused_by_reserves()
-        if self.solver == "greedy" or self.draws_reserves:
-            unused.pop("seed", None)
-        if len(self.scenarios()) == 1:
-            unused["objective"] = "there is no uncertainty"
-        if not (self.derived.map and self.derived.map.grid):
-            unused["land"] = "habitat is not a raster"
-        if not (self.judged_by if in_a_plan else self.behaviour).has_habits:
-            unused["responsiveness"] = "the fishers are not habitual"
-        if self.derived.fleets:
-            unused["initial_effort"] = "the fleets start from their own effort"
-        if not (self.port or self.derived.fleets):
-            unused["reach_km"] = "there is no port"
-        if not (
-            self.pulls("fleet_share") or self.total_effort or (in_a_plan and self.judged_by.moves)
-        ):
-            unused["phase_in"] = "fleet_share is not given"
-        return unused | (self._unused_in_a_plan() if in_a_plan else self._unused_in_a_sweep())
-
-    def _unused_in_a_plan(self) -> dict[str, str]:
-        unused = {"time": "a plan's path.csv has every year"}
-        if self.sets_the_fleet and not self.draws_reserves:
-            unused |= dict.fromkeys(OF_A_PLAN_BY_PATCH, "the plan is the config's own levers")
-        if not (self.todays_effort or self.is_fitted):
-            unused |= dict.fromkeys(OF_A_PATH, "a path needs today's effort")
-        return unused
-
-    def _unused_in_a_sweep(self) -> dict[str, str]:
-        unused = {"proposals": "only msyrun plan uses it"}
-        unused |= {} if self.has_a_path else dict.fromkeys(OF_A_PATH, "today is not known")
-        return self.unused_management(self.is_fitted) | unused
 
     def detail_labels(self, table: str) -> Table:
         if table == "patches":
             return super().detail_labels(table)
         if table == "fleets":
-            return {
-                "fleet": np.array(
-                    list(self.derived.fleets[0] if self.derived.fleets else [""]), object
-                )
-            }
+            return {"fleet": np.array(list(self.fleets or [""]), object)}
         scenarios, stocks = self.scenarios(), np.array(self.stock_names(), dtype=object)
         number = np.array([each.number for each in scenarios])
         if table in ("stocks", "leaks"):

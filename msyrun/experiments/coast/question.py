@@ -1,9 +1,7 @@
 """A question is a fishery and the rules for it. Its answer is all that its columns need."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +20,7 @@ from msyrun.solvers.coast.accounts import Accounts, without_rounding
 from msyrun.solvers.coast.branch_and_bound import checked_bound
 from msyrun.solvers.coast.course import present_value
 from msyrun.solvers.coast.fit import Facts
-from msyrun.solvers.coast.future import long_run
+from msyrun.solvers.coast.future import first_years, long_run
 from msyrun.solvers.coast.rules import Rules
 from msyrun.solvers.coast.today import Today
 
@@ -95,20 +93,20 @@ class Answer:
             found = effort_of(self.fishery, self.rules)
             effort, self.solver_notes, self._bound, settlers, self.network = found
             self.settled = Equilibrium.of(self.fishery, effort, settlers)
-        self.outcome = self.settled if self.year is None else in_year(self._path(), self.year)
+        self.outcome: Outcome = self.settled
+        if self.year is not None:
+            fishing = self._start.fishing(self.rules.fishers, self.package)
+            self.outcome = in_year(path(fishing, self._start), self.year)
 
     @cached_property
     def _start(self) -> Start:
         assert self._before is not None
         return start_of(self._unchanged, self._before)
 
-    def _path(self) -> Iterator[Outcome]:
-        return path(self._start.fishing(self.rules.fishers, self.package), self._start)
-
     @cached_property
     def by_year(self) -> Accounts:
         assert self.horizon
-        return Accounts.by_year(islice(self._path(), self.horizon.years), self.package.closed)
+        return first_years(self._start, self.rules.fishers, self.package, self.horizon.years)
 
     def present_value(self, by_year: Array) -> Array:
         assert self.horizon
@@ -145,8 +143,9 @@ class Answer:
 
     @property
     def scenario_profit(self) -> Array:
-        """Landscapes × scenarios. Open access leaves none, unless max_effort holds it back."""
+        """Landscapes × scenarios. Open access leaves none, unless a limit holds it back."""
         is_held_back = self.outcome.effort.max(axis=2) >= self.rules.max_effort
+        is_held_back |= self.rules.package.catch_limit is not None
         is_spent = self.rules.fishers.breaks_even & ~is_held_back
         return np.where(is_spent, 0, 1) * self.accounts.earned() + 0.0
 

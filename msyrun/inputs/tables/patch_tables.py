@@ -59,7 +59,10 @@ def read_patch_table(
     renamed: Mapping[str, Column | None],
     may_be_bare: bool,
 ) -> PatchTable:
-    """Reads those parameters in `kinds` that have a column. None in `renamed` skips one."""
+    """Reads those parameters in `kinds` that have a column. None in `renamed` skips one.
+
+    What else `renamed` names is read elsewhere, and so is not pointed out as unused.
+    """
     wanted = {name: renamed.get(name, Column(column=name)) for name in kinds}
     headers = {name: column.column for name, column in wanted.items() if column}
     numeric = [header for name, header in headers.items() if kinds[name].dtype is float]
@@ -97,7 +100,9 @@ def read_patch_table(
     namings = _namings(table, roles, values) if "patch" in headers else []
     if "patch" in used or ("patch" in headers and not sheet.is_layer):
         checks.check_one_row_each(table, used.get("patch"), spare, namings)
-    checks.point_out_traps(table, used, spare, [n for n in headers if n not in renamed])
+    named = {header_key(each.column) for each in renamed.values() if each}
+    unnamed = [column for column in spare if header_key(table.header.names[column]) not in named]
+    checks.point_out_traps(table, used, unnamed, [n for n in headers if n not in renamed])
     values.pop("patch", None)
     shown = {n: str(renamed.get(n) or table.header.names[column]) for n, column in used.items()}
     listed = [name for column, name in enumerate(table.header.names) if column != sheet.key_column]

@@ -56,7 +56,7 @@ def inputs_shown(study: Study) -> dict[str, Any]:
     ]
     given = {name: stated[name] if name in stated else getattr(point, name) for name in names}
     given = {n: v for n, v in given.items() if own_name(n) != "columns" and v is not None}
-    given |= {"proposals": ", ".join(given["proposals"])} if "proposals" in given else {}
+    given |= {name: ", ".join(given[name]) for name in given.keys() & {"proposals", "fleets"}}
     unstated = sorted(defaults.keys() - given.keys(), key=[*WEIGHTY, *fields].index)
     return {
         "name": study.config.root.source,

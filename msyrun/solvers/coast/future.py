@@ -22,11 +22,7 @@ FIRST_SHARES, TOLERANCE = np.array([[0.1, 0.25, 0.5, 0.75, 1]]), 1e-6
 SETTLED, ROUGHLY_SETTLED, UNDER_A_LIMIT = 1e-7, 1e-5, 1e-3  # Of the change in a year.
 
 
-def first_years(
-    fishery: Fishery, before: Array, fishers: Fishers, package: Package, years: int
-) -> Accounts:
-    """So many years under the package, from the equilibrium under the efforts `before`."""
-    start = start_of(fishery, before)
+def first_years(start: Start, fishers: Fishers, package: Package, years: int) -> Accounts:
     outcomes = path(start.fishing(fishers, package), start)
     return Accounts.by_year(islice(outcomes, years), package.closed)
 

@@ -3,92 +3,76 @@
 import numpy as np
 
 from msyrun.arrays import ratio
+from msyrun.models.package import Package
 from msyrun.planning.choices import Choice
 from msyrun.planning.paths import Paths, totals
 from msyrun.planning.plan import Answers
 from msyrun.planning.planner import Planner
 from msyrun.reports.plan.coast.findings import Finding
 from msyrun.reports.plan.coast.levers import catch_limits
+from msyrun.solvers.coast.accounts import Accounts
 from msyrun.solvers.coast.floors import EGGS
 from msyrun.table import Table, constant, length, stack, table_of
 
+OF_A_COURSE = "present_value", "change", "worst_dip", "worst_year", "lean_years"
+
 
 def breakdowns(answered: Answers) -> Finding:
-    """Of the choices that have an answer, where today is known."""
-    planner, paths = answered.planner, answered.paths
-    if not paths:
-        return Finding()
-    parts: dict[str, list[Table]] = {}
+    """Of the choices that have an answer and a path."""
+    planner, paths, parts = answered.planner, answered.paths, dict[str, list[Table]]()
     for choice in answered.choices.listed:
-        own = {}
-        if choice.plan.exists:
-            own = {
-                "by_fleet": _by_fleet(planner, paths, choice),
-                "by_stock": _by_stock(planner, choice),
-            }
-        for name, table in (own | _by_year(planner, choice)).items():
+        accounts, package = choice.plan.accounts, choice.plan.package
+        if not (paths and choice.years and accounts and package):
+            continue
+        for name, table in [
+            ("by_fleet", _by_fleet(planner, paths, choice, accounts, package)),
+            ("by_stock", _by_stock(planner, accounts, package)),
+            ("by_year", _by_year(planner, choice.years)),
+        ]:
             named = {"choice": constant(choice.name, length(table))}
             parts.setdefault(name, []).append(named | table)
     return Finding(tables={name: stack(each) for name, each in parts.items()})
 
 
-def _by_fleet(planner: Planner, paths: Paths, choice: Choice) -> Table:
-    accounts, package, today = choice.plan.accounts, choice.plan.package, paths.today
-    assert accounts and package
-    courses = table_of([each._asdict() | {"change": each.change} for each in choice.by_fleet])
+def _by_fleet(
+    planner: Planner, paths: Paths, choice: Choice, long_run: Accounts, package: Package
+) -> Table:
     chance = np.repeat(planner.fishery.probability[0], planner.fishery.stocks)
-    revenue = chance @ (today.fleets.price * today.catches)[0]
-    is_lost = package.shut_out[0]
-    if choice.is_by_patch and choice.plan.effort is not None:
-        is_lost = choice.plan.effort == 0
+    revenue = chance @ (paths.today.fleets.price * paths.today.catches)[0]
+    is_lost = choice.plan.effort == 0 if choice.is_by_patch else package.shut_out[0]
     return {
         "fleet": np.array(planner.fishery.fleet_names or ["all"], dtype=object),
-        **{
-            name: courses[name]
-            for name in ("present_value", "change", "worst_dip", "worst_year", "lean_years")
-        },
-        "revenue_change": np.array(
-            [each.change for each in paths.by_fleet(choice.years, "revenue")]
-        ),
-        "profit": accounts.by_fleet()[0],
-        "catch": accounts.expected(accounts.landings)[0],
+        **table_of([{n: getattr(each, n) for n in OF_A_COURSE} for each in choice.by_fleet]),
+        "revenue_change": np.array([c.change for c in paths.by_fleet(choice.years, "revenue")]),
+        "profit": long_run.by_fleet()[0],
+        "catch": long_run.expected(long_run.landings)[0],
         "displaced": ratio(np.sum(revenue * is_lost, axis=1), revenue.sum(axis=1)),
     }
 
 
-def _by_stock(planner: Planner, choice: Choice) -> Table:
-    accounts, package, names = (
-        choice.plan.accounts,
-        choice.plan.package,
-        planner.point.stock_names(),
-    )
-    assert accounts and package
-    stocks, shares = planner.point.populations()[: len(names)], accounts.shares(EGGS)[0]
-    today = np.array([each.first_landed_age for each in stocks])
-    ages = np.maximum(today, package.legal_age or 0)
-    limits = catch_limits(package, len(names))[:, -1]
+def _by_stock(planner: Planner, long_run: Accounts, package: Package) -> Table:
+    names, shares = planner.point.stock_names(), long_run.shares(EGGS)[0]
+    limits, stocks = catch_limits(package, len(names))[:, -1], planner.point.populations()
+    new_ages = zip(stocks, package.legal_age or [0] * len(names), strict=False)
+    ages = [(stock, age or stock.first_landed_age) for stock, age in new_ages]
     return {
         "stock": np.array(names, dtype=object),
-        "spawning_share": accounts.by_stock(shares),
+        "spawning_share": long_run.by_stock(shares),
         "least_spawning_share": np.fmin.reduce(shares.reshape(-1, len(names))),
-        "catch": accounts.by_stock(accounts.stocks.catch[0]),
-        "legal_age": ages,
-        "legal_length": np.array(
-            [each.length_at(age) for each, age in zip(stocks, ages, strict=True)]
-        ),
+        "catch": long_run.by_stock(long_run.stocks.catch[0]),
+        "legal_age": np.array([age for _, age in ages]),
+        "legal_length": np.array([stock.length_at(age) for stock, age in ages]),
         "catch_limit": np.where(limits < np.inf, limits, np.nan),
     }
 
 
-def _by_year(planner: Planner, choice: Choice) -> dict[str, Table]:
-    if not (years := choice.years):
-        return {}
+def _by_year(planner: Planner, years: Accounts) -> Table:
     names, count = np.array(planner.point.stock_names(), dtype=object), planner.point.years
-    by_population = {
-        "landings": years.stocks.catch,
-        "revenue": years.revenues.sum(axis=2),
-        "spawning_share": years.shares(EGGS),
+    return {
+        "year": np.repeat(np.arange(count) + 1, len(names)),
+        "stock": np.tile(names, count),
+        "landings": years.by_stock(years.stocks.catch).ravel(),
+        "revenue": years.by_stock(years.revenues.sum(axis=2)).ravel(),
+        "spawning_share": years.by_stock(years.shares(EGGS)).ravel(),
+        "profit": np.repeat(totals(years)["profit"], len(names)),
     }
-    table = {"year": np.repeat(np.arange(count) + 1, len(names)), "stock": np.tile(names, count)}
-    table |= {name: years.by_stock(each).ravel() for name, each in by_population.items()}
-    return {"by_year": table | {"profit": np.repeat(totals(years)["profit"], len(names))}}

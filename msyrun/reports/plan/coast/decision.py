@@ -105,7 +105,7 @@ class Decision:
     def distinct_rows(self) -> list[int]:
         """Without the rivals that are the plan itself, or a plan that pulls no lever."""
         planner, same = self._planner, self.same_as_the_plan
-        if planner.is_a_package and planner.changes_nothing(planner.stated.package):
+        if planner.changes_nothing:
             same = [each for each in self.choices if each.kind == PLAN]
         return [row for row, each in enumerate(self.choices) if each not in same]
 

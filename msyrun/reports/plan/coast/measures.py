@@ -1,9 +1,11 @@
 """The columns of choices.csv."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from msyrun.errors import only_if
 from msyrun.experiments.base import as_cell
 from msyrun.experiments.coast.choices import PROPOSAL, TODAY
 from msyrun.planning.choices import Choice
@@ -121,22 +123,16 @@ def _levers(planner: Planner, choice: Choice) -> dict[str, Any]:
     package = choice.plan.package or planner.proposals.get(choice.name, planner.no_levers)
     stocks, closed = planner.point.stock_names(), package.closed[0]
 
-    def by_stock(values: list[Any]) -> str:
-        given = {name: each for name, each in zip(stocks, values, strict=False) if each is not None}
-        return (
-            str(as_cell(given if len(stocks) > 1 else values[0])).removesuffix(".0")
-            if given
-            else ""
-        )
+    def by_stock(values: Iterable[Any]) -> str:
+        given = {n: own for n, own in zip(stocks, values, strict=False) if own != np.inf}
+        cell = given if len(stocks) > 1 else given.get(stocks[0])
+        return only_if(given, str(as_cell(cell)).removesuffix(".0"))
 
-    limits = [
-        each if len(set(each)) > 1 else each[0]
-        for each in catch_limits(package, len(stocks)).tolist()
-    ]
+    limits = catch_limits(package, len(stocks)).tolist()
     return {
         "phase_in": package.last_phased,
         "newly_closed": planner.habitat_share(closed & ~planner.existing),
         "reopened": planner.habitat_share(planner.existing & ~closed),
-        "new_legal_age": by_stock([age or None for age in package.legal_age]),
-        "catch_limit": by_stock([None if each == np.inf else each for each in limits]),
+        "new_legal_age": by_stock(age or np.inf for age in package.legal_age),
+        "catch_limit": by_stock(each if len(set(each)) > 1 else each[0] for each in limits),
     }

@@ -120,9 +120,7 @@ def _maps(answered: Answers, frame: Frame, groups: dict[str, list[Layer]]) -> di
 
 
 def _uncertainty(answered: Answers, tables: dict[str, Table]) -> dict[str, str]:
-    if "floors" not in tables:
-        return {}
-    figures = {"floors": uncertainty.floors(tables["floors"])}
+    figures = {"floors": uncertainty.floors(tables["floors"])} if "floors" in tables else {}
     if len(answered.planner.fishery.scenarios) > 1:
         profits = [plan.details["scenarios"]["profit"] for plan in answered.options.values()]
         figures["outcomes"] = uncertainty.outcomes(tables["scenarios"], tables["stocks"])

@@ -111,6 +111,9 @@ def limiting_stock(answered: Answers) -> Finding:
     planner, chosen = answered.planner, answered.planner.chosen
     if not planner.point.lists_stocks:
         return Finding()
+    by_stock = planner.point.detail_labels("stocks") | chosen.details["stocks"]
+    if not answered.floors_lifted:
+        return Finding(tables={"stocks": by_stock})
     stocks, aim = planner.point.stock_names(), planner.aim
     floors = {kind: planner.floor(kind)[: len(stocks)] for kind in COUNTED}
     cost = np.maximum([gain(plan[aim], chosen[aim]) for plan in answered.floors_lifted], 0)
@@ -139,6 +142,5 @@ def limiting_stock(answered: Answers) -> Finding:
         cause = "Lifting any one floor gains nothing" if has_floors else "No stock has a floor"
         stock = int(np.nan_to_num(least[MinSpawning], nan=np.inf).argmin())
         line = f"{cause}. The most depleted is {keeps(stock, MinSpawning)}."
-    by_stock = planner.point.detail_labels("stocks") | chosen.details["stocks"]
     answer, remarks = ([line], []) if len(stocks) > 1 or is_limited else ([], [line])
     return Finding(answer, remarks, {"stocks": by_stock, "floors": limits})

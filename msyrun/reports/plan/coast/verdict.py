@@ -95,7 +95,7 @@ class Verdict:
         others = [(self.today, self.now)]
         if not planner.is_a_package:
             others += [(self._choices.plan, "the best plan found within the rules")]
-        elif not planner.changes_nothing(planner.stated.package):
+        elif not planner.changes_nothing:
             others += [(self._choices.plan, "the config's own package")]
         if proposal and proposal.fishers == planner.own_rules.fishers:
             others += [(proposal, self._title(proposal))]
@@ -132,7 +132,8 @@ class Verdict:
             return ""
         name, course = worst
         worth = worth_beside_today(self._planner, course)
-        return f"{shorten(name)} fares worst: its present value is {worth} by carrying on."
+        fares = "gains least" if course.worth > 0 else "fares worst"
+        return f"{shorten(name)} {fares}: its present value is {worth} by carrying on."
 
     def _unlike_proposal(self) -> str:
         """One whose fishers are not the plan's is compared only with today."""
