@@ -51,9 +51,7 @@ def port_effort(
     if not (reach and reach.value):
         raise port.entry.error(f"the port of {whose} needs reach_km, as in reach_km: 60.")
     distance = patches.km_from(port.entry, port.value)
-    if (
-        nearest := distance[ground > 0].min(initial=np.inf)
-    ) > MOST_REACHES * reach.value and ground.any():
+    if ground.any() and (nearest := distance[ground > 0].min()) > MOST_REACHES * reach.value:
         raise port.entry.error(
             f"the port of {whose} is {nearest:,.0f} km from the nearest open patch, far beyond its "
             f"reach_km of {reach.value:g}. Check lon and lat: west and south are negative."

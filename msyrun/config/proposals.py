@@ -31,9 +31,8 @@ def mask_of(entry: Entry, drawn: Any, patches: Patches, habitats: Sequence[Array
         return np.broadcast_to(drawn, size)
     labels = row_numbers(size) if patches.labels is None else patches.labels.tolist()
     found, words = positions(drawn, labels), [each.casefold() for each in drawn]
-    are_flags = set(words) <= TRUE | FALSE and (
-        min(found, default=0) < 0 or len({*found}) < len(found)
-    )
+    are_labels = min(found, default=0) >= 0 and len({*found}) == len(found)
+    are_flags = set(words) <= TRUE | FALSE and not are_labels
     if are_flags and len(drawn) == size:
         return np.isin(words, list(TRUE))
     if unknown := [label for label, at in zip(drawn, found, strict=True) if at < 0]:

@@ -167,9 +167,8 @@ def _read(config: Config, patches: Patches, member: Member) -> _Read:
         is_set = member.chosen & settings.keys()
         replaced = [column for column, name in PARAMETER_OF.items() if name in is_set]
         columns = config.store.ages(ages.value, replaced, str(ages.value.file or ages.entry.where))
-        unread = {
-            h: hint for h, hint in columns.unread.items() if h not in selected_columns(settings)
-        }
+        selected = selected_columns(settings)
+        unread = {name: hint for name, hint in columns.unread.items() if name not in selected}
         settings["ages"] = Setting(ages.entry, replace(columns, unread=unread))
         if "ages" in member.own:  # Its own columns beat what a stock would inherit.
             covered = {*columns.values, *["maturity"] * ("eggs" in columns.values)}
@@ -196,17 +195,14 @@ def _finished(
     for name in EFFORTS:
         if (effort := settings.get(name)) and isinstance(effort.value, LayerSource):
             is_pattern = any("depletion" in each for each, _ in members)
-            settings[name] = Setting(
-                effort.entry, read_effort(effort, patches, ground(), is_pattern)
-            )
+            values = read_effort(effort, patches, ground(), is_pattern)
+            settings[name] = Setting(effort.entry, values)
     if (port := settings.get("port")) and not by_fleet(settings):
         pattern = port_effort(port, settings.get("reach_km"), patches, ground(), "the fleet")
         settings["effort"] = Setting(port.entry, pattern)
     if patches.labels is not None:
-        entry = (
-            settings.get("patch") or settings.get("table") or next(iter(settings.values()))
-        ).entry
-        settings["patch"] = Setting(entry, patches.labels)
+        source = settings.get("patch") or settings.get("table") or next(iter(settings.values()))
+        settings["patch"] = Setting(source.entry, patches.labels)
     if drawn := settings.get("proposals"):
         proposals = read_proposals(drawn, patches, habitats, by_fleet(settings))
         settings["proposals"] = Setting(drawn.entry, proposals)

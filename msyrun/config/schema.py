@@ -14,6 +14,7 @@ from msyrun.experiments.registry import EXPERIMENTS
 from msyrun.inputs.sources import CLOSURES, Closures, LayerSource
 
 Schema = dict[str, Any]
+OWN_NAME = r"^(stocks|fleets)\."
 
 
 def schema_text() -> str:
@@ -96,9 +97,8 @@ def _parameters(model: type[Parameters], definitions: Schema) -> Schema:
         properties["stocks"] = {"type": ["object", "array"], "additionalProperties": each}
         fleet = _parameters(FleetParameters, definitions)
         fleet["properties"] |= {"columns": {"type": "object"}, "effort": {}, "closed": {}}
-        properties["fleets"]["anyOf"][0]["additionalProperties"] = {
-            "anyOf": [fleet, {"type": "null"}]
-        }
+        each = {"anyOf": [fleet, {"type": "null"}]}
+        properties["fleets"]["anyOf"][0]["additionalProperties"] = each
     return _mapping(properties)
 
 
@@ -109,7 +109,5 @@ def _axis(reference: str) -> Schema:
 
 
 def _mapping(properties: Schema) -> Schema:
-    dotted: Schema = (
-        {"patternProperties": {r"^(stocks|fleets)\.": {}}} if "stocks" in properties else {}
-    )
+    dotted: Schema = {"patternProperties": {OWN_NAME: {}}} if "stocks" in properties else {}
     return {"type": "object", "properties": properties, "additionalProperties": False} | dotted

@@ -55,23 +55,21 @@ def column_kinds(model: type[Parameters]) -> dict[str, ByPatch]:
 
 
 def validated(config: Config, entry: Entry) -> Setting:
-    model: Any = FleetParameters if fleet_of(entry.name) else config.experiment.parameters
-    name, value = own_name(entry.name), entry.value
+    fleet, name, value = fleet_of(entry.name), own_name(entry.name), entry.value
+    model: Any = FleetParameters if fleet else config.experiment.parameters
     if name != entry.name and value is None:
         return Setting(entry, None)
     if name in AMOUNTS and isinstance(value, str) and DOTTED_THOUSANDS.fullmatch(value):
         config.store.once(_doubt_the_point, entry.where, entry.name, value)
     if name == "proposals" and value is not None:
         return Setting(entry, {n: _proposal(config, each) for n, each in _named(entry).items()})
-    if value is not None and (name in CLOSURES or (name == "closed" and model is FleetParameters)):
+    if value is not None and (name in CLOSURES or (name == "closed" and fleet)):
         return Setting(entry, entry.validated(_adapter(Closures)))
     if name in column_kinds(model) and names_a_layer(value):
         return Setting(entry, entry.validated(_adapter(LayerSource)))
-    if name == "effort" and model is FleetParameters and _names_a_column(value):
+    if name == "effort" and fleet and _names_a_column(value):
         return Setting(entry, entry.validated(_adapter(Column)))
-    if (
-        name == "price" and config.stocks and model is not FleetParameters
-    ):  # One stock among several may be unsold.
+    if name == "price" and config.stocks and not fleet:  # One stock among several may be unsold.
         return Setting(entry, entry.validated(_adapter(NonNegative)))
     return Setting(entry, entry.validated(field_adapter(model, name)))
 
@@ -85,7 +83,7 @@ def _named(proposals: Entry) -> dict[str, Entry]:
     return dict(zip(names, proposals.items().values(), strict=True))
 
 
-def levers_of(config: Config, proposal: Entry) -> dict[str, Entry]:
+def _levers(config: Config, proposal: Entry) -> dict[str, Entry]:
     """By their dotted names. A layer, a column or a list alone is what it newly closes."""
     if not isinstance(proposal.value, Mapping) or proposal.value.keys() & {"file", "column"}:
         return {"newly_closed": replace(proposal, name="newly_closed")}
@@ -104,7 +102,7 @@ def levers_of(config: Config, proposal: Entry) -> dict[str, Entry]:
 def _proposal(config: Config, entry: Entry) -> dict[str, Any]:
     if entry.is_blank:
         raise entry.refusal("a proposal needs its closures, or its levers")
-    return {name: validated(config, each).value for name, each in levers_of(config, entry).items()}
+    return {name: validated(config, each).value for name, each in _levers(config, entry).items()}
 
 
 def _doubt_the_point(where: str, name: str, text: str) -> None:

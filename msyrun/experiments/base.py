@@ -196,7 +196,8 @@ class PatchParameters(Parameters):
 
     def sizes(self) -> dict[str, int]:
         """The number of patches according to each parameter that implies one."""
-        values = ((n, v.values if isinstance(v, Matrix) else v) for n, v in vars(self).items())
+        given = ((name, value) for name, value in vars(self).items() if value is not None)
+        values = ((name, v.values if isinstance(v, Matrix) else v) for name, v in given)
         return {name: len(v) for name, v in values if isinstance(v, np.ndarray) and v.ndim}
 
     def size(self) -> int:

@@ -24,7 +24,8 @@ SLIDE = 16  # Years, after which the fish are moved back to the end of their buf
 class Cohorts:
     """`fish` is ages × cells, where a cell is one patch of one population in one row of a batch.
 
-    Call `meet` with the year's fishing before asking for its totals, which are by cell.
+    Call `meet` with the year's fishing before asking for its totals, which are by cell. On a path,
+    a year is `enter`, `meet`, the totals and `age`, and `fish` are divided by each cell's scale.
 
     Args:
         schedules: The same fish, as each gear meets them.
@@ -42,17 +43,13 @@ class Cohorts:
         self._landed = np.array([each.landed for each in schedules])
         self._spawns_at_once = not own.before_spawning.any()
         # The youngest classes may land nothing, and so need no place among the sums.
-        self._landing = slice(
-            self._class_of[self._landed.any(axis=(0, 1)).argmax()] * self._spawns_at_once, None
-        )
+        first_landed = self._landed.any(axis=(0, 1)).argmax() if self._spawns_at_once else 0
+        self._landing = slice(self._class_of[first_landed], None)
         # What one product with the fish gives: biomass and eggs, and then each class's amounts.
         amounts = np.vstack([*self._landed, *[own.eggs] * (not self._spawns_at_once)])
-        by_class = amounts[:, None] * (
-            self._class_of == np.unique(self._class_of)[self._landing, None]
-        )
-        self._weights = np.vstack(
-            [own.weight, own.eggs, *by_class[: 0 if self._is_by_age else None]]
-        )
+        is_in_class = self._class_of == np.unique(self._class_of)[self._landing, None]
+        by_class = [] if self._is_by_age else amounts[:, None] * is_in_class
+        self._weights = np.vstack([own.weight, own.eggs, *by_class])
 
     def meet(self, felt: Array) -> None:
         """Work out each class's fate. `felt` is a row of 1 for nature, and then gears × cells."""

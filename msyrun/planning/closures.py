@@ -27,14 +27,12 @@ def around_the_plan(planner: Planner) -> Inquiry[ByFishers]:
     """The plan's closures alone, and the existing ones if those are fewer."""
     if planner.is_a_package:
         return {(PLAN, planner.stated.fishers): planner.chosen}
-    closures = {PLAN: planner.closed}
+    closures = {PLAN: replace(planner.stated.package, closed=planner.closed[None])}
     if (planner.closed & ~planner.barred).any():
-        closures[EXISTING] = planner.rules.closed
+        closures[EXISTING] = planner.stated.package
     wanted = {
-        (name, fishers): planner.under(
-            replace(planner.stated.package, closed=closed[None]), fishers, mapped=name == PLAN
-        )
-        for name, closed in closures.items()
+        (name, fishers): planner.under(package, fishers, mapped=name == PLAN)
+        for name, package in closures.items()
         for fishers in planner.kinds_of_fishers
         if fishers.moves or name == PLAN
     }
@@ -52,10 +50,9 @@ def proposals(planner: Planner, choices: Choices, curves: Tradeoffs) -> Inquiry[
     }
     judged = (each for each in choices.listed if each.kind == PROPOSAL)
     plans = yield wanted | {(each.proposal, each.fishers): each.plan for each in judged}
+    least = planner.point.min_reserve
     floors = {
-        name: MinReserve(
-            min(max(planner.habitat_share(own.closed[0]), planner.point.min_reserve), 1)
-        )
+        name: MinReserve(min(max(planner.habitat_share(own.closed[0]), least), 1))
         for name, own in planner.proposals.items()
         if planner.is_by_patch and plans.get((name, MANAGED), Solved()).exists
     }

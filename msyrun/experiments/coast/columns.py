@@ -193,11 +193,7 @@ def _if_listed(name: str, meaning: str, value: Callable[[Answer], Array]) -> Col
 
 BY_STOCK = [
     _if_listed("catch", "A year's catch", lambda a: a.accounts.stocks.catch),
-    _if_listed(
-        "revenue",
-        "What the catch sells for",
-        lambda a: a.accounts.revenues.sum(axis=1),
-    ),
+    _if_listed("revenue", "What the catch sells for", lambda a: a.accounts.revenues.sum(axis=1)),
     _if_listed("biomass", "The weight of all fish", lambda a: a.accounts.stocks.biomass),
     _if_listed(
         "biomass_share", "Its biomass as a share of unfished", lambda a: a.accounts.shares(BIOMASS)

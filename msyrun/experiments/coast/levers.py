@@ -28,10 +28,8 @@ LIKELY_A_PERCENTAGE = 9
 class Levers:
     """Those of the config, with any that are `proposed` in their place."""
 
-    def __init__(
-        self, point: "CoastParameters", proposed: Mapping[tuple[str, str], Any] = {}
-    ) -> None:
-        self._point, self._proposed = point, proposed
+    def __init__(self, point: "CoastParameters", proposed: Proposed | None = None) -> None:
+        self._point, self._proposed = point, proposed or {}
         self._fleets = point.fleets or {"": point}
         self._stocks = dict(zip(point.scenarios()[0].stocks, point.populations(), strict=False))
 
@@ -53,6 +51,11 @@ class Levers:
         for_all, *for_each = (np.broadcast_to(False if m is None else m, size) for m in masks)
         return for_all | np.array(for_each)
 
+    def _proposed_mortality(self, stock: str) -> float:
+        """NaN if there is none. The config's belongs to the fishery, since it may be uncertain."""
+        given = (self._proposed.get(("release_mortality", whose)) for whose in (stock, ""))
+        return next((each for each in given if each is not None), np.nan)
+
     def shut_out(self) -> Array:
         """Fleets × patches: where each may not fish from year 1."""
         newly_closed, reopened = map(self._marked, CLOSURES)
@@ -65,8 +68,6 @@ class Levers:
         limits = list(map(np.atleast_1d, self._each("catch_limit", self._stocks, np.inf)))
         years = np.arange(max(map(len, limits)))
         limit = np.transpose([each.take(years, mode="clip") for each in limits])
-        dying = [self._proposed.get(("release_mortality", name)) for name in self._stocks]
-        for_all = self._proposed.get(("release_mortality", ""), np.nan)
         effort = self._point.effort
         return Package(
             closed=np.broadcast_to(shut_out.all(axis=0), (rows, len(area))),
@@ -78,7 +79,7 @@ class Levers:
             phase_in=np.tile(self._each("phase_in", self._fleets, 1), (rows, 1)),
             catch_limit=limit[None] if np.isfinite(limit).any() else None,
             legal_age=tuple(self._each("new_legal_age", self._stocks, 0)),
-            release_mortality=tuple(for_all if each is None else each for each in dying),
+            release_mortality=tuple(map(self._proposed_mortality, self._stocks)),
         )
 
     def notices(self) -> Iterator[str]:
@@ -124,9 +125,7 @@ class Levers:
         point, name = self._point, list(self._stocks)[index]
         start = f"new_legal_age{only_if(name, f' of {shorten(name)}')}"
         places = f"stocks.{name}.new_legal_age", "new_legal_age"
-        is_proposed = any(
-            self._proposed.get(("release_mortality", n)) is not None for n in (name, "")
-        )
+        is_proposed = not np.isnan(self._proposed_mortality(name))
         for scenario, stock in enumerate(point.populations()[index :: len(self._stocks)]):
             if age > stock.oldest_age:
                 message = f"{start} is {age}, but the oldest age is {stock.oldest_age}."

@@ -65,8 +65,7 @@ class PopulationParameters(AdultParameters, DispersalParameters, LifeParameters)
         None, description="Today's costs as a share of revenue, which fits the cost"
     )
     responsiveness: Responsiveness = Field(
-        1.0,
-        description="From 0 to 3: how strongly habitual fishers turn to grounds that pay more",
+        1.0, description="From 0 to 3: how strongly habitual fishers turn to grounds that pay more"
     )
     new_legal_age: Seed | None = Field(
         None, description="A size limit from year 1: fish under this age are released"

@@ -15,12 +15,7 @@ from msyrun.reports.pages import percent, readable
 from msyrun.reports.plan.coast.decision import Decision
 from msyrun.reports.plan.coast.findings import Finding
 from msyrun.reports.plan.coast.levers import SAME_FLEET
-from msyrun.reports.plan.coast.verdict import (
-    Verdict,
-    beside,
-    gain_on,
-    worth_beside_today,
-)
+from msyrun.reports.plan.coast.verdict import Verdict, beside, gain_on, worth_beside_today
 from msyrun.reports.plan.coast.words import guessed, kind_of, money, plainly, title
 from msyrun.solvers.coast.course import gain
 from msyrun.solvers.coast.floors import EGGS, MinBiomass, MinSpawning
