@@ -1,5 +1,6 @@
 """The comparisons for fleets and levers: a path, a sweep, and how the time grows."""
 
+import json
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -8,7 +9,7 @@ import numpy as np
 
 import msyrun
 from benchmarks import fisheries
-from benchmarks.measure import require, show, sweep, timed
+from benchmarks.measure import command, require, show, sweep, timed
 from benchmarks.numpy_peer import Peer
 from msyrun.api import question
 from msyrun.solvers.coast import today as fitting
@@ -68,6 +69,13 @@ def lever_sweep(folder: Path) -> None:
     show("fits of today", str(fitter.call_count), "1", fitter.call_count == 1)
 
 
+def ports_plan(folder: Path) -> None:
+    """The whole plan for the four ports and six proposals."""
+    proposals = fisheries.southern_reserves()["parameters"]["proposals"]
+    (folder / "config.yaml").write_text(json.dumps(fisheries.southern_ports(proposals=proposals)))
+    print(f"  {command(folder, 'plan', 'config.yaml', '--out', '.', '--jobs', '1')}")
+
+
 def _invented(folder: Path, cells: int, fleets: int, years: int = YEARS) -> dict[str, Any]:
     """Fleets from ports along the middle of an archipelago, which are cut over five years."""
     from pyproj import Transformer
@@ -102,4 +110,4 @@ def fleets_growth(folder: Path) -> None:
             show("its memory", f"{usage.megabytes:.0f} MB", "2,000", usage.megabytes <= 2000)
 
 
-LEVERS = [ports_path, lever_sweep, fleets_growth]
+LEVERS = [ports_path, lever_sweep, ports_plan, fleets_growth]

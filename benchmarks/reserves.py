@@ -24,8 +24,9 @@ def annealing(folder: Path) -> None:
     study, runner = study_to_plan(load_config(fisheries.southern_reserves())), Runner(None, 1)
     planner = Planner(study, lambda what, batches: runner.solve(batches))
     fishery, own = planner.fishery, planner.stated.given(effort=None)
-    closed = planner.proposals["ExtC"]
-    [proposal] = planner.solved("", {"": planner.around(closed, MOBILE)}).values()
+    package = planner.proposals["ExtC"]
+    [closed] = package.closed
+    [proposal] = planner.solved("", {"": planner.under(package, MOBILE)}).values()
     for name, rules in ("best", own), ("rival", rivals_rules(planner, own, closed, proposal)):
         network, seconds = timed(best_network, fishery, rules)
         other, moves = annealed(fishery, rules, PEERS_TIME * seconds)

@@ -10,6 +10,7 @@ vary along.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -49,6 +50,14 @@ class Habits(Rows):
     pay: Array
     days: Array
     responsiveness: Array
+
+    @cached_property
+    def per_pay(self) -> Array:
+        return ratio(np.ones(1), self.pay)
+
+    @cached_property
+    def is_barren(self) -> tuple[Array, ...]:
+        return np.nonzero(self.pay == 0)
 
 
 class Pay(NamedTuple):
@@ -179,7 +188,8 @@ class Habitual(Fishers):
     def respond(self, grounds: Grounds, pay: Pay) -> Array:
         habits = grounds.habits
         assert habits
-        drawn = np.divide(pay.revenue, habits.pay, np.ones(habits.pay.shape), where=habits.pay > 0)
+        drawn = pay.revenue * habits.per_pay
+        drawn[habits.is_barren] = 1
         if (habits.responsiveness != 1).any():
             drawn **= habits.responsiveness
         drawn *= habits.effort

@@ -134,8 +134,8 @@ def in_year(years: Iterator[Outcome], year: Array) -> Outcome:
     return replace(outcome, **kept)  # type: ignore[arg-type]
 
 
-def settled(years: Iterator[Outcome], tolerance: float) -> Array:
-    """The efforts at which the years settle, or NaN in a row whose years do not.
+def settled(years: Iterator[Outcome], tolerance: float) -> Outcome:
+    """The year at which the years settle. Its efforts are NaN in a row whose years do not.
 
     A year's change in biomass by patch is measured after each of some spells of years. It must be
     within the `tolerance` twice running, since a swing stands still where it turns.
@@ -151,7 +151,7 @@ def settled(years: Iterator[Outcome], tolerance: float) -> Array:
         if not (np.maximum(change, earlier) > tolerance).any():
             break
     is_settled = np.maximum(change, earlier) <= NEARLY_SETTLED
-    return np.where(is_settled[:, None, None, None], now.efforts, np.nan)
+    return replace(now, efforts=np.where(is_settled[:, None, None, None], now.efforts, np.nan))
 
 
 def _within(parts: Array, fishing: Fishing, stocks: Stocks, efforts: Array) -> Array:

@@ -87,7 +87,8 @@ class Answer:
             self.rules = fitted_rules(self.rules, self.today)
         self._unchanged, self.fishery = fishery, fishery.with_size_limits(self.rules.package)
         if self.rules.follows_the_years:
-            self.settled = long_run(self._start, self.rules.fishers, self.rules.package)
+            rules, years = self.rules, self.horizon.years if self.horizon else 1
+            self.settled, self.by_year = long_run(self._start, rules.fishers, rules.package, years)
             self.solver_notes, self._bound, self.network = if_unsettled(self.settled), None, None
         else:
             found = effort_of(self.fishery, self.rules)

@@ -95,6 +95,7 @@ class Fitter:
     def __init__(self, fishery: Fishery, facts: Facts) -> None:
         self.fishery, self.facts, self._is_fitted = fishery, facts, ~np.isnan(facts.depletion)
         # Here effort is F, so that one set of equations serves for every catchability.
+        self._slope = np.ones(len(facts.depletion))  # The last that a secant had.
         self._plain = fishery.with_stocks(lambda _, each: replace(each, catchability=1.0))
         for population in np.flatnonzero(self._is_fitted & (self._plain.unfished.biomass[0] == 0)):
             raise OutOfReach(
@@ -116,13 +117,13 @@ class Fitter:
         mean = mean_effort(effort, self.fishery.area)
         return np.repeat(HIGHEST_MORTALITY / mean[0], self.fishery.stocks)
 
-    def under(self, effort: Array, near: Fit | None = None) -> Fit:
-        """A depletion that is out of reach is left for `check` to find."""
+    def under(self, effort: Array, near: Fit | None = None, slack: float = 0.0) -> Fit:
+        """A depletion that is out of reach is left for `check` to find. It may miss by `slack`."""
         highest = self._highest(effort)
         start = highest * FIRST_MORTALITY / HIGHEST_MORTALITY if near is None else near.catchability
         if near is not None:  # The fleet may yet move to a stock that it does not reach now.
             highest = np.minimum(highest, start * math.exp(LONGEST_STEP))
-        catchability, state = self._catchability(effort, np.minimum(start, highest), highest)
+        catchability, state = self._catchability(effort, np.minimum(start, highest), highest, slack)
         catch = state.catch[0].sum(axis=1)
         landings, share = self.facts.landings.sum(axis=0), self.facts.cost_share
         capacity_factor = np.where(np.isnan(landings) | (catch == 0), 1, ratio(landings, catch))
@@ -133,7 +134,7 @@ class Fitter:
         return Fit(catchability, capacity_factor, cost_factor)
 
     def _catchability(
-        self, effort: Array, start: Array, highest: Array
+        self, effort: Array, start: Array, highest: Array, slack: float
     ) -> tuple[Array, Equilibrium]:
         """Secant steps within a bracket. Against ln q, ln(−ln depletion) is nearly straight."""
         x, top, wanted = np.log(np.maximum(start, 1e-300)), np.log(highest), self.facts.depletion
@@ -144,11 +145,11 @@ class Fitter:
             state = self._state(catchability, effort)
             miss = np.log(np.log(np.minimum(state.spawning_share[0], 1)) / np.log(wanted))
             low, high = np.where(miss < 0, x, low), np.where(miss > 0, x, high)
-            is_open = (np.abs(miss) > TOLERANCE / 100) & (high - low > 1e-14) & (low < top)
+            is_open = (np.abs(miss) > slack + TOLERANCE / 100) & (high - low > 1e-14) & (low < top)
             if not is_open.any():
                 break
             slope = ratio(miss - last_miss, x - last_x)
-            slope = np.where((slope > 0) & np.isfinite(slope), slope, 1)
+            slope = self._slope = np.where((slope > 0) & np.isfinite(slope), slope, self._slope)
             secant = np.minimum(x - np.clip(miss / slope, -3, 3), top)
             is_slow = (np.abs(miss) > np.abs(last_miss) / 2) & np.isfinite(high - low)
             is_useful = (secant > low) & (secant < high) & ~is_slow
@@ -206,9 +207,11 @@ class FleetsFitter(Fitter):
 
         def following(logarithms: Array) -> Array:
             nonlocal shares
+            # While the shares are far out, the depletion need not be met closely.
+            slack = np.abs(shares - wanted).max() / 100 if fits else 0.01 * (len(wanted) > 1)
             own = np.exp(logarithms.T) * (wanted > 0)
             self._own = own / (sizes * own).sum(axis=0)
-            fits.append(self.under(effort, fits[-1] if fits else None))
+            fits.append(self.under(effort, fits[-1] if fits else None, slack))
             assert self._last
             shares = ratio(landed := self._last.catches[0].sum(axis=2), landed.sum(axis=0))
             step = np.log(np.where(wanted > 0, wanted / np.maximum(shares, 1e-300), 1))

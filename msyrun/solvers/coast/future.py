@@ -28,15 +28,19 @@ def first_years(start: Start, fishers: Fishers, package: Package, years: int) ->
 
 
 def long_run(
-    start: Start, fishers: Fishers, package: Package, tolerance: float = SETTLED
-) -> Equilibrium:
-    """Where the years settle. It is NaN in a row whose years do not."""
-    fishing = start.fishing(fishers, package)
-    years = islice(path(fishing, start), package.last_change - 1, None)
+    start: Start, fishers: Fishers, package: Package, years: int = 1, tolerance: float = SETTLED
+) -> tuple[Equilibrium, Accounts]:
+    """Where the years settle, or NaN in a row whose years do not; and so many of the first."""
+    outcomes = path(fishing := start.fishing(fishers, package), start)
+    first = Accounts.by_year(islice(outcomes, years), package.closed)
+    later = islice(outcomes, max(package.last_change - years, 0), None)
     # The fish are then solved exactly, and the totals hardly depend on just where the fishers are.
     # But they do on how far a catch limit holds them back.
     tolerance *= UNDER_A_LIMIT if fishers.has_habits and package.catch_limit is not None else 1
-    return Equilibrium.under(fishing, settled(years, tolerance))
+    last = settled(later, tolerance)
+    return Equilibrium.under(
+        fishing, last.efforts, fishing.community.settlers_from(last.eggs)
+    ), first
 
 
 def best_fleet_share(fishery: Fishery, before: Array, rules: Rules) -> float:
@@ -49,9 +53,8 @@ def best_fleet_share(fishery: Fishery, before: Array, rules: Rules) -> float:
 
     def totals_at(rows: Array, shares: Array) -> Array:
         packages = replace(rules.package.take(rows), fleet_share=shares[:, None])
-        accounts = Accounts.of(
-            long_run(start, rules.fishers, packages, ROUGHLY_SETTLED), packages.closed
-        )
+        outcome, _ = long_run(start, rules.fishers, packages, tolerance=ROUGHLY_SETTLED)
+        accounts = Accounts.of(outcome, packages.closed)
         profit = accounts.overall(accounts.earned(), rules.worst_case)[:, None] / money
         return np.hstack([profit, *(accounts.margins(each, fishery) for each in floors)])
 
