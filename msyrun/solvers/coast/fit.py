@@ -149,7 +149,8 @@ class Fitter:
             if not is_open.any():
                 break
             slope = ratio(miss - last_miss, x - last_x)
-            slope = self._slope = np.where((slope > 0) & np.isfinite(slope), slope, self._slope)
+            usual = self._slope if slack else 1  # A loose fit has too few steps to learn its own.
+            slope = self._slope = np.where((slope > 0) & np.isfinite(slope), slope, usual)
             secant = np.minimum(x - np.clip(miss / slope, -3, 3), top)
             is_slow = (np.abs(miss) > np.abs(last_miss) / 2) & np.isfinite(high - low)
             is_useful = (secant > low) & (secant < high) & ~is_slow
