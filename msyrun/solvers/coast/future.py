@@ -15,7 +15,7 @@ from msyrun.models.year import path, settled
 from msyrun.solvers.coast.accounts import Accounts
 from msyrun.solvers.coast.floors import StockFloor
 from msyrun.solvers.coast.reserves.intensity import best_intensity
-from msyrun.solvers.coast.reserves.judge import ranked
+from msyrun.solvers.coast.reserves.judge import BATCH, ranked
 from msyrun.solvers.coast.rules import Rules
 
 FIRST_SHARES, TOLERANCE = np.array([[0.1, 0.25, 0.5, 0.75, 1]]), 1e-6
@@ -38,20 +38,19 @@ def long_run(
     # But they do on how far a catch limit holds them back.
     tolerance *= UNDER_A_LIMIT if fishers.has_habits and package.catch_limit is not None else 1
     last = settled(later, tolerance)
-    return Equilibrium.under(
-        fishing, last.efforts, fishing.community.settlers_from(last.eggs)
-    ), first
+    near = fishing.community.settlers_from(last.eggs)
+    return Equilibrium.under(fishing, last.efforts, near), first
 
 
 def best_fleet_share(fishery: Fishery, before: Array, rules: Rules) -> float:
     """The share of every habitual fleet that earns most in the long run, within the floors."""
-    start, floors = (
-        start_of(fishery, before),
-        [f for f in rules.floors if isinstance(f, StockFloor)],
-    )
+    start = start_of(fishery, before)
+    floors = [each for each in rules.floors if isinstance(each, StockFloor)]
     money = np.abs(start.state.revenue).sum() or 1
 
     def totals_at(rows: Array, shares: Array) -> Array:
+        if len(rows) > 1 and len(rows) * fishery.unfished.recruits.size > BATCH:
+            return np.vstack(list(map(totals_at, rows[:, None], shares[:, None])))
         packages = replace(rules.package.take(rows), fleet_share=shares[:, None])
         outcome, _ = long_run(start, rules.fishers, packages, tolerance=ROUGHLY_SETTLED)
         accounts = Accounts.of(outcome, packages.closed)
