@@ -29,8 +29,8 @@ from msyrun.models.roaming import Roaming
 from msyrun.models.size_limit import with_dead_releases
 
 USUAL_RATE = 0.2  # An F by which to size steps and errors.
-NO_LIMIT = 1e100  # On effort. It stays finite, so that none of it is 0.
 NUDGE = 1e-4  # Of that: the step over which the decay of a catch rate is measured.
+NO_LIMIT = 1e100  # On effort. It stays finite, so that none of it is 0.
 
 
 @dataclass(frozen=True)

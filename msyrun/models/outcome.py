@@ -94,10 +94,8 @@ class Equilibrium(Outcome):
         fleets, community, known = fishing.fleets, fishing.community, np.nan_to_num(efforts)
         ages = AgeStructure.settled(fleets.gears, fishing.felt(known))
         [eggs], [biomass] = ages.total(Cohorts.eggs), ages.total(Cohorts.biomass)
-        rate, settlers = (
-            ages.total(Cohorts.catch_rate, len(fleets.gears)),
-            community.settlers(eggs, near),
-        )
+        rate = ages.total(Cohorts.catch_rate, len(fleets.gears))
+        settlers = community.settlers(eggs, near)
         recruits, populations = community.recruits(settlers), eggs.shape[1]
         catches = by_population(efforts, populations) * fishing.catch_per_effort(rate * recruits)
         worth = (rate * fishing.felt(fleets.price * by_population(known, populations))).sum(axis=0)

@@ -39,7 +39,7 @@ class Start:
             fishing = replace(fishing, fleets=replace(fishing.fleets, cost=cost), habits=habits)
         return fishing if len(package) == len(self.fishery) else fishing.under(package)
 
-    @property
+    @cached_property
     def landings_share(self) -> Array:
         """Landscapes × fleets × populations: each fleet's part of what is landed today."""
         landed = self.state.catches.sum(axis=3) + 1e-300 * self._today.fleets.catchability[..., 0]

@@ -187,10 +187,8 @@ def _winner(planner: Planner, listed: list[Choice], proposal: Choice | None) -> 
         more = gain(other.plan[planner.aim], winner.plan[planner.aim])
         is_better = more > 0 or (more == 0 and other.kind == TODAY)
         # Only the config's own package can be a plan that breaks a floor.
-        if (other.meets_floors, is_better) > (
-            winner.meets_floors or not planner.is_a_package,
-            False,
-        ):
+        meets_floors = winner.meets_floors or not planner.is_a_package
+        if is_better if other.meets_floors == meets_floors else other.meets_floors:
             winner = other
     return winner
 

@@ -1,6 +1,7 @@
 """The years that follow today under each choice, beside carrying on."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -59,7 +60,7 @@ class Paths:
         rate = self._planner.point.discount_rate
         return [Course.of(*each, rate) for each in zip(own, usual, strict=True)]
 
-    @property
+    @cached_property
     def drift(self) -> float:
         """The most by which carrying on strays from today's revenue or profit, as a share."""
         planner, drifts = self._planner, []

@@ -12,7 +12,7 @@ from msyrun.engine.batch import Call, Failure, Solve
 from msyrun.engine.study import Study
 from msyrun.errors import InputError, RunError
 from msyrun.experiments.base import one_row
-from msyrun.experiments.coast.description import question_of
+from msyrun.experiments.coast.description import is_open_today, question_of
 from msyrun.experiments.coast.efforts import WIDE_GAP
 from msyrun.experiments.coast.levers import Levers
 from msyrun.experiments.coast.management import BEST, size_before_levers
@@ -118,8 +118,7 @@ class Planner:
         # With nothing to fit, effort is what carries on, and initial_effort only starts the path.
         effort = self.point.initial_effort if self.point.effort is None else self.point.effort
         if effort is not None and not self.point.judged_by.has_habits:
-            is_open = ~self.point.closed_patches() & (described.fishery.area > 0)
-            efforts = (effort * is_open)[None, None, None]
+            efforts = (effort * is_open_today(described.fishery, self.point))[None, None, None]
         return None if efforts is None else Today(described.fishery, efforts)
 
     def fitted(self, fisheries: Sequence[Fishery], facts: Facts) -> list[Today | Exception]:

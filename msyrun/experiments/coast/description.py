@@ -38,12 +38,12 @@ def question_of(group: Group[CoastParameters], in_a_plan: bool = False) -> Quest
     if p.is_fitted:
         return replace(question, facts=_facts(group, fishery))
     # An initial effort may lie in the reserves, which then close in year 1.
-    is_fished = True if p.initial_effort is not None else _is_open_today(fishery, p)
+    is_fished = True if p.initial_effort is not None else is_open_today(fishery, p)
     before = group.by_patch(p.todays_effort or "", p.size()) * is_fished
     return replace(question, before=before[:, None, None])
 
 
-def _is_open_today(fishery: Fishery, p: CoastParameters) -> Array:
+def is_open_today(fishery: Fishery, p: CoastParameters) -> Array:
     return ~p.closed_patches() & (fishery.area > 0)
 
 
@@ -75,7 +75,7 @@ def _facts(group: Group[CoastParameters], fishery: Fishery) -> Facts:
         else None
         for each in p.populations()
     )
-    is_open = _is_open_today(fishery, p)
+    is_open = is_open_today(fishery, p)
     return Facts(depletion, landings, cost_share, is_open, p.effort_limit, efforts, assessed)
 
 

@@ -223,6 +223,5 @@ def size_before_levers(group: Group[Any], area: Array) -> Array | None:
     if not (name := "effort" if p.effort is not None else p.todays_effort):
         return None
     # A fit takes no effort to lie in the reserves. Otherwise they displace it.
-    return (group.by_patch(name, len(area)) * area * ~(p.closed_patches() & p.is_fitted)).sum(
-        axis=1
-    )
+    is_counted = ~(p.closed_patches() & p.is_fitted)
+    return (group.by_patch(name, len(area)) * area * is_counted).sum(axis=1)

@@ -94,8 +94,8 @@ class Fitter:
 
     def __init__(self, fishery: Fishery, facts: Facts) -> None:
         self.fishery, self.facts, self._is_fitted = fishery, facts, ~np.isnan(facts.depletion)
-        # Here effort is F, so that one set of equations serves for every catchability.
         self._slope = np.ones(len(facts.depletion))  # The last that a secant had.
+        # Here effort is F, so that one set of equations serves for every catchability.
         self._plain = fishery.with_stocks(lambda _, each: replace(each, catchability=1.0))
         for population in np.flatnonzero(self._is_fitted & (self._plain.unfished.biomass[0] == 0)):
             raise OutOfReach(

@@ -34,10 +34,8 @@ def report(study: Study, solve: Solve, announce: Announce) -> PlanReport:
     found, decision = _findings(answered), Decision(planner, answered.choices.listed)
     tables = {"plan": _plan_table(planner, found["scenarios"].by_patch)}
     tables |= {name: table for each in found.values() for name, table in each.tables.items()}
-    tables["choices"], verdict = (
-        decision.table,
-        Verdict(planner, answered.choices, drifts(answered)),
-    )
+    tables["choices"] = decision.table
+    verdict = Verdict(planner, answered.choices, drifts(answered))
     sentence, doubts = verdict.sentence, caveats(answered, verdict, decision, found)
     return PlanReport(
         [*first_line, sentence, *decision.printed(), *doubts],

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import only_if, plural
+from msyrun.errors import plural
 from msyrun.experiments.coast.management import BEST
 from msyrun.outputs.gis import SIDES
 from msyrun.plots.maps import Layer
@@ -86,8 +86,7 @@ def by_fleet(table: Table, choices: Sequence[str]) -> Table:
     shown: dict[str, Any] = {"Choice": dict.fromkeys(rows["choice"])}
     for fleet, own in group_by(rows, ["fleet"]):
         shown[f"{fleet['fleet']} "] = [
-            signed(change)
-            + only_if(lean > 0, f", {plural(int(lean) if lean > 0 else 0, 'lean year')}")
+            signed(change) + (f", {plural(int(lean), 'lean year')}" if lean > 0 else "")
             for change, lean in zip(own["change"], own["lean_years"], strict=True)
         ]
     return text_table(shown)
