@@ -17,6 +17,8 @@ LIFE_COLUMNS = {
 LIFE_COLUMNS |= {"weight_a": "weight_coefficient", "weight_b": "weight_exponent"}
 LIFE_COLUMNS |= {"age_max": "max_age", "age_mature": "maturity_age", "age_fished": "legal_age"}
 
+RELEASES_DYING = 0.1, 0.2, 0.1, 0.5  # Invented, by stock.
+
 
 class NoData(Exception):
     """MSYRUN_DATA does not name the California data."""
@@ -67,11 +69,11 @@ def southern_today(roaming: bool = False) -> dict[str, Any]:
 
 
 def southern_reserves() -> dict[str, Any]:
-    """Up to 20 new reserves, and the six real proposals."""
+    """Up to 20 new reserves for the long run, and the six real proposals."""
     config, maps = southern_today(roaming=True), _data() / "california_south/maps"
     names = "ExtA", "ExtB", "ExtC", "LapA", "OpalA", "TopA"
     config["parameters"] |= {"proposals": {name: str(maps / f"mpa_{name}.asc") for name in names}}
-    config["parameters"] |= {"n_reserves": 20, "min_reserve_width": 3}
+    config["parameters"] |= {"n_reserves": 20, "min_reserve_width": 3, "goal": "long_run"}
     config["parameters"] |= {"min_reserve_size": 23, "max_reserve_size": 150}
     return config
 
@@ -97,6 +99,18 @@ def southern_ports(**parameters: Any) -> dict[str, Any]:
     }
     given = {"fleets": fleets, "fishers": "habitual", "reach_km": 60, "release_mortality": 0.2}
     config["parameters"] |= given | parameters
+    return config
+
+
+def southern_packages() -> dict[str, Any]:
+    """The four ports with every lever open, 30% of the reef to close, and the six proposals."""
+    reserves = southern_reserves()["parameters"]
+    given = {name: value for name, value in reserves.items() if "reserve" in name}
+    given |= {"proposals": reserves["proposals"], "min_reserve": 0.3, "phase_in": 5}
+    config = southern_ports(**given, fleet_share="best", new_legal_age="best")
+    for stock, dying in zip(config["parameters"]["stocks"].values(), RELEASES_DYING, strict=True):
+        stock["release_mortality"] = dying
+    del config["parameters"]["release_mortality"]
     return config
 
 

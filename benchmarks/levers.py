@@ -76,7 +76,7 @@ def ports_plan(folder: Path) -> None:
     print(f"  {command(folder, 'plan', 'config.yaml', '--out', '.', '--jobs', '1')}")
 
 
-def _invented(folder: Path, cells: int, fleets: int, years: int = YEARS) -> dict[str, Any]:
+def invented_ports(folder: Path, cells: int, fleets: int, years: int = YEARS) -> dict[str, Any]:
     """Fleets from ports along the middle of an archipelago, which are cut over five years."""
     from pyproj import Transformer
 
@@ -100,10 +100,10 @@ def _invented(folder: Path, cells: int, fleets: int, years: int = YEARS) -> dict
 def fleets_growth(folder: Path) -> None:
     """A whole run, from the files to the long run, with ten times as much of each."""
     sizes = {"cells": 10_000, "fleets": 4, "years": YEARS}
-    usual = sweep(folder, _invented(folder, **sizes), plot=False)
+    usual = sweep(folder, invented_ports(folder, **sizes), plot=False)
     print(f"  10,000 cells, 4 fleets and {YEARS} years: {usual}")
     for name, size in sizes.items():
-        usage = sweep(folder, _invented(folder, **sizes | {name: 10 * size}), plot=False)
+        usage = sweep(folder, invented_ports(folder, **sizes | {name: 10 * size}), plot=False)
         times = usage.seconds / usual.seconds
         show(f"ten times the {name}", f"{usage}; {times:.1f} times as long", "12", times <= 12)
         if name == "cells":

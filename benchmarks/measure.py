@@ -1,16 +1,24 @@
 """Running the command as a user would, and measuring it."""
 
 import csv
+import io
 import json
 import os
 import subprocess
 import sys
+import tarfile
 import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from msyrun.config.loading import load_config
+from msyrun.engine.runner import Runner
+from msyrun.planning.planner import Planner
+from msyrun.reports.plan.planners import study_to_plan
+
+ROOT, RELEASE = Path(__file__).parent.parent, "2bc7f3f"
 # A child's peak memory starts at its parent's, so a small process stands in between.
 LAUNCHER = """
 import os, resource, subprocess, sys, time
@@ -60,6 +68,19 @@ def sweep(
         *["--no-plot"] * (not plot),
     )
     return command(folder, "sweep", "config.yaml", *options)
+
+
+def planner_of(config: dict[str, Any]) -> Planner:
+    runner = Runner(None, 1)
+    return Planner(study_to_plan(load_config(config)), lambda what, batches: runner.solve(batches))
+
+
+def released(folder: Path) -> Path:
+    """A folder in which a `command` runs the last release, taken from this repository."""
+    archive = subprocess.check_output(["git", "archive", RELEASE, "msyrun", "configs"], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder / "released", filter="data")
+    return folder / "released"
 
 
 def columns(path: Path, *names: str) -> list[np.ndarray]:

@@ -5,36 +5,27 @@ from pathlib import Path
 
 import msyrun
 from benchmarks import fisheries
-from benchmarks.annealing_peer import annealed
-from benchmarks.measure import columns, command, require, show, sweep, timed
-from msyrun.config.loading import load_config
-from msyrun.engine.runner import Runner
+from benchmarks.annealing_peer import annealed_network
+from benchmarks.measure import columns, command, planner_of, require, show, sweep, timed
 from msyrun.models.fishers import MOBILE
 from msyrun.planning.networks import rivals_rules
-from msyrun.planning.planner import Planner
-from msyrun.reports.plan.planners import study_to_plan
-from msyrun.solvers.coast.reserves.judge import BROKEN, Judge
-from msyrun.solvers.coast.reserves.network import FINE, best_network
+from msyrun.solvers.coast.reserves.judge import BROKEN
+from msyrun.solvers.coast.reserves.network import best_network
+from msyrun.solvers.coast.reserves.steady import FINE, SteadyJudge
 
 PEERS_TIME = 20
 
 
 def annealing(folder: Path) -> None:
     """California's best network, and the rival to ExtC, against annealing."""
-    study, runner = study_to_plan(load_config(fisheries.southern_reserves())), Runner(None, 1)
-    planner = Planner(study, lambda what, batches: runner.solve(batches))
+    planner = planner_of(fisheries.southern_reserves())
     fishery, own = planner.fishery, planner.stated.given(effort=None)
-    package = planner.proposals["ExtC"]
-    [closed] = package.closed
-    [proposal] = planner.solved("", {"": planner.under(package, MOBILE)}).values()
-    for name, rules in ("best", own), ("rival", rivals_rules(planner, own, closed, proposal)):
+    [proposal] = planner.solved("", {"": planner.proposal("ExtC", MOBILE)}).values()
+    for name, rules in ("best", own), ("rival", rivals_rules(planner, own, "ExtC", proposal)):
         network, seconds = timed(best_network, fishery, rules)
-        other, moves = annealed(fishery, rules, PEERS_TIME * seconds)
-        judge = Judge(fishery, rules)
-        ours, theirs = (
-            judge.merit(judge.in_full(judge.roughly(each[None], FINE))[0])
-            for each in (network.boxes, other)
-        )
+        theirs, moves = annealed_network(fishery, rules, PEERS_TIME * seconds)
+        judge = SteadyJudge(fishery, rules)
+        ours = judge.merit(judge.in_full(judge.roughly(network.boxes[None], FINE)).trial.totals[0])
         require(ours > BROKEN, "our network breaks a rule")
         found = f"{theirs * judge.money:,.0f}" if theirs > BROKEN else "none"
         figure = f"{ours * judge.money:,.0f} in {seconds:.1f} s; {found} in {moves:,} moves"
@@ -57,6 +48,7 @@ def reserve_map(folder: Path) -> None:
         config["parameters"] |= {"depletion": 0.3, "cost_share": 0.5, "fished_area": "habitat"}
         config["parameters"] |= {"fishers": "mobile", "n_reserves": 10, "min_reserve": 0.2}
         config["parameters"] |= {"max_reserve_size": cells / 25, "min_reserve_width": 3}
+        config["parameters"] |= {"goal": "long_run"}
         usages.append(sweep(folder, config))
         show(f"{cells:,} cells", str(usages[-1]), "2 GB", usages[-1].megabytes < 2000)
     growth = usages[1].seconds / usages[0].seconds
@@ -64,12 +56,13 @@ def reserve_map(folder: Path) -> None:
 
 
 def seeds(folder: Path) -> None:
-    """How far the best network's profit varies among eight seeds."""
+    """How far the best network's worth varies among eight seeds."""
     (folder / "california.yaml").write_text(json.dumps(fisheries.southern_reserves()))
-    for path in Path(msyrun.__file__).parent / "examples/map.yaml", folder / "california.yaml":
+    bay = Path(msyrun.__file__).parent / "examples/map.yaml"
+    for path, is_bay in (bay, True), (folder / "california.yaml", False):
         command(folder, "sweep", str(path), "--vary", "seed=0:7", "--out", ".")
-        [profit] = columns(folder / "results.csv", "profit")
-        print(f"  {path.name}: the worst is {1 - profit.min() / profit.max():.3%} under the best")
+        [value] = columns(folder / "results.csv", "present_value" if is_bay else "profit")
+        print(f"  {path.name}: the worst is {1 - value.min() / value.max():.3%} under the best")
 
 
 RESERVES = [annealing, california, reserve_map, seeds]

@@ -12,6 +12,7 @@ from msyrun.config.loading import load_config
 from msyrun.engine.batch import Work
 from msyrun.engine.runner import Runner
 from msyrun.engine.study import Study
+from msyrun.experiments.coast.choices import RESERVES_ALONE
 from msyrun.experiments.coast.management import BEST
 from msyrun.outputs.csv_files import write_csv
 from msyrun.outputs.gis import write_map, write_reserves
@@ -54,7 +55,11 @@ def run(options: Options, path: Path) -> None:
             is_best = reserves["plan"] == BEST
             write_reserves(stage.path(RESERVES), take(reserves, is_best), report.map)
             if "proposals" in report.tables:
-                write_reserves(stage.path(RIVALS), take(reserves, ~is_best), report.map)
+                write_reserves(
+                    stage.path(RIVALS),
+                    take(reserves, ~is_best & (reserves["plan"] != RESERVES_ALONE)),
+                    report.map,
+                )
         stage.path("report.html").write_bytes(report.html)
         write_record(stage, "plan", study, runner.tally)
     lines = [*report.answer[len(announced) :], *(report.findings if options.verbose else ())]

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=msyrun.schema.json
 #
-# Which reserves should this bay have, and how good are two proposals? Run: msyrun plan map.yaml
+# Which reserves and fleet should this bay have, and how good are two proposals? Run: msyrun plan map.yaml
 # The bay and today's figures are INVENTED. Put your own layers in their place.
 # A layer is a GeoTIFF, ESRI ASCII grid, GeoPackage, shapefile, GeoJSON or KML, zipped or not, in
 # any coordinate system.
@@ -23,13 +23,15 @@ parameters:
   cost_share: 0.55      # Costs as a share of revenue, from a survey of the fleet's accounts.
   fished_area: habitat  # It costs more to fish a cell with more reef as hard.
 
-  # What can be drawn, and how the fishers answer.
-  fishers: mobile       # Today's fleet goes where it pays. Or managed, or open_access.
+  # What may be done, and what must be kept.
+  fleet_share: best     # The size of the fleet is chosen too,
+  phase_in: 3           # and reached in three years.
   n_reserves: 3         # At most so many new rectangles,
   min_reserve_size: 12  # each of 12 to 40 km²,
   max_reserve_size: 40
   min_reserve_width: 4  # and at least 4 km across.
-  min_spawning: 0.4     # The stock must keep this share of its unfished spawning output.
+  min_reserve: 0.25     # This share of the habitat must be closed,
+  min_spawning: 0.4     # and the stock must keep this share of its unfished spawning output.
   proposals:
     Inner bay: map-inner.geojson
     Islands: map-islands.geojson

@@ -148,13 +148,15 @@ class Mobile(Fishers):
     def respond(self, grounds: Grounds, pay: Pay) -> Array:
         """Newton's step at the θ that fills the fleet, which is a bracketed root."""
         (room, area, cost, size, *_), (effort, revenue, fall) = grounds, pay
-        margin, highest = revenue - cost, room.max() or 1
+        margin, highest, used = revenue - cost, room.max() or 1, area * effort
+        # Measured from its mean, θ keeps its digits even where the costs dwarf the revenue.
+        margin = margin - ratio(np.vecdot(used, margin), used.sum(axis=-1))[..., None]
         # In a patch without fish π is flat. A slight slope there moves no fixed point.
         scale = (revenue + cost).max(axis=-1, keepdims=True)
         fall = np.maximum(fall, 1e-6 * scale / highest) + 1e-200
         low = (margin - fall * highest).min(axis=-1, keepdims=True)
         high = (margin + fall * effort).max(axis=-1, keepdims=True)
-        theta = ratio((area * effort * margin).sum(axis=-1, keepdims=True), size)
+        theta = np.zeros_like(low)
         for _ in range(HALVINGS):
             tried = np.clip(effort + (margin - theta) / fall, 0, room)
             excess = (area * tried).sum(axis=-1, keepdims=True) - size
@@ -165,7 +167,7 @@ class Mobile(Fishers):
             newton = theta + ratio(excess, slope)
             is_inside = (newton > low) & (newton < high)
             theta = np.where(is_met, theta, np.where(is_inside, newton, (low + high) / 2))
-        return tried
+        return tried * (size > 0)  # Rounding must leave no boat of a fleet that has none.
 
     def violation(self, grounds: Grounds, pay: Pay) -> Array:
         best_with_room, worst_fished = _extreme_margins(grounds, pay)

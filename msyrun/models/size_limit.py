@@ -1,5 +1,6 @@
 """A size limit: the young fish that a gear meets are released, and a share of them die."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from msyrun.arrays import Array, ratio
 from msyrun.models.age_table import AgeTable, AgeTables
 from msyrun.models.per_recruit import Life, Schedule
+
+HARDLY_LANDED = 0.02  # Of what a gear lands at its best age.
 
 
 @dataclass(frozen=True)
@@ -54,3 +57,14 @@ def _table(own: Schedule, killed: Array, landed: Array) -> AgeTable:
         seasons=(1 / seasons,) * seasons,
         spawning_stretch=2 * float(own.before_spawning[spawning]),
     )
+
+
+def legal_ages(lives: Iterable[Life]) -> list[int]:
+    """Of one stock under some gears: the youngest age landed, then each limit that spares more."""
+    shares: dict[int, float] = {}
+    for own in (schedule for life in lives for schedule in life.schedules):
+        landed = ((own.killed - own.discarded) * (own.landed > 0)).sum(axis=0)
+        for age, share in enumerate(ratio(landed, landed.max()), own.first_age):
+            shares[age] = max(share, shares.get(age, 0))
+    youngest = min((age for age in shares if shares[age] > 0), default=0)
+    return [youngest, *(age for age in sorted(shares) if shares.get(age - 1, 0) > HARDLY_LANDED)]

@@ -97,11 +97,12 @@ class Stocks:
         return eggs, self._fishing.community.offspring(eggs)
 
 
-def path(fishing: Fishing, start: Start) -> Iterator[Outcome]:
+def path(fishing: Fishing, start: Start, responses: int = 0) -> Iterator[Outcome]:
     """Years 1, 2, … under the package. Only the current one is in memory.
 
     Fishers without habits who move meet their conditions anew in each year, on that year's fish. A
-    row in which they find no such efforts is NaN from then on.
+    row in which they find no such efforts is NaN from then on. A rough path gives them only so many
+    `responses` a year towards those.
     """
     stocks, final, fishers = Stocks(fishing, start), fishing.grounds(), fishing.fishers
     efforts = trend = start.state.efforts + 0 * final.cost
@@ -111,12 +112,16 @@ def path(fishing: Fishing, start: Start) -> Iterator[Outcome]:
     for year in count(1):
         left = 0 if phase_in is None else np.maximum(1 - year / phase_in, 0)[..., None, None]
         grounds = final._replace(size=np.minimum(final.size + left * surplus, most))
-        if fishers.moves and not fishers.has_habits:
+        if not fishers.moves or fishers.has_habits:
+            efforts = fishers.respond(grounds, Pay(efforts, stocks.pay, np.zeros(1)))
+        elif responses:
+            for _ in range(responses * (1 + 2 * (year == 1))):
+                pay, _ = _pay(fishing, stocks, np.minimum(efforts, grounds.room))
+                efforts = fishers.respond(grounds, pay)
+        else:
             attempts = _attempts(fishing, grounds, stocks, np.clip(trend, 0, grounds.room))
             last, efforts = efforts, first_settled(attempts, TOLERANCE, fishing.roaming is not None)
             trend = 2 * efforts - last
-        else:
-            efforts = fishers.respond(grounds, Pay(efforts, stocks.pay, np.zeros(1)))
         if limits is None:
             yield stocks.live(efforts)
             continue
@@ -150,7 +155,7 @@ def settled(years: Iterator[Outcome], tolerance: float) -> Outcome:
         earlier, change = change, moved.max(axis=1)
         if not (np.maximum(change, earlier) > tolerance).any():
             break
-    is_settled = np.maximum(change, earlier) <= NEARLY_SETTLED
+    is_settled = np.maximum(change, earlier) <= max(tolerance, NEARLY_SETTLED)
     return replace(now, efforts=np.where(is_settled[:, None, None, None], now.efforts, np.nan))
 
 
@@ -184,13 +189,18 @@ def _attempts(
         return fishers.respond(grounds, fishing.pay(tried, rate, decay))
 
     while True:
-        felt = fishing.felt(efforts)
-        stocks.recruit(felt)
-        further, rate = stocks.catch_rate(felt + fishing.nudge), stocks.catch_rate(felt)
-        # It changes slowly, so once for each attempt will do. An empty home has visitors too.
-        decay = ratio(rate - further, rate) / fishing.nudge
-        decay = np.where(rate > 0, decay, decay.max(axis=-1, keepdims=True))
-        yield efforts, fishers.violation(grounds, pay := fishing.pay(efforts, rate, decay))
+        pay, decay = _pay(fishing, stocks, efforts)  # The decay changes slowly, so it is kept.
+        yield efforts, fishers.violation(grounds, pay)
         efforts = fishers.respond(grounds, pay)
         efforts = with_momentum(respond, efforts, grounds.area, grounds.room, count)
         count = min(2 * count, MOST_RESPONSES)
+
+
+def _pay(fishing: Fishing, stocks: Stocks, efforts: Array) -> tuple[Pay, Array]:
+    """This year's under these efforts, and the decay of each gear's catch rate."""
+    stocks.recruit(felt := fishing.felt(efforts))
+    further, rate = stocks.catch_rate(felt + fishing.nudge), stocks.catch_rate(felt)
+    decay = ratio(rate - further, rate) / fishing.nudge
+    # An empty home has visitors too.
+    decay = np.where(rate > 0, decay, decay.max(axis=-1, keepdims=True))
+    return fishing.pay(efforts, rate, decay), decay

@@ -6,19 +6,28 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from msyrun.engine.batch import Failure
-from msyrun.experiments.coast.choices import FLEET_ALONE, PLAN, PROPOSAL, RIVAL, TODAY, YARDSTICK
+from msyrun.experiments.coast.choices import (
+    AGES_ALONE,
+    FLEET_ALONE,
+    PLAN,
+    PROPOSAL,
+    RESERVES_ALONE,
+    RIVAL,
+    TODAY,
+    YARDSTICK,
+)
+from msyrun.experiments.coast.management import BEST
 from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishers import MANAGED, MOBILE, Fishers
-from msyrun.models.lattice import Lattice
 from msyrun.planning.networks import Networks
 from msyrun.planning.paths import Paths
 from msyrun.planning.planner import Planner, Wanted
 from msyrun.solvers.coast.accounts import Accounts
 from msyrun.solvers.coast.course import Course, gain
 from msyrun.solvers.coast.floors import Floor
-from msyrun.solvers.coast.future import best_fleet_share
-from msyrun.solvers.coast.rules import Drawing
+from msyrun.solvers.coast.goal import Cap
+from msyrun.solvers.coast.reserves.simpler import ABOUT_THE_SAME
+from msyrun.solvers.coast.rules import NO_LEVERS, OpenLevers
 
 Key = TypeVar("Key")
 
@@ -33,11 +42,14 @@ class Choice:
         plan: Its long run.
         years: The accounts along its path. None without a today, or without an answer.
         course: Its profit over those years, beside carrying on. None without a today.
-        broken: The floors that it does not keep.
+        broken: The floors and caps that it does not keep.
         fleet_share: Its fleet as a share of today's, or NaN.
-        by_fleet: Each fleet's course. Empty without a today.
+        by_fleet: Each fleet's course, in revenue if carrying on does not pay it. Empty
+            without a today.
         is_allowed: Whether the config lets a manager choose it.
         is_by_patch: Whether it sets efforts and draws nothing, so that what is unfished is closed.
+        value: What the plan maximises.
+        levers: How many reserves and other levers it takes.
     """
 
     kind: str
@@ -46,17 +58,19 @@ class Choice:
     plan: Solved
     years: Accounts | None
     course: Course | None
-    broken: Sequence[Floor]
+    broken: Sequence[Floor | Cap]
     fleet_share: float
     by_fleet: Sequence[Course]
     is_allowed: bool
     is_by_patch: bool
+    value: float
+    levers: int
 
     @classmethod
     def of(
         cls, planner: Planner, paths: Paths | None, kind: str, proposal: str, plan: Solved
     ) -> "Choice":
-        own = {TODAY: planner.todays_fishers, FLEET_ALONE: planner.sized_fishers}
+        own = {TODAY: planner.point.todays_fishers, FLEET_ALONE: planner.sized_fishers}
         own |= {PLAN: planner.own_rules.fishers, YARDSTICK: MANAGED}
         fishers, years = own.get(kind, planner.compared_fishers), None
         if paths:
@@ -72,9 +86,11 @@ class Choice:
             course=paths.course(years) if paths else None,
             broken=planner.broken(plan, None, is_by_patch),
             fleet_share=_fleet_share(planner, paths, plan, fishers),
-            by_fleet=paths.by_fleet(years) if paths else (),
+            by_fleet=paths.by_fleet(years, None) if paths else (),
             is_allowed=is_allowed.get(kind, True),
             is_by_patch=is_by_patch,
+            value=planner.value(plan),
+            levers=0 if kind == TODAY else planner.lever_count(plan, fishers),
         )
 
     @property
@@ -103,14 +119,16 @@ class Choices(NamedTuple):
     """The choices, and how they rank.
 
     Attributes:
-        winner: The best in the long run among those with the plan's fishers, and today.
+        winner: The best by the goal, among today and those allowed with the plan's fishers.
         course: The winner's, in what it maximises. Under open access that is the revenue.
+        revenue: The winner's course in that.
         proposal: The best of the proposals, if there is one.
     """
 
     listed: list[Choice]
     winner: Choice
     course: Course
+    revenue: Course
     proposal: Choice | None
 
     def of_kind(self, kind: str) -> Choice | None:
@@ -135,68 +153,71 @@ def choices(planner: Planner, networks: Networks | None, paths: Paths | None) ->
         wanted[TODAY, ""] = _carrying_on(planner)
     if fishers.moves:
         wanted[FLEET_ALONE, ""] = _best_fleet(planner)
-    for name, package in planner.proposals.items():
+    if planner.point.leaves_open("new_legal_age") and planner.stated.drawing:
+        levers = OpenLevers(legal_age=planner.stated.drawing.levers.legal_age)
+        wanted[AGES_ALONE, ""] = planner.under(planner.no_levers, fishers, True, levers)
+    wanted |= {(RESERVES_ALONE, ""): networks.alone} if networks and networks.alone else {}
+    for name in planner.proposals:
         known = networks and networks.proposals[name]
-        wanted[PROPOSAL, name] = known or planner.under(package, fishers, mapped=True)
+        wanted[PROPOSAL, name] = known or planner.proposal(name, fishers, mapped=True)
     wanted |= {(RIVAL, name): each for name, each in networks.rivals.items()} if networks else {}
     plans = planner.solved("choices", wanted | {(PLAN, ""): planner.chosen})
     listed = [Choice.of(planner, paths, *key, plan) for key, plan in plans.items()]
     proposals = {each: each.plan for each in listed if each.kind == PROPOSAL}
     proposal = best_of(planner, proposals, fishers)
-    winner = _winner(planner, listed, proposal)
-    course = paths.course(winner.years, planner.aim) if paths else Course()
-    return Choices(listed, winner, course, proposal)
+    winner = _winner(planner, listed)
+    courses = (
+        paths.course(winner.years, n) if paths else Course() for n in (planner.aim, "revenue")
+    )
+    return Choices(listed, winner, next(courses), next(courses), proposal)
 
 
 def _carrying_on(planner: Planner) -> Wanted:
     """Its long run. A mobile fleet that today was fitted to is there already."""
-    is_steady = planner.todays_fishers == MOBILE and planner.point.has_todays_fleet
-    fishers = MANAGED if is_steady else planner.todays_fishers
-    rules = replace(planner.rules, package=planner.no_levers, fishers=fishers)
-    return planner.variant(rules, mapped=True, rough=False)
+    fishers, goal = planner.point.todays_fishers, planner.stated.goal
+    is_steady = fishers == MOBILE and planner.point.has_todays_fleet and not goal
+    rules = replace(planner.rules, package=planner.no_levers, goal=goal)
+    return planner.variant(
+        replace(rules, fishers=MANAGED if is_steady else fishers), mapped=True, rough=False
+    )
 
 
 def _best_fleet(planner: Planner) -> Wanted:
-    """The size of fleet that earns most within the stocks' floors, with no other lever."""
-    rules = replace(planner.rules, package=planner.no_levers, fishers=planner.sized_fishers)
-    rules = rules.on_stocks_only.given(
-        effort=None, size=None, phase_in=planner.stated.package.phase_in
+    """The best size of fleet within the stocks' floors and the caps, phased in as configured."""
+    stated, fishers = planner.stated, planner.sized_fishers
+    package = replace(planner.no_levers, phase_in=stated.package.phase_in)
+    levers = stated.drawing.levers if stated.drawing else NO_LEVERS
+    if fishers.has_habits or (planner.is_a_package and planner.point.total_effort != BEST):
+        return planner.under(package, fishers, True, OpenLevers((True,), levers.phase_in))
+    return planner.under(
+        replace(package, size=None), fishers, True, OpenLevers((), levers.phase_in)
     )
-    if rules.fishers.has_habits:
-        asked = planner.fishery, planner.before, rules
-        [share] = planner.called("the fleet", best_fleet_share, [asked])
-        if isinstance(share, Failure):
-            return Solved.impossible(share.message)
-        rules = rules.given(fleet_share=np.full((1, 1), share))
-    else:
-        nowhere = np.zeros(planner.fishery.patches, dtype=bool)
-        drawing = Drawing(Lattice.along_rows(len(nowhere)), 0, nowhere, is_bounded=False)
-        rules = replace(rules, drawing=drawing)
-    return planner.variant(rules, mapped=True, rough=False)
 
 
-def _winner(planner: Planner, listed: list[Choice], proposal: Choice | None) -> Choice:
+def _winner(planner: Planner, listed: list[Choice]) -> Choice:
     """Today and a proposal need not follow the rules on units or reserves, and so may win.
 
-    A tie goes to today, and then to the plan.
+    A tie goes to today, and then to the plan. Among packages it goes to the one with fewest levers.
     """
-    [winner] = (each for each in listed if each.kind == PLAN)
-    others = [each for each in listed if each.kind == TODAY]
-    others += [proposal] if proposal and proposal.fishers == winner.fishers else []
-    for other in others:
-        more = gain(other.plan[planner.aim], winner.plan[planner.aim])
-        is_better = more > 0 or (more == 0 and other.kind == TODAY)
-        # Only the config's own package can be a plan that breaks a floor.
-        meets_floors = winner.meets_floors or not planner.is_a_package
-        if is_better if other.meets_floors == meets_floors else other.meets_floors:
-            winner = other
-    return winner
+    [plan] = (each for each in listed if each.kind == PLAN)
+    others = [each for each in listed if each.is_allowed and each.fishers == plan.fishers]
+    choices = [*(each for each in listed if each.kind == TODAY), plan, *others]
+    # Only a package can be a plan that breaks a floor by more than rounding.
+    kept = [c for c in choices if c.meets_floors or (c is plan and not planner.is_a_package)]
+    best = max(each.value for each in kept or choices)
+    if not planner.is_a_package:
+        return next(each for each in kept if gain(each.value, best) == 0)
+    near = [each for each in kept or choices if each.value >= best - ABOUT_THE_SAME * abs(best)]
+    return min(near, key=lambda each: (each.levers, gain(best, each.value)))
 
 
 def beats(planner: Planner, plan: Solved, other: Solved, fishers: Fishers) -> bool:
     """Keeping the floors counts first."""
     keeps, other_keeps = (not planner.broken(each) for each in (plan, other))
-    return keeps if keeps != other_keeps else bool(gain(plan[fishers.aim], other[fishers.aim]) > 0)
+    own, others = (
+        planner.value(p) if planner.is_a_package else p[fishers.aim] for p in (plan, other)
+    )
+    return keeps if keeps != other_keeps else bool(gain(own, others) > 0)
 
 
 def best_of(planner: Planner, plans: Mapping[Key, Solved], fishers: Fishers) -> Key | None:

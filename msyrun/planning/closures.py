@@ -43,7 +43,7 @@ def proposals(planner: Planner, choices: Choices, curves: Tradeoffs) -> Inquiry[
     """Beside drawn reserves a proposal has its rival, and so no best plan."""
     mapped = planner.compared_fishers, planner.own_rules.fishers
     wanted = {
-        (name, fishers): planner.under(package, fishers, mapped=fishers in mapped)
+        (name, fishers): planner.proposal(name, fishers, mapped=fishers in mapped)
         for name, package in planner.proposals.items()
         for fishers in planner.kinds_of_fishers
         if _can_follow(fishers, package)

@@ -1,6 +1,6 @@
 """What if the inputs are wrong, and which stock's floor sets the limit?"""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from msyrun.experiments.coast.question import fitted_rules
 from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishery import LEAST_THRESHOLD, Fishery, Population
 from msyrun.planning.choices import Choice, Choices
-from msyrun.planning.planner import LARGE, Inquiry, Planner, Wanted
+from msyrun.planning.planner import LARGE, Inquiry, Key, Planner, Wanted
 from msyrun.solvers.coast.fit import OutOfReach
 from msyrun.solvers.coast.floors import MinBiomass, MinSpawning
 from msyrun.solvers.coast.rules import Rules
@@ -20,68 +20,103 @@ from msyrun.solvers.coast.today import Today
 
 # The odds c/(1 − c) of the replacement threshold c are multiplied by these.
 ODDS = {"weaker": 3, "stronger": 1 / 3}
+RESPONSIVENESS = 0, 3
 LEAST_WEAK_THRESHOLD = 0.05  # Or a steepness near 1 would hardly be doubted at all.
 OUT_OF_REACH, UNSETTLED = "today's facts cannot be fitted", "the fit to today did not converge"
 
 
 class Case(NamedTuple):
-    """Under a mean replacement `threshold`: the choice that was tried, and the best plan."""
+    """Under some `value` of an input: the choice that was tried, the best plan, and carrying on.
 
-    threshold: float
+    The best plan is sought only for the long run, and carrying on only beside a package.
+    """
+
+    value: float
     own: Solved
     best: Solved
+    carrying_on: Solved
 
 
 class OtherRecruitment(NamedTuple):
-    """`cases` are "weaker", "as assumed" and "stronger"."""
+    """`cases` are "weaker", "as assumed" and "stronger", by their mean replacement threshold."""
 
     tried: Choice
     cases: dict[str, Case]
 
 
-def recruitment(planner: Planner, choices: Choices) -> Inquiry[OtherRecruitment | None]:
-    """The winner under weaker and stronger recruitment, for a config without `uncertainty`.
-
-    A fitted today earns the same under any recruitment, so in its place the plan is tried.
-    """
+def _tried(planner: Planner, choices: Choices) -> Choice | None:
+    """The winner. A fitted today earns the same under any doubt, so the plan stands in for that."""
     tried = choices.winner
     if tried.plan.effort is None or (tried.kind == TODAY and planner.point.is_fitted):
         tried = choices.plan
-    if tried is choices.plan and planner.changes_nothing:
-        return None
-    if len(planner.fishery.scenarios) > 1 or not tried.plan[planner.aim] > 0:
+    return None if tried is choices.plan and planner.changes_nothing else tried
+
+
+def _cases(
+    planner: Planner, tried: Choice, todays: Mapping[Key, tuple[float, Today | Exception]]
+) -> Inquiry[dict[Key, Case]]:
+    """The choice's own levers, in each of some other fisheries."""
+    wanted: dict[tuple[Key, str], Wanted] = {}
+    for case, (_, today) in todays.items():
+        if isinstance(today, Exception):
+            reason = OUT_OF_REACH if isinstance(today, OutOfReach) else UNSETTLED
+            wanted[case, "own"] = Solved.impossible(reason)
+            continue
+        assert tried.plan.package
+        before, rules = today.efforts if today.facts else planner.before, planner.rules
+        asked = {"own": replace(rules, package=tried.plan.package, fishers=tried.fishers)}
+        if goal := planner.stated.goal:
+            asked["carrying_on"] = replace(rules, package=planner.no_levers, fishers=goal.fishers)
+            asked = {name: replace(each, goal=goal) for name, each in asked.items()}
+        elif planner.work <= LARGE and planner.aim == "profit":
+            asked["best"] = planner.own_rules
+        for name, each in asked.items():
+            wanted[case, name] = planner.variant(_limited(each, today), today.fishery, before)
+    plans = yield wanted
+    return {
+        case: Case(value, *(plans.get((case, name), Solved()) for name in Case._fields[1:]))
+        for case, (value, _) in todays.items()
+    }
+
+
+def recruitment(planner: Planner, choices: Choices) -> Inquiry[OtherRecruitment | None]:
+    """The winner under weaker and stronger recruitment, for a config without `uncertainty`."""
+    tried = _tried(planner, choices)
+    if not tried or len(planner.fishery.scenarios) > 1 or not tried.plan[planner.aim] > 0:
         return None
     assumed = np.concatenate([each.replacement_threshold for each in planner.fishery.populations])
-    can_persist, thresholds = assumed < 1, {"as assumed": assumed}
+    can_persist, thresholds = assumed < 1, {}
     for case, factor in ODDS.items():
         odds = factor * np.minimum(assumed, 1)
         least = LEAST_WEAK_THRESHOLD if factor > 1 else LEAST_THRESHOLD
         thresholds[case] = np.maximum(odds / (odds + 1 - np.minimum(assumed, 1)), least)
-    changed = [_with_thresholds(planner.fishery, thresholds[case], can_persist) for case in ODDS]
-    wanted: dict[tuple[str, str], Wanted] = {}
-    for case, today in zip(ODDS, _as_today(planner, changed), strict=True):
-        wanted[case, "best"] = Solved()
-        if isinstance(today, Exception):
-            is_unreachable = isinstance(today, OutOfReach)
-            wanted[case, "own"] = Solved.impossible(OUT_OF_REACH if is_unreachable else UNSETTLED)
-            continue
-        assert tried.plan.package
-        following = replace(planner.rules, package=tried.plan.package, fishers=tried.fishers)
-        before = today.efforts if today.facts else None
-        wanted[case, "own"] = planner.variant(_limited(following, today), today.fishery, before)
-        if planner.work <= LARGE and planner.aim == "profit" and not planner.is_a_package:
-            wanted[case, "best"] = planner.variant(
-                _limited(planner.own_rules, today), today.fishery
-            )
-    plans = yield wanted | {
-        ("as assumed", "own"): tried.plan,
-        ("as assumed", "best"): planner.chosen,
-    }
-    cases = {
-        case: Case(thresholds[case][can_persist].mean(), plans[case, "own"], plans[case, "best"])
-        for case in ("weaker", "as assumed", "stronger")
-    }
-    return OtherRecruitment(tried, cases)
+    changed = [_with_thresholds(planner.fishery, each, can_persist) for each in thresholds.values()]
+    todays = zip(ODDS, _as_today(planner, changed), strict=True)
+    cases = yield from _cases(
+        planner,
+        tried,
+        {case: (thresholds[case][can_persist].mean(), each) for case, each in todays},
+    )
+    today = choices.of_kind(TODAY)
+    usual = Case(
+        assumed[can_persist].mean(), tried.plan, planner.chosen, today.plan if today else Solved()
+    )
+    return OtherRecruitment(tried, {"weaker": cases["weaker"], "as assumed": usual} | cases)
+
+
+def responsiveness(planner: Planner, choices: Choices) -> Inquiry[dict[int, Case]]:
+    """The winner with habitual fishers who keep to their pattern, and who chase every gain."""
+    if not (planner.is_a_package and choices.winner.fishers.has_habits and choices.winner.levers):
+        return {}
+
+    def today(power: int) -> Today:
+        scenarios = tuple(
+            replace(each, fleets=tuple(replace(f, responsiveness=power) for f in each.fleets))
+            for each in planner.fishery.scenarios
+        )
+        return Today(replace(planner.fishery, scenarios=scenarios), np.zeros(0))
+
+    return (yield from _cases(planner, choices.winner, {n: (n, today(n)) for n in RESPONSIVENESS}))
 
 
 def _as_today(planner: Planner, fisheries: list[Fishery]) -> Sequence[Today | Exception]:
@@ -93,7 +128,9 @@ def _as_today(planner: Planner, fisheries: list[Fishery]) -> Sequence[Today | Ex
 
 def _limited(rules: Rules, today: Today) -> Rules:
     """Steps of effort keep the limit that they were checked against."""
-    return rules if rules.effort_step else fitted_rules(rules, today)
+    if rules.effort_step:
+        return rules
+    return replace(fitted_rules(replace(rules, goal=None), today), goal=rules.goal)
 
 
 def _with_thresholds(fishery: Fishery, thresholds: Array, is_changed: Array) -> Fishery:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from msyrun.arrays import ratio
+from msyrun.arrays import Array, ratio
 from msyrun.content import digest_of
 from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishers import Fishers
@@ -17,6 +17,7 @@ from msyrun.solvers.coast.accounts import Accounts
 from msyrun.solvers.coast.course import NEGLIGIBLE, Course
 from msyrun.solvers.coast.floors import EGGS
 from msyrun.solvers.coast.future import first_years
+from msyrun.solvers.coast.goal import earnings, pays
 from msyrun.table import Table
 
 
@@ -34,7 +35,7 @@ class Paths:
         with np.errstate(all="ignore"):
             self._start = start_of(planner.fishery, planner.before)
         self.today = self._start.state
-        self.carrying_on = self._under(planner.todays_fishers, planner.no_levers)
+        self.carrying_on = self._under(planner.point.todays_fishers, planner.no_levers)
 
     def _under(self, fishers: Fishers, package: Package) -> Accounts:
         if (key := digest_of(fishers, package)) not in self._known:
@@ -45,6 +46,8 @@ class Paths:
 
     def of(self, plan: Solved, fishers: Fishers) -> Accounts | None:
         """None if it has no answer, or if its managed effort was too large to be kept."""
+        if plan.years:
+            return plan.years
         is_kept = plan.package and (fishers.moves or plan.package.effort is not None)
         return self._under(fishers, plan.package) if plan.package and is_kept else None
 
@@ -54,9 +57,15 @@ class Paths:
         own, usual = (totals(each)[amount] for each in (years, self.carrying_on))
         return Course.of(own, usual, self._planner.point.discount_rate)
 
-    def by_fleet(self, years: Accounts | None, amount: str = "profit") -> list[Course]:
-        usual = self.carrying_on.by_fleet(amount)[:, 0].T
-        own = np.nan * usual if years is None else years.by_fleet(amount)[:, 0].T
+    @cached_property
+    def is_paid(self) -> Array:
+        return pays(self.carrying_on, self._planner.point.todays_fishers)
+
+    def by_fleet(self, years: Accounts | None, amount: str | None = "profit") -> list[Course]:
+        """Without an `amount`, it is the profit of those that carrying on pays, or else revenue."""
+        counts_profit = self.is_paid if amount is None else np.array(amount == "profit")
+        usual = earnings(self.carrying_on, counts_profit)[:, 0].T
+        own = np.nan * usual if years is None else earnings(years, counts_profit)[:, 0].T
         rate = self._planner.point.discount_rate
         return [Course.of(*each, rate) for each in zip(own, usual, strict=True)]
 
@@ -64,7 +73,7 @@ class Paths:
     def drift(self) -> float:
         """The most by which carrying on strays from today's revenue or profit, as a share."""
         planner, drifts = self._planner, []
-        fleets = self._start.fishing(planner.todays_fishers, planner.no_levers).fleets
+        fleets = self._start.fishing(planner.point.todays_fishers, planner.no_levers).fleets
         today = Accounts.of(replace(self.today, fleets=fleets), planner.existing)
         for aim in "revenue", "profit":
             now, later = (each.overall(each.earned(aim)) for each in (today, self.carrying_on))

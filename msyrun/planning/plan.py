@@ -16,8 +16,8 @@ from msyrun.planning.planner import Planner
 class Answers:
     """All that a plan found. The function that gives each field says what it holds.
 
-    `networks` is None unless reserves are drawn, and `paths` unless today is known. If the plan is
-    the config's own package, what would be worked out by patch is empty.
+    `networks` is None unless reserves or levers are chosen, and `paths` unless today is known. If
+    the plan is a package, what would be worked out by patch is empty.
     """
 
     planner: Planner
@@ -28,6 +28,7 @@ class Answers:
     curves: managements.Tradeoffs
     textbook: list[managements.Yields]
     recruitment: doubts.OtherRecruitment | None
+    responsiveness: dict[int, doubts.Case]
     scenarios_alone: list[Solved]
     floors_lifted: list[Solved]
     around_the_plan: closures.ByFishers
@@ -37,9 +38,10 @@ class Answers:
 def answers(planner: Planner, announce: Callable[[Solved], object]) -> Answers:
     """`announce` hears of the plan as soon as it is found, since the comparisons take longer."""
     networks = None
-    if planner.draws_reserves:
+    if planner.stated.drawing:
         draft, proposals = first_draft(planner)
-        announce(draft.plan)
+        if planner.draws_reserves:
+            announce(draft.plan)
         networks = with_rivals(planner, draft, proposals)
     elif planner.is_a_package:
         planner.choose(planner.stated_package, planner.stated)
@@ -54,6 +56,7 @@ def answers(planner: Planner, announce: Callable[[Solved], object]) -> Answers:
         managements.curves(planner),
         managements.textbook(planner),
         doubts.recruitment(planner, ranked),
+        doubts.responsiveness(planner, ranked),
         doubts.scenarios_alone(planner),
         doubts.floors_lifted(planner),
         closures.around_the_plan(planner),

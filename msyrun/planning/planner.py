@@ -12,20 +12,21 @@ from msyrun.engine.batch import Call, Failure, Solve
 from msyrun.engine.study import Study
 from msyrun.errors import InputError, RunError
 from msyrun.experiments.base import one_row
-from msyrun.experiments.coast.description import is_open_today, question_of
+from msyrun.experiments.coast.description import question_of
 from msyrun.experiments.coast.efforts import WIDE_GAP
-from msyrun.experiments.coast.levers import Levers
-from msyrun.experiments.coast.management import BEST, size_before_levers
+from msyrun.experiments.coast.levers import Levers, Proposed
+from msyrun.experiments.coast.management import BEST
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.experiments.coast.question import Question, fitted_rules
 from msyrun.experiments.coast.solved import Solved, solve
-from msyrun.models.fishers import FISHERS, HABITUAL, MANAGED, MOBILE, Fishers
+from msyrun.models.fishers import FISHERS, HABITUAL, MOBILE, Fishers
 from msyrun.models.fishery import Fishery
 from msyrun.models.package import Package
 from msyrun.solvers.coast.fit import Facts, OutOfReach
 from msyrun.solvers.coast.floors import ClosureFloor, Floor, StockFloor
+from msyrun.solvers.coast.goal import Cap
 from msyrun.solvers.coast.reserves.network import without_a_long_proof
-from msyrun.solvers.coast.rules import Rules
+from msyrun.solvers.coast.rules import NO_LEVERS, Drawing, OpenLevers, Rules
 from msyrun.solvers.coast.today import Today, fit_or_refusal
 
 # Over so many stocks × scenarios × patches, a plan made only for comparison stops at this gap.
@@ -58,7 +59,9 @@ class Planner:
         today: None unless it is known.
         before: The efforts before year 1, if today is known.
         existing: Today's reserves.
-        stated: The rules, with the config's own fishers, effort, levers and reserves to draw.
+        goal: How paths are compared, if today is known.
+        stated: The rules, with the config's own fishers, effort, levers and reserves to draw. They
+            have the goal only if the plan is a package.
         rules: The same for a manager who sets the effort. The `managed_plan` is their best.
         chosen: The plan, once `choose` has been called. It is the managed one, drawn reserves, or
             the config's own package.
@@ -79,7 +82,9 @@ class Planner:
         self.existing: Array = np.logical_and.reduce(self.point.closed_to_fleets())
         if self.today:
             with study.config.root.placing_errors():
-                self.stated = fitted_rules(self.stated, self.today)
+                self.stated = fitted_rules(self.stated, self.today, self.before)
+        self.goal = self.stated.goal
+        self.stated = self.stated if self.is_a_package else replace(self.stated, goal=None)
         self.rules = self.stated.by_patch
         if self.draws_reserves:
             self.rules = without_a_long_proof(self.fishery, self.rules)
@@ -95,7 +100,7 @@ class Planner:
 
     @property
     def stated_package(self) -> Solved:
-        asked = Asked(Question(self.fishery, self.stated, before=self.before), is_mapped=True)
+        asked = self.variant(self.stated, mapped=True, rough=False)
         return self._required("the plan", asked, "the config's own levers have no answer")
 
     def _required(self, what: str, wanted: Wanted, otherwise: str) -> Solved:
@@ -114,12 +119,10 @@ class Planner:
                 is_input = isinstance(found, InputError)
                 raise self.study.config.root.error(str(found)) if is_input else found
             return found
-        efforts = described.before
-        # With nothing to fit, effort is what carries on, and initial_effort only starts the path.
-        effort = self.point.initial_effort if self.point.effort is None else self.point.effort
-        if effort is not None and not self.point.judged_by.has_habits:
-            efforts = (effort * is_open_today(described.fishery, self.point))[None, None, None]
-        return None if efforts is None else Today(described.fishery, efforts)
+        if not (goal := described.rules.goal) or described.before is None:
+            return None
+        effort = goal.no_levers.effort
+        return Today(described.fishery, described.before if effort is None else effort[:, None])
 
     def fitted(self, fisheries: Sequence[Fishery], facts: Facts) -> list[Today | Exception]:
         """Each fishery fitted to the facts, or else why it cannot be."""
@@ -182,8 +185,11 @@ class Planner:
         if rough and self.work > (LARGE_UNDER_A_FLOOR if counts_closures else LARGE):
             gap = BACKGROUND_GAP if self.draws_reserves else COMPARISON_GAP
             rules = replace(rules, target_gap=max(gap, rules.target_gap))
-        before = (self.before if before is None else before) if rules.follows_the_years else None
-        question = Question(self.fishery if fishery is None else fishery, rules, before=before)
+        question = Question(self.fishery if fishery is None else fishery, rules)
+        if self.goal and (rules.goal or rules.follows_the_years):
+            before = self.before if before is None else before
+            horizon = rules.goal.horizon if rules.goal else None
+            question = replace(question, before=before, horizon=horizon)
         return Asked(question, mapped and self.fishery.patches <= MOST_MAPPED_PATCHES)
 
     def managed(self, units: int | str, strategy: str) -> Rules:
@@ -193,59 +199,94 @@ class Planner:
         management = replace(self.rules.management, count=count, uniform=strategy == "uniform")
         return replace(self.rules, management=management)
 
-    def under(self, package: Package, fishers: Fishers, mapped: bool = False) -> Wanted:
-        """These fishers under given levers. Where reserves are drawn, a manager has one rate."""
-        size = package.size if fishers.is_sized else None
-        rules = replace(self.rules, package=package, fishers=fishers).given(effort=None, size=size)
-        if fishers.is_sized and size is not None:
-            if size > (most := rules.package.largest_fleet(self.fishery.area)):
-                return Solved.impossible(
-                    f"the open patches hold an effort of at most {most[0]:g}, not the fleet's "
-                    f"{size[0]:g}; raise max_effort or lower total_effort"
-                )
-        elif rules.chooses_intensity and self.stated.drawing:
-            drawing = replace(self.stated.drawing, count=0, is_bounded=False)
-            rules = replace(rules, drawing=drawing).on_stocks_only
+    def under(
+        self,
+        package: Package,
+        fishers: Fishers,
+        mapped: bool = False,
+        levers: OpenLevers = NO_LEVERS,
+    ) -> Wanted:
+        """These fishers under a package, with the best of its open `levers`.
+
+        Where the plan is chosen, so is a manager's one rate, or the size of a fleet that has none.
+        """
+        size, goal = package.size if fishers.is_sized else None, self.stated.goal
+        rules = replace(self.rules, package=package, fishers=fishers, goal=goal)
+        rules = rules.given(effort=None, size=size)
+        most = package.largest_fleet(self.fishery.area)
+        if size is not None and size > most and not any(levers.fleet_share):
+            return Solved.impossible(
+                f"the open patches hold an effort of at most {most[0]:g}, not the fleet's "
+                f"{size[0]:g}; raise max_effort or lower total_effort"
+            )
+        if levers.are_any or (rules.chooses_intensity and (self.stated.drawing or fishers.moves)):
+            drawing = Drawing.of_levers(self.fishery.patches, levers)
+            rules = replace(rules, drawing=drawing, goal=self.goal if levers.are_any else goal)
+            rules = rules.on_stocks_only
         elif not fishers.moves and self.work > LARGE and self._is_smooth:
             rules = replace(rules, proof_gap=WIDE_GAP)  # Its bound is shown only if wider.
         return self.variant(rules, mapped=mapped, rough=False)
 
+    def proposal(self, name: str, fishers: Fishers, mapped: bool = False) -> Wanted:
+        assert self.point.proposals
+        levers = Levers(self.point, self.point.proposals[name]).open()
+        return self.under(self.proposals[name], fishers, mapped, levers)
+
+    def package_of(self, proposed: Proposed) -> Package:
+        given = one_row(self.point), self.fishery.area, self.stated.max_effort
+        return Levers(self.point, proposed).package(*given)
+
     @cached_property
     def no_levers(self) -> Package:
         """Today's closures, and its effort and size of fleet if it is known."""
-        shut_out = self.point.closed_to_fleets()[None]
-        effort = self.today.effort if self.today else None
-        size: Array | None = np.array([self.fleet_today])
-        if self.today and self.point.total_effort is None and not self.point.is_fitted:
-            size = size_before_levers(one_row(self.point), self.fishery.area)
-        return Package(self.existing[None], effort, size, self.stated.max_effort, shut_out)
+        usual = self.goal.no_levers if self.goal else Package(self.existing[None])
+        fleets = np.ones((1, len(self.fishery.fleet_names) or 1))
+        return replace(
+            usual, max_effort=self.stated.max_effort, fleet_share=fleets, phase_in=fleets
+        )
 
     @property
     def changes_nothing(self) -> bool:
-        """Whether the plan is the config's own levers, and those are as today."""
-        package = self.stated.package
-        is_limited = package.resizes or any(package.legal_age) or package.catch_limit is not None
-        is_moved = (package.shut_out != self.no_levers.shut_out).any()
-        return self.is_a_package and not (is_limited or is_moved or self.point.total_effort)
+        """Whether the plan is a package that pulls no lever."""
+        return self.is_a_package and not self.lever_count(self.chosen, self.stated.fishers)
+
+    def lever_count(self, plan: Solved, fishers: Fishers) -> int:
+        """How much there is to enact: each new reserve counts, and each other lever."""
+        package, usual = plan.package or self.no_levers, self.no_levers
+        is_resized = package.resizes or not fishers.moves
+        if fishers.is_sized and package.size is not None and usual.size is not None:
+            is_resized = not np.allclose(package.size, usual.size)
+        closures = plan.reserves_drawn or (package.shut_out != usual.shut_out).any()
+        limits = np.count_nonzero(package.legal_age) + (package.catch_limit is not None)
+        return int(closures + limits + is_resized * (1 + (package.last_phased > 1)))
 
     def floor(self, kind: type[StockFloor]) -> Array:
-        """By population: the share that it must keep under this kind of floor, or 0."""
-        own = next((each for each in self.rules.floors if isinstance(each, kind)), kind((0.0,)))
-        return own.by_population(self.fishery)
+        return self.rules.floor(kind, self.fishery)
+
+    def value(self, plan: Solved) -> float:
+        """What the plan maximises, or −∞ without an answer."""
+        if not (self.stated.goal and plan.years and plan.accounts):
+            return np.nan_to_num(plan[self.aim], nan=-np.inf)
+        gains = self.stated.goal.by_scenario(plan.years, plan.accounts, self.aim)
+        return plan.accounts.overall(gains, self.rules.worst_case).item()
 
     def broken(
         self, plan: Solved, floors: Sequence[Floor] | None = None, is_by_patch: bool = False
-    ) -> list[Floor]:
-        """Those of the floors, by default the config's, that a plan does not keep.
+    ) -> list[Floor | Cap]:
+        """Those of the floors that a plan does not keep: by default, the config's and its caps.
 
         Beside a plan by patch all that is unfished is protected, and otherwise what is closed.
         """
         if not (plan.accounts and plan.package):
             return []
-        accounts = plan.accounts
+        accounts, goal = plan.accounts, self.stated.goal
         if not (self.is_by_patch or is_by_patch):
             accounts = replace(accounts, protected=plan.package.closed)
-        return accounts.broken(self.rules.floors if floors is None else floors, self.fishery)
+        caps = goal.broken(plan.years) if goal and plan.years and floors is None else []
+        return [
+            *accounts.broken(self.rules.floors if floors is None else floors, self.fishery),
+            *caps,
+        ]
 
     def meets_floors(self, plan: Solved, is_by_patch: bool = False) -> bool:
         return plan.exists and not self.broken(plan, None, is_by_patch)
@@ -275,27 +316,18 @@ class Planner:
         """Those whose best size of fleet is compared."""
         return HABITUAL if self.compared_fishers.has_habits else MOBILE
 
-    @property
-    def todays_fishers(self) -> Fishers:
-        """Those who carry on."""
-        if self.stated.fishers.moves or self.compared_fishers.has_habits:
-            return self.compared_fishers
-        return MOBILE if self.point.has_todays_fleet else MANAGED
-
     @cached_property
     def proposals(self) -> dict[str, Package]:
-        given = one_row(self.point), self.fishery.area, self.stated.max_effort
-        proposed = (self.point.proposals or {}).items()
-        return {name: Levers(self.point, own).package(*given) for name, own in proposed}
+        return {name: self.package_of(own) for name, own in (self.point.proposals or {}).items()}
 
     @property
     def draws_reserves(self) -> bool:
-        return self.stated.drawing is not None
+        return self.point.draws_reserves
 
     @property
     def is_a_package(self) -> bool:
-        """Whether the plan is the config's own levers. Nothing is then worked out by patch."""
-        return self.point.sets_the_fleet and not self.draws_reserves
+        """Whether the plan is judged along its path. Nothing is then worked out by patch."""
+        return self.point.compares_paths
 
     @property
     def is_by_patch(self) -> bool:

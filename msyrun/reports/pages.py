@@ -52,6 +52,11 @@ def readable(value: Any) -> str:
     return f"{value:,.0f}" if 1000 <= abs(value) < 1e15 else f"{value + 0:.4g}"
 
 
+def rounded(value: Any) -> str:
+    """The same with three digits, for advice."""
+    return readable(float(f"{value:.3g}") if isinstance(value, float) else value)
+
+
 def rounded_up(bound: float) -> float:
     """So that it is still a bound with the digits that are printed."""
     unit = min(1.0, 10.0 ** (math.floor(math.log10(bound)) - 3))
@@ -66,4 +71,4 @@ def percent(share: float) -> str:
         return "0%"
     if 0 < abs(share) < 1e-5:
         return "<0.001%"
-    return f"{100 * share + 0:.2g}%" if abs(share) < 0.1 else f"{share:,.0%}"
+    return f"{100 * share + 0:.2g}%" if abs(share) < 0.1 else f"{rounded(100 * share)}%"

@@ -1,4 +1,5 @@
-# Fleets and levers. The results were computed without msyrun, by simulating age by age.
+# Fleets, levers and goals. The results were computed without msyrun, by simulating age by age
+# and by trying every package.
 # `expect` must be met to `rtol`.
 - name: carrying on
   config:
@@ -381,3 +382,184 @@
   expect: {profit: 306.3385972, catch: 115.3958368, biomass: 1906.263612, least_spawning_share: 0.3232133354,
     present_value: 6821.878268}
   rtol: 1.0e-05
+- name: the best fleet
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 3
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity:
+        values:
+        - [0.2, 0.3, 0.05, 0.0]
+        - [0.1, 0.1, 0.2, 0.05]
+        - [0.0, 0.1, 0.1, 0.3]
+        - [0.05, 0.2, 0.1, 0.15]
+        origin: columns
+      replacement_threshold: 0.25
+      fished_area: habitat
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      depletion: 0.35
+      landings: 120
+      price: 2
+      effort: [1.5, 0.0, 0.4, 1.0]
+      fishers: habitual
+      fleet_share: best
+  expect: {present_value: 2294.822794}
+  rtol: 0.0001
+- name: the best fleet in the long run
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 3
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity:
+        values:
+        - [0.2, 0.3, 0.05, 0.0]
+        - [0.1, 0.1, 0.2, 0.05]
+        - [0.0, 0.1, 0.1, 0.3]
+        - [0.05, 0.2, 0.1, 0.15]
+        origin: columns
+      replacement_threshold: 0.25
+      fished_area: habitat
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      depletion: 0.35
+      landings: 120
+      price: 2
+      effort: [1.5, 0.0, 0.4, 1.0]
+      fishers: habitual
+      fleet_share: best
+      goal: long_run
+  expect: {profit: 149.2212566}
+  rtol: 0.0001
+- name: no year more than 10% down
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 3
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity:
+        values:
+        - [0.2, 0.3, 0.05, 0.0]
+        - [0.1, 0.1, 0.2, 0.05]
+        - [0.0, 0.1, 0.1, 0.3]
+        - [0.05, 0.2, 0.1, 0.15]
+        origin: columns
+      replacement_threshold: 0.25
+      fished_area: habitat
+      closed: [false, true, false, false]
+      cost_share: 0.6
+      depletion: 0.35
+      landings: 120
+      price: 2
+      effort: [1.5, 0.0, 0.4, 1.0]
+      fishers: habitual
+      fleet_share: best
+      phase_in: best
+      max_dip: 0.1
+  expect: {present_value: 2236.541426}
+  rtol: 0.0015
+- name: a fleet and a size limit together
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 2
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0]
+      connectivity:
+        values:
+        - [0.2, 0.3, 0.05, 0.0]
+        - [0.1, 0.1, 0.2, 0.05]
+        - [0.0, 0.1, 0.1, 0.3]
+        - [0.05, 0.2, 0.1, 0.15]
+        origin: columns
+      replacement_threshold: 0.25
+      fished_area: habitat
+      closed: [false, true, false, false]
+      cost_share: 0.2
+      depletion: 0.15
+      landings: 120
+      price: 2
+      effort: [1.5, 0.0, 0.4, 1.0]
+      fishers: habitual
+      fleet_share: best
+      new_legal_age: best
+      release_mortality: 0.05
+      min_spawning: 0.01
+  expect: {present_value: 4396.152476}
+  rtol: 0.0015
+- name: 30% closed, with the best fleet, by enumeration
+  config:
+    model: coast
+    parameters:
+      max_length: 69.8
+      growth_rate: 0.06
+      age_at_zero: -3.5
+      weight_coefficient: 5.058e-06
+      weight_exponent: 3.27
+      max_age: 34
+      maturity_age: 3
+      legal_age: 3
+      natural_mortality: 0.288
+      habitat: [3.0, 1.0, 0.5, 2.0, 4.0, 0.3, 1.5, 2.5, 0.8, 1.2]
+      connectivity:
+        values:
+        - [0.1284, 0.0659, 0.0338, 0.0174, 0.0089, 0.0046, 0.0024, 0.0012, 0.0006, 0.0003]
+        - [0.25, 0.1284, 0.0659, 0.0338, 0.0174, 0.0089, 0.0046, 0.0024, 0.0012, 0.0006]
+        - [0.1284, 0.25, 0.1284, 0.0659, 0.0338, 0.0174, 0.0089, 0.0046, 0.0024, 0.0012]
+        - [0.0659, 0.1284, 0.25, 0.1284, 0.0659, 0.0338, 0.0174, 0.0089, 0.0046, 0.0024]
+        - [0.0338, 0.0659, 0.1284, 0.25, 0.1284, 0.0659, 0.0338, 0.0174, 0.0089, 0.0046]
+        - [0.0174, 0.0338, 0.0659, 0.1284, 0.25, 0.1284, 0.0659, 0.0338, 0.0174, 0.0089]
+        - [0.0089, 0.0174, 0.0338, 0.0659, 0.1284, 0.25, 0.1284, 0.0659, 0.0338, 0.0174]
+        - [0.0046, 0.0089, 0.0174, 0.0338, 0.0659, 0.1284, 0.25, 0.1284, 0.0659, 0.0338]
+        - [0.0024, 0.0046, 0.0089, 0.0174, 0.0338, 0.0659, 0.1284, 0.25, 0.1284, 0.0659]
+        - [0.0012, 0.0024, 0.0046, 0.0089, 0.0174, 0.0338, 0.0659, 0.1284, 0.25, 0.1284]
+        origin: columns
+      replacement_threshold: 0.25
+      fished_area: habitat
+      cost_share: 0.6
+      depletion: 0.3
+      landings: 120
+      price: 2
+      effort: [1.0, 0.819, 0.67, 0.549, 0.449, 0.368, 0.301, 0.247, 0.202, 0.165]
+      fishers: habitual
+      home_range: 2
+      n_reserves: 2
+      min_reserve_size: 2
+      max_reserve_size: 4
+      min_reserve: 0.3
+      fleet_share: best
+  expect: {present_value: 2046.993186}
+  rtol: 0.0015

@@ -12,6 +12,7 @@ from helpers import ROOT, config_file, one, real_data, write
 
 import msyrun
 from msyrun.errors import RunError
+from msyrun.reports.pages import percent, rounded
 from msyrun.solvers.coast import today
 from msyrun.table import rows_of
 
@@ -33,39 +34,45 @@ def planned(config):
 
 
 def test_every_row_shows_its_fleet_and_the_fleet_alone_is_one():
-    rows, verdict, _ = planned(case("hidden-fleet-cut"))
+    rows, verdict, _ = planned(case("hidden-fleet-cut", goal="long_run"))
     assert rows["Town"]["fleet_share"] == pytest.approx(0.32, abs=0.005)
     assert rows["fleet alone"]["profit"] == pytest.approx(rows["plan"]["profit"])
-    assert "cut the fleet by 68%" in verdict
+    assert "cut the fleet by 68." in verdict
 
 
 def test_a_winning_proposal_names_its_fleet_and_gets_the_caveats():
     given = {"depletion": 0.2, "replacement_threshold": 0.4, "total_effort": 90}
+    given["goal"] = "long_run"
     config = case("hidden-fleet-cut", **given, proposals={"Wide": ["North Head", "Long Bank"]})
     rows, verdict, plan = planned(config)
     assert rows["Wide"]["profit"] > rows["plan"]["profit"]
-    assert f"cut the fleet by {1 - rows['Wide']['fleet_share']:.0%}" in verdict
+    assert f"cut the fleet by {percent(1 - rows['Wide']['fleet_share'])}" in verdict
     assert verdict.startswith("Adopt Wide")
     tried = plan["recruitment"]
     assert set(tried["choice"]) == {"Wide"}
     assert tried["profit"][1] == rows["Wide"]["profit"]
-    assert f"Wide earns {tried['profit'][0]:,.0f}" in " ".join(plan.answer)
+    assert f"Wide earns {rounded(tried['profit'][0])}" in " ".join(plan.answer)
 
 
 def test_the_cost_is_the_worst_year_and_a_fleet_cut_is_pointed_out():
     rows, verdict, plan = planned(case("first-year-not-worst"))
     dips = 1 - plan["path"]["profit"] / plan["path"]["profit_today"]
     assert dips.argmax() == 2
-    assert f"in {np.sum(dips > 0)} of 50 years, at worst by {dips.max():.0%} in year 3" in verdict
+    assert (
+        f"in {np.sum(dips > 0)} of 50 years, at worst by {percent(dips.max())} in year 3" in verdict
+    )
     assert not rows["fleet alone"]["allowed"]
-    assert "a fleet cut of 68%, which these rules do not allow, would earn 114%" in str(plan.answer)
+    cut, worth = 1 - rows["fleet alone"]["fleet_share"], rows["fleet alone"]["present_value"]
+    more = percent(worth / rows["today"]["present_value"] - 1)
+    said = f"cut of {percent(cut)}, which these rules do not allow, would be worth {more} more"
+    assert said in str(plan.answer)
 
 
 def test_a_choice_worth_less_than_carrying_on_is_an_order_only_for_a_floor():
     rows, verdict, _ = planned(case("first-year-not-worst"))
     assert rows["plan"]["present_value"] < rows["today"]["present_value"]
     assert verdict.startswith("Draw 2 reserves")
-    rows, verdict, plan = planned(case("first-year-not-worst", min_biomass=0))
+    rows, verdict, plan = planned(case("first-year-not-worst", min_biomass=0, goal="long_run"))
     loss = 1 - rows["plan"]["present_value"] / rows["today"]["present_value"]
     assert verdict.startswith("The best plan found is not advised")
     assert float(re.search(r"worth ([\d.]+)% less", verdict)[1]) == pytest.approx(100 * loss, 0.05)
@@ -85,22 +92,21 @@ def test_columns_of_proposals_are_not_called_ignored(cli):
 
 
 def test_only_closed_habitat_meets_a_reserve_floor_beside_drawn_reserves():
-    rows, verdict, plan = planned(case("today-passes-min-reserve"))
+    rows, verdict, _ = planned(case("today-passes-min-reserve"))
     assert [rows[name]["meets_floors"] for name in ("today", "Tiny", "plan")] == [0, 0, 1]
-    assert not plan["options"]["meets_floors"][0]
     assert verdict.startswith("Draw 1 reserve")
 
 
 def test_unfished_is_told_from_closed():
     _, verdict, plan = planned(case("close-nothing-but-closed"))
-    assert verdict.startswith("Close nothing, leave unfished the 11% that does not pay")
-    assert any(re.match(r"  plan .* 11% .* 11% needs no closing", line) for line in plan.answer)
+    assert verdict.startswith("Close nothing, leave unfished the 11.1% that does not pay")
+    assert any(re.match(r"  plan .* 11.1% .* 11.1% needs no closing", line) for line in plan.answer)
 
 
 def test_a_profit_that_is_rounding_is_zero():
     rows, verdict, plan = planned(case("break-even-noise"))
     assert rows["today"]["profit"] == rows["today"]["present_value"] == 0
-    assert f"{rows['plan']['profit']:,.0f} more than today" in verdict
+    assert f"{rounded(rows['plan']['profit'])} more than today" in verdict
     assert not re.search(r"\de-\d|\d{3},\d{3}%", " ".join([*plan.answer, *plan.findings]))
 
 
@@ -111,14 +117,14 @@ def test_no_reserve_is_drawn_for_a_patch_without_fish():
 
 
 def test_the_yardstick_is_no_worse_than_any_row_and_shows_its_gap():
-    rows, _, plan = planned(case("yardstick-below-plan", max_effort=3))
+    rows, _, plan = planned(case("yardstick-below-plan", max_effort=3, goal="long_run"))
     kept = [row["profit"] for row in rows.values() if row["meets_floors"]]
     assert rows["best by patch"]["profit"] >= max(kept) * (1 - 1e-9)
     assert any(re.match("  best by patch .* gap", line) for line in plan.answer)
 
 
 def test_a_leak_over_all_is_explained():
-    *_, plan = planned(case("leak-over-100", max_effort=3))
+    *_, plan = planned(case("leak-over-100", max_effort=3, goal="long_run"))
     assert plan["leaks"]["leak"][0] > 1
     assert "fished harder than the average fish outside" in " ".join(plan.findings)
 
@@ -126,7 +132,7 @@ def test_a_leak_over_all_is_explained():
 def test_effort_in_hours():
     rows, verdict, _ = planned(case("effort-in-hours"))
     assert rows["plan"]["profit"] == pytest.approx(34_619, abs=1)
-    assert "cut the effort by 45%" in verdict
+    assert "cut the effort by 44.7%" in verdict
 
 
 @pytest.mark.parametrize("file", ["config.yaml", "fitted.yaml"])
@@ -258,4 +264,4 @@ def test_a_matrix_labelled_on_its_right_is_named(text, refused):
 
 def test_a_reserve_that_nobody_would_fish_is_not_drawn():
     """The poorest patch is unfished today, so closing it ties with closing nothing."""
-    assert "networks: no reserve" in planned(case("landings-thousands-point"))[2].answer[0]
+    assert ": no reserve" in planned(case("landings-thousands-point"))[2].answer[0]

@@ -11,6 +11,7 @@ from helpers import columns_of, config_file, one, read_rows, run, write
 import msyrun
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.planning.planner import Planner
+from msyrun.reports.pages import percent, rounded
 from msyrun.reports.plan.coast.measures import MEASURES
 from msyrun.table import rows_of
 
@@ -80,10 +81,11 @@ def test_the_verdict_gives_the_tables_numbers_in_the_users_units():
     own, today, verdict = rows["plan"], rows["today"], plan.answer[1]
     best = max(DRAWN, key=lambda name: rows[name]["profit"])
     cut = 1 - plan["plan"]["effort"].sum() / sum(TODAY)
+    more, dip = own["profit"] / today["profit"] - 1, percent(own["worst_dip"])
     for part in (
-        f"cut the effort by {cut:.0%}",
-        f"earns {own['profit']:,.0f} NZ$ a year, {own['profit'] / today['profit'] - 1:,.0%} more",
-        f"in {own['lean_years']:.0f} of 50 years, at worst by {own['worst_dip']:.0%} in year 1",
+        f"cut the effort by {percent(cut)}",
+        f"earns {rounded(own['profit'])} NZ$ a year, {percent(more)} more",
+        f"in {own['lean_years']:.0f} of 50 years, at worst by {dip} in year 1",
         f"With habitual fishers, the best proposal, {best}, earns",
     ):
         assert part in verdict
@@ -113,7 +115,7 @@ def test_today_wins_if_the_rules_allow_nothing_better():
 def test_a_proposal_wins_only_if_it_keeps_the_floors():
     # Today's fleet all but wipes out the stock, and no reserve may be drawn.
     given = {"effort": 1, "max_effort": 3, "replacement_threshold": 0.4, "cost": 100}
-    given |= {"fishers": "mobile", "n_reserves": 0, "proposals": {"Half": [1]}}
+    given |= {"fishers": "mobile", "n_reserves": 0, "proposals": {"Half": [1]}, "goal": "long_run"}
     rows, plan = planned(**given)
     assert rows["Half"]["profit"] > rows["plan"]["profit"]
     assert plan.answer[1].startswith("Adopt Half, and keep today's fleet")

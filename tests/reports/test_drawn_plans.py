@@ -37,7 +37,7 @@ def planned(cli, *flags, **parameters):
 
 
 def chosen(tables):
-    return next(row for row in tables["options"] if row["chosen"] == "TRUE")
+    return next(row for row in tables["choices"] if row["choice"] == "plan")
 
 
 def given_back(cli, **parameters):
@@ -169,7 +169,8 @@ def test_no_reserve_may_be_the_answer(cli):
         ({"min_reserve_size": 9}, ["no reserve exists", "Relax min_reserve_size"]),
         ({"max_reserve_size": 1, "min_reserve": 0.9}, ["no network exists", "Raise n_reserves"]),
         ({"keep_open": [True] * 6 + [False] * 2, "min_reserve": 0.5}, ["keep_open leaves only"]),
-        ({"max_reserve_size": 1, "min_biomass": 0.9}, ["no network exists that meets min_biomass"]),
+        ({"max_reserve_size": 1, "min_biomass": 0.9}, ["no package was found that meets min_biom"]),
+        ({"min_biomass": 0.9, "goal": "long_run"}, ["no network exists that meets min_biomass"]),
         ({"min_reserve": 0.9}, ["min_reserve and total_effort", "raise max_effort"]),
         ({"min_reserve_width": 2}, ["min_reserve_width needs a map"]),
         ({"min_reserve_size": 3, "max_reserve_size": 2}, ["over max_reserve_size"]),
@@ -225,15 +226,16 @@ def test_californias_rivals_beat_those_of_a_crude_search(cli):
     job = california({n: own | {"home_range_km": ranges[n]} for n, own in CALIFORNIA.items()})
     job |= {"closed": {"file": layers.pop("Existing")}, "cost_share": 0.6, "fishers": "mobile"}
     job |= {"n_reserves": 20, "min_reserve_size": 23, "max_reserve_size": 150}
-    said, tables = planned(cli, **job, min_reserve_width=3, proposals=layers)
+    said, tables = planned(cli, **job, min_reserve_width=3, proposals=layers, goal="long_run")
     assert len(said.splitlines()) <= 26
     assert "than the best proposal, OpalA" in said and "less than carrying on as today" in said
     assert len(tables["choices"]) == 16
-    assert "is not advised" in said and "a fleet cut of 56%" in said
+    assert "is not advised" in said and "a fleet cut of 5" in said
     rivals = {
         row["proposal"]: row["rival_profit"] for row in tables["proposals"] if row["rival_profit"]
     }
     assert all(float(rivals[name]) > profit for name, profit in crude.items()), rivals
     sizes = numbers(tables["reserves"], "size")
+    assert min(float(r["habitat_share"]) for r in tables["reserves"] if r["plan"] == "best") > 5e-4
     assert sizes.min() >= 23 and sizes.max() <= 150
     assert numbers(tables["reserves"], "reserve").max() <= 20

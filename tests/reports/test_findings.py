@@ -12,6 +12,7 @@ import pytest
 from helpers import all_said, columns_of, config_file, one, run
 
 import msyrun
+from msyrun.reports.pages import rounded
 from msyrun.table import rows_of, where
 
 MATRIX = [[0.3, 0.3, 0, 0], [0.05, 0.1, 0.1, 0], [0, 0.2, 0.2, 0.1], [0, 0.1, 0.1, 0.2]]
@@ -40,7 +41,9 @@ def test_curves_and_weaker_recruitment():
     assert table["best_profit"] == pytest.approx(
         run("coast", axis, **given, min_biomass=0.4)["profit"]
     )
-    weaker = f"weaker than assumed, the plan earns {table['profit'][0]:,.0f} and breaks a floor;"
+    weaker = (
+        f"weaker than assumed, the plan earns {rounded(table['profit'][0])} and breaks a floor;"
+    )
     assert table["biomass_share"][0] < 0.4 and weaker in all_said(plan)
 
 
@@ -123,7 +126,7 @@ def test_a_rerun_solves_only_what_is_new(cli):
     assert "More may follow" in cli("plan", config_file(**ONE), "--dry-run").stdout
     assert computed() > 20
     assert "0 to compute" in cli("plan", "config.yaml", "--dry-run").stdout
-    assert computed(years=20, discount_rate=0.02) == 0
+    assert computed(years=20, discount_rate=0.02) == 1  # The fleet alone.
     assert computed(proposals={"A": [1], "B": [1, 3]}) == 5  # Four kinds of fishers, and a rival.
 
 

@@ -30,7 +30,7 @@ def test_a_plan_shows_what_leaks(cli):
     plan, today, _ = numbers(rows[1::2], "leak")
     assert plan == pytest.approx(leak(4, effort, effort == 0), rel=1e-6)
     assert today == pytest.approx(leak(4, 0.2 * ~closed, closed), rel=1e-6)
-    assert f"fishing pressure outside: rover {plan:.0%}, sitter 0%." in said
+    assert f"fishing pressure outside: rover {plan:.1%}, sitter 0%." in said
     assert "assumed to stay" not in said
 
 

@@ -87,9 +87,10 @@ def test_a_proposal_takes_each_of_the_configs_levers_that_it_does_not_name():
 
 def test_the_verdict_names_every_lever_and_who_fares_worst():
     levers = {"fleet_share": 0.6, "phase_in": 4, "new_legal_age": 5, "catch_limit": 500}
+    levers["goal"] = "long_run"
     _, plan = planned(**TWO | levers | {"fleets.Boats.newly_closed": [3], "reopened": [2]})
     assert plan.answer[0].startswith(
-        "Close nothing more, reopen 15% of the habitat, close 7.7% of the habitat to Boats, set "
+        "Close nothing more, reopen 15.4% of the habitat, close 7.7% of the habitat to Boats, set "
         "the legal age to 5 (41.3 cm), limit the catch to 500 kg, and cut the fleet by 40% over "
         "4 years"
     )
@@ -120,8 +121,8 @@ def test_a_proposal_that_changes_nothing_scores_exactly_zero(fishers):
 def test_the_best_habitual_fleet_is_that_of_a_fine_sweep():
     rows, _ = planned(**TWO, min_spawning=0.5)
     swept = run("coast", {"fleet_share": {"from": 0.3, "to": 0.7, "step": 0.01}}, **TWO)
-    best = swept["profit"][swept["least_spawning_share"] >= 0.5].max()
-    assert best <= rows["fleet alone"]["profit"] < 1.005 * best
+    best = swept["present_value"][swept["least_spawning_share"] >= 0.5].max()
+    assert best <= rows["fleet alone"]["present_value"] < 1.005 * best
     assert rows["fleet alone"]["meets_floors"]
 
 

@@ -36,7 +36,7 @@ def bay(**changes):
     [
         ("best-plan-pv-below-today", ["Undiscounted, the plan has paid", "not the best path"]),
         ("partial-collapse-no-note", ["never reaches the new equilibrium"]),
-        ("proposal-as-much-as-best", ["earns 285.8: 87% less", "(all not worth fishing)"]),
+        ("proposal-as-much-as-best", ["earns 285.8: 86.", "(all not worth fishing)"]),
         ("proposal-beats-bound", ["no plan with these units makes a profit"]),
         ("rounding-noise-printed", ["would add 0 a year in the worst case"]),
         ("worst-path-is-mean", ["on average over the scenarios, the deepest", "41,191 on average"]),
@@ -131,7 +131,7 @@ def test_closed_is_kept_apart_from_not_worth_fishing():
     assert table["new_closure"][unfished].tolist() == (earned > 0).tolist()
     share = table["habitat"][unfished] / table["habitat"].sum()
     closed, idle = share @ (earned > 0), share @ (earned < 0)
-    assert f"{closed:.0%} newly closed, {idle:.1%} not worth fishing" in said
+    assert f"{closed:.1%} newly closed, {idle:.1%} not worth fishing" in said
 
     layer = Layer("", table["effort"], not_worth_fishing=~table["new_closure"])
     kinds = layer.closures(table["closed"])

@@ -19,10 +19,10 @@ STOCK |= {"connectivity": "pool"}
 def earned(fishery, rules):
     """What the best network maximises, from its efforts alone. NaN if there is none."""
     found = best_network(fishery, rules)
-    state = Equilibrium.of(fishery, found.effort)
+    state = Equilibrium.of(fishery, effort := found.package.effort)
     revenue = fishery.price[0, :, 0] * state.catch[0].sum(axis=1)
     gains = revenue.reshape(len(fishery.scenarios), -1).sum(axis=1)
-    gains -= (not rules.fishers.breaks_even) * (fishery.cost * found.effort)[0].sum(axis=1)
+    gains -= (not rules.fishers.breaks_even) * (fishery.cost * effort)[0].sum(axis=1)
     value = gains.min() if rules.worst_case else gains @ fishery.probability[0]
     return np.nan if found.refusal else value, found.is_exact
 

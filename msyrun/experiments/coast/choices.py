@@ -1,9 +1,14 @@
 """What a plan calls the rows that it adds to its table of choices."""
 
-TODAY, FLEET_ALONE, PLAN, YARDSTICK = "today", "fleet alone", "plan", "best by patch"
+TODAY, PLAN, YARDSTICK = "today", "plan", "best by patch"
+ALONE = FLEET_ALONE, AGES_ALONE, RESERVES_ALONE = (
+    "fleet alone",
+    "size limit alone",
+    "reserves alone",
+)
 PROPOSAL, RIVAL = "proposal", "rival"
 
 
 def is_taken(proposal: str) -> bool:
     name = " ".join(proposal.casefold().split())
-    return name in (TODAY, FLEET_ALONE, PLAN, YARDSTICK) or name.startswith(f"{RIVAL} to ")
+    return name in (TODAY, *ALONE, PLAN, YARDSTICK) or name.startswith(f"{RIVAL} to ")

@@ -36,15 +36,21 @@ def _net_benefit(answer: Answer) -> Array:
 
 
 def _is_planned(point: Any) -> bool:
-    return bool(point.seeks_a_plan)
+    return bool(point.draws_reserves or (point.seeks_a_plan and not point.chooses))
 
 
 def _is_drawn(point: Any) -> bool:
     return bool(point.draws_reserves)
 
 
+def _chosen(answer: Answer, lever: str) -> Array:
+    """That of the first fleet for which it was open."""
+    assert answer.rules.drawing
+    return getattr(answer.package, lever)[:, np.argmax(getattr(answer.rules.drawing.levers, lever))]
+
+
 def _of_the_proof(name: str, meaning: str, value: Callable[[Answer], Array]) -> Column[Answer]:
-    return Column(name, meaning, value, _is_planned, may_be_blank=_is_drawn)
+    return Column(name, meaning, value, _is_planned, may_be_blank=lambda p: p.chooses)
 
 
 RESULTS: list[Column[Answer]] = [
@@ -131,6 +137,25 @@ RESULTS: list[Column[Answer]] = [
         when=lambda point: point.has_a_path,
         may_be_blank=lambda _: True,
     ),
+    Column(
+        "chosen_fleet_share",
+        "With fleet_share: best, the share that was chosen",
+        lambda a: _chosen(a, "fleet_share"),
+        when=lambda point: point.leaves_open("fleet_share"),
+    ),
+    Column(
+        "chosen_phase_in",
+        "With phase_in: best, the years that were chosen",
+        lambda a: _chosen(a, "phase_in"),
+        when=lambda point: point.leaves_open("phase_in"),
+    ),
+    Column(
+        "chosen_legal_age",
+        "With new_legal_age: best, the age that was chosen, which may be today's. Several stocks "
+        "have theirs in stocks.csv",
+        lambda a: a.legal_ages[:, 0],
+        when=lambda point: point.leaves_open("new_legal_age") and len(point.stock_names()) == 1,
+    ),
 ]
 
 
@@ -200,6 +225,12 @@ BY_STOCK = [
     ),
     _if_listed(
         "spawning_share", "Its eggs as a share of unfished", lambda a: a.accounts.shares(EGGS)
+    ),
+    Column(
+        "chosen_legal_age",
+        "With new_legal_age: best, the age that was chosen, which may be today's",
+        lambda a: a.legal_ages,
+        when=lambda point: point.lists_stocks and point.leaves_open("new_legal_age"),
     ),
 ]
 BY_SCENARIO = [

@@ -10,17 +10,21 @@ from msyrun.arrays import Array
 from msyrun.content import remembered
 from msyrun.experiments.base import Derived, Group
 from msyrun.experiments.coast.levers import Levers
+from msyrun.experiments.coast.management import CAPS, size_before_levers
 from msyrun.experiments.coast.messages import MAX_DRAWS
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.experiments.coast.population import FITS, PopulationParameters
-from msyrun.experiments.coast.question import Horizon, Question
+from msyrun.experiments.coast.question import Question
 from msyrun.experiments.life import threshold_of
 from msyrun.models.fishery import Fishery, Fleet, Population, Scenario
 from msyrun.models.habitat import autoregressive_habitat, draw_noise
 from msyrun.models.outcome import Equilibrium
+from msyrun.models.package import Package
 from msyrun.solvers.coast.accounts import Accounts
+from msyrun.solvers.coast.course import Horizon
 from msyrun.solvers.coast.fit import Assessed, Facts
 from msyrun.solvers.coast.floors import MinBiomass, MinReserve, MinSpawning
+from msyrun.solvers.coast.goal import Cap, Goal
 from msyrun.solvers.coast.rules import Rules, default_max_effort
 
 LEAST_EFFORT = 1e-12  # Stands for F → 0.
@@ -34,6 +38,10 @@ def question_of(group: Group[CoastParameters], in_a_plan: bool = False) -> Quest
     if not (p.has_a_path or (in_a_plan and p.todays_effort)):
         return question
     horizon = Horizon(p.years, p.discount_rate)
+    if in_a_plan or (p.chooses and p.compares_paths):
+        question = replace(
+            question, rules=replace(question.rules, goal=_goal(group, fishery, horizon))
+        )
     question = replace(question, fishery=_with_fleets(fishery, p), year=year, horizon=horizon)
     if p.is_fitted:
         return replace(question, facts=_facts(group, fishery))
@@ -45,6 +53,27 @@ def question_of(group: Group[CoastParameters], in_a_plan: bool = False) -> Quest
 
 def is_open_today(fishery: Fishery, p: CoastParameters) -> Array:
     return ~p.closed_patches() & (fishery.area > 0)
+
+
+def _goal(group: Group[CoastParameters], fishery: Fishery, horizon: Horizon) -> Goal:
+    p, effort, size = group.parameters, None, None
+    if not p.is_fitted:
+        # With nothing to fit, effort is what carries on, and initial_effort only starts the path.
+        if not p.judged_by.has_habits:
+            stated = p.initial_effort if p.effort is None else p.effort
+            effort = (stated * is_open_today(fishery, p))[None, None]
+        size = size_before_levers(group, fishery.area) if p.total_effort is None else None
+    shut_out, is_guarded = p.closed_to_fleets()[None], p.aims_at_present_value
+    stocks = p.populations()[: fishery.stocks]
+    return Goal(
+        horizon,
+        p.aims_at_present_value,
+        tuple(Cap(name, share) for name in CAPS if (share := getattr(p, name)) is not None),
+        p.todays_fishers,
+        Package(np.all(shut_out, axis=1), effort, size, closed_to=shut_out),
+        tuple(is_guarded and s.min_spawning is None and not s.min_biomass for s in stocks),
+        keeps_closed=is_guarded and not p.given("min_reserve"),
+    )
 
 
 def _with_fleets(fishery: Fishery, p: CoastParameters) -> Fishery:
@@ -84,6 +113,7 @@ def _rules(group: Group[CoastParameters], fishery: Fishery) -> Rules:
     is_greedy = p.solver == "greedy"
     seed = group.vectorised.get("seed", [p.populations()[0].seed])[0]
     max_effort = p.effort_limit or default_max_effort(fishery, p.todays_highest_effort)
+    drawing = p.drawing(int(seed))
     rules = Rules(
         package=Levers(p).package(group, fishery.area, max_effort),
         management=p.management(),
@@ -95,11 +125,11 @@ def _rules(group: Group[CoastParameters], fishery: Fishery) -> Rules:
         max_nodes=p.max_nodes,
         target_gap=p.target_gap or 0.0,
         greedy_seeds=np.c_[group.by_row("seed"), group.trial].astype(int) if is_greedy else None,
-        drawing=p.drawing(int(seed)),
+        drawing=drawing and replace(drawing, levers=Levers(p).open()),
     )
     stocks = p.populations()[: len(p.stock_names())]
     rules = rules.with_floor(MinBiomass(tuple(each.min_biomass for each in stocks)))
-    rules = rules.with_floor(MinSpawning(tuple(each.min_spawning for each in stocks)))
+    rules = rules.with_floor(MinSpawning(tuple(each.min_spawning or 0.0 for each in stocks)))
     return rules.with_floor(MinReserve(p.min_reserve))
 
 

@@ -95,13 +95,15 @@ def _drawn(fishery: Fishery, rules: Rules) -> Effort:
     network = best_network(fishery, rules)
     is_bounded = rules.drawing.is_bounded and not network.refusal
     bound = bound_on_any_plan(fishery, rules) if is_bounded else np.nan
-    highest = network.effort.max(axis=(1, 2))
+    effort = network.package.effort
+    assert effort is not None
+    highest = effort.max(axis=(1, 2))
     top = highest_effort(rules.max_effort, rules.managed_step)
     notes = [
         (rules.chooses_intensity & (highest == 0), _do_not_fish("nothing that was tried", rules)),
         (highest >= top, HELD_BACK if rules.fishers.moves else AT_THE_LIMIT),
     ]
-    return Effort(network.effort, notes, np.array([bound]), network=network)
+    return Effort(effort, notes, np.array([bound]), network=network)
 
 
 def _on_a_plan(fishery: Fishery, rules: Rules, effort: Array, bound: Array) -> Notes:

@@ -9,6 +9,7 @@ from pydantic import Field
 from msyrun.arrays import Array
 from msyrun.errors import only_if, shorten
 from msyrun.experiments.base import Conflict, Parameters
+from msyrun.experiments.coast.management import BEST
 from msyrun.inputs import limits
 from msyrun.inputs.fields import (
     NUMERIC,
@@ -20,6 +21,7 @@ from msyrun.inputs.fields import (
     Positive,
     Share,
     Text,
+    Words,
     at_most,
 )
 from msyrun.inputs.sources import CLOSURES, Port
@@ -27,6 +29,7 @@ from msyrun.models.fishery import Fleet, Target
 
 Years = Annotated[Count, at_most(limits.YEARS, "years")]
 Responsiveness = Annotated[float, Field(ge=0, le=3), NUMERIC]
+FleetShare = Annotated[float, Field(ge=0, le=100), NUMERIC]
 FLEET_LEVERS = (*CLOSURES, "fleet_share", "phase_in")
 STOCK_LEVERS = ("new_legal_age", "catch_limit")
 BY_STOCK = "landings", "price", "release_mortality", "selectivity"
@@ -48,11 +51,11 @@ class AnyFleetParameters(Parameters):
     reopened: Annotated[Array, ByPatch(Flag, bool)] | None = Field(
         None, description="Closures to lift from year 1, likewise. Closing wins where both apply"
     )
-    fleet_share: Annotated[float, Field(ge=0, le=100), NUMERIC] | None = Field(
-        None, description="A habitual or mobile fleet's final size, as a share of today's"
+    fleet_share: Annotated[float | str, Words(BEST, otherwise=FleetShare)] | None = Field(
+        None, description="A habitual or mobile fleet's final size, as a share of today's, or best"
     )
-    phase_in: Years | None = Field(
-        None, description="The years over which the fleet gets to that size: by default 1"
+    phase_in: Annotated[int | str, Words(BEST, otherwise=Years)] | None = Field(
+        None, description="The years over which the fleet gets to that size: by default 1, or best"
     )
 
 

@@ -5,6 +5,7 @@ name.
 """
 
 from collections.abc import Iterator, Mapping
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from msyrun.experiments.coast.management import BEST, size_before_levers
 from msyrun.inputs.sources import CLOSURES
 from msyrun.models.fishers import Fishers
 from msyrun.models.package import Package
+from msyrun.solvers.coast.rules import OpenLevers
 
 if TYPE_CHECKING:
     from msyrun.experiments.coast.parameters import CoastParameters
@@ -41,6 +43,20 @@ class Levers:
             values.append(proposed.get((lever, name), proposed.get((lever, ""), own)))
         return [default if each is None else each for each in values]
 
+    def _given(self, lever: str, owners: Mapping[str, Any], default: Any) -> list[Any]:
+        """The same, with one that is yet to be chosen left alone."""
+        return [default if each == BEST else each for each in self._each(lever, owners, default)]
+
+    def open(self) -> OpenLevers:
+        owners = {
+            "fleet_share": self._fleets,
+            "phase_in": self._fleets,
+            "new_legal_age": self._stocks,
+        }
+        given = (self._each(lever, own, None) for lever, own in owners.items())
+        shares, phases, ages = (tuple(value == BEST for value in each) for each in given)
+        return OpenLevers(shares, phases, ages)
+
     def _marked(self, lever: str) -> Array:
         """Fleets × patches: those that it marks for all the fleets, or for each."""
         masks = [
@@ -63,7 +79,7 @@ class Levers:
 
     def package(self, group: Group[Any], area: Array, max_effort: float) -> Package:
         shut_out, rows = self.shut_out(), len(group)
-        shares = self._each("fleet_share", self._fleets, 1.0)
+        shares = self._given("fleet_share", self._fleets, 1.0)
         size = size_before_levers(group, area)
         limits = list(map(np.atleast_1d, self._each("catch_limit", self._stocks, np.inf)))
         years = np.arange(max(map(len, limits)))
@@ -76,20 +92,20 @@ class Levers:
             max_effort=max_effort,
             closed_to=shut_out[None] if len(shut_out) > 1 else None,
             fleet_share=np.tile(shares, (rows, 1)),
-            phase_in=np.tile(self._each("phase_in", self._fleets, 1), (rows, 1)),
+            phase_in=np.tile(self._given("phase_in", self._fleets, 1), (rows, 1)),
             catch_limit=limit[None] if np.isfinite(limit).any() else None,
-            legal_age=tuple(self._each("new_legal_age", self._stocks, 0)),
+            legal_age=tuple(self._given("new_legal_age", self._stocks, 0)),
             release_mortality=tuple(map(self._proposed_mortality, self._stocks)),
         )
 
     def notices(self) -> Iterator[str]:
         """Levers that do nothing, or far more than is likely to be meant."""
-        if (share := max(self._each("fleet_share", self._fleets, 1))) > LIKELY_A_PERCENTAGE:
+        if (share := max(self._given("fleet_share", self._fleets, 1))) > LIKELY_A_PERCENTAGE:
             yield f"fleet_share is {share:g} times today's. For {share:g}%, write {share / 100:g}."
         reopened = self._marked("reopened")
         if reopened.any() and not (reopened & self._point.closed_to_fleets()).any():
             yield "reopened has no effect, because none of its patches is closed today."
-        ages = self._each("new_legal_age", self._stocks, 0)
+        ages = self._given("new_legal_age", self._stocks, 0)
         for (name, stock), age in zip(self._stocks.items(), ages, strict=True):
             if 0 < age < stock.first_landed_age and not self._point.fleets:
                 yield (
@@ -100,6 +116,15 @@ class Levers:
     def check(self, fishers: Fishers) -> None:
         """Raise a `Conflict` unless these fishers can be given them."""
         point = self._point
+        for lever, (name, fleet) in product(
+            ("fleet_share", "phase_in"), (point.fleets or {}).items()
+        ):
+            if BEST in (getattr(fleet, lever), self._proposed.get((lever, name))):
+                raise Conflict(
+                    f"the fleet {shorten(name)} cannot have its own {lever}: best. Give that "
+                    "outside fleets, for all that have no number of their own.",
+                    f"fleets.{name}.{lever}",
+                )
         if any(each is not None for each in self._each("fleet_share", self._fleets, None)):
             if not (fishers.is_sized or fishers.has_habits):
                 raise Conflict(
@@ -119,7 +144,7 @@ class Levers:
             )
         for index, age in enumerate(self._each("new_legal_age", self._stocks, 0)):
             if age:
-                self._check_size_limit(index, age)
+                self._check_size_limit(index, 0 if age == BEST else age)
 
     def _check_size_limit(self, index: int, age: int) -> None:
         point, name = self._point, list(self._stocks)[index]

@@ -26,9 +26,10 @@ from msyrun.models.package import HIGHEST_RATE, Package
 from msyrun.solvers.coast.units import Management
 from msyrun.table import Table
 
-GREEDY_STEP, BEST = 0.1, "best"
+GREEDY_STEP, BEST, PRESENT_VALUE = 0.1, "best", "present_value"
+CAPS = ("max_dip", "max_loss")
 FLOORS = ("min_spawning", "min_biomass", "min_reserve")
-OF_THE_SEARCH = ("strategy", *FLOORS, "solver", "max_nodes", "target_gap")
+OF_THE_SEARCH = ("strategy", *FLOORS, *CAPS, "goal", "solver", "max_nodes", "target_gap")
 
 
 class ManagementParameters(PatchParameters):
@@ -64,7 +65,22 @@ class ManagementParameters(PatchParameters):
     effort: Annotated[Array, ByPatch(NonNegative)] | None = Field(
         None, description="Today's effort, or one for a sweep to evaluate"
     )
-    min_reserve: Share = Field(0.0, description="The least share of habitat to leave unfished")
+    min_reserve: Share = Field(
+        0.0,
+        description="The least share of habitat to leave unfished. For present value it is by "
+        "default as much as is closed today",
+    )
+    goal: Annotated[str, Words(PRESENT_VALUE, "long_run")] | None = Field(
+        None,
+        description="What a package is chosen for: its present_value, which is the default where "
+        "today is known, or the yearly profit in the long_run",
+    )
+    max_dip: Share | None = Field(
+        None, description="The share by which any fleet's profit may fall short in any year"
+    )
+    max_loss: Share | None = Field(
+        None, description="The share of its present value that any fleet may lose"
+    )
     subdivision_cost: NonNegative = Field(0.0, description="α₁ in the cost α₁·N^α₂ of N units")
     subdivision_exponent: Number = Field(1.0, description="α₂ in the cost α₁·N^α₂ of N units")
     solver: Annotated[str, Words("certified", "greedy")] = Field(
@@ -82,7 +98,8 @@ class ManagementParameters(PatchParameters):
         None,
         description="managed fishers follow the plan, habitual ones start from today's grounds, a "
         "mobile fleet goes where it pays, and under open_access boats enter until none earns. By "
-        "default they are managed, but habitual with fleets, port, fleet_share or catch_limit",
+        "default they are managed, but habitual with fleets, port, fleet_share, catch_limit or a "
+        "best",
     )
     total_effort: Annotated[float | str, Words(BEST, otherwise=NonNegative)] | None = Field(
         None,

@@ -119,7 +119,7 @@ def unused(p: Point, in_a_plan: bool = False) -> dict[str, str]:
         unused.pop("n_patches", None)  # It is set to the size of whatever was read.
         unused |= dict.fromkeys(p.derived.overruled, "every stock or scenario sets its own")
     unused |= p.unused_by_reserves()
-    if p.solver == "greedy" or p.draws_reserves:
+    if p.solver == "greedy" or p.chooses:
         unused.pop("seed", None)
     if len(p.scenarios()) == 1:
         unused["objective"] = "there is no uncertainty"
@@ -138,8 +138,8 @@ def unused(p: Point, in_a_plan: bool = False) -> dict[str, str]:
 
 def _unused_in_a_plan(p: Point) -> dict[str, str]:
     unused = {"time": "a plan's path.csv has every year"}
-    if p.sets_the_fleet and not p.draws_reserves:
-        unused |= dict.fromkeys(OF_A_PLAN_BY_PATCH, "the plan is the config's own levers")
+    if p.compares_paths:
+        unused |= dict.fromkeys(OF_A_PLAN_BY_PATCH, "the plan is a package")
     if not p.knows_today:
         unused |= dict.fromkeys(OF_A_PATH, "a path needs today's effort")
     return unused

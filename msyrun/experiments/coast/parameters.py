@@ -12,7 +12,7 @@ from msyrun.experiments.coast.adults import OF_A_HOME_RANGE
 from msyrun.experiments.coast.dispersal import OF_DISPERSAL
 from msyrun.experiments.coast.fleets import FLEET_LEVERS, STOCK_LEVERS, AnyFleetParameters, Years
 from msyrun.experiments.coast.levers import Levers
-from msyrun.experiments.coast.management import BEST, FLOORS
+from msyrun.experiments.coast.management import BEST, CAPS, FLOORS, PRESENT_VALUE
 from msyrun.experiments.coast.notices import notices, on_varying, unused
 from msyrun.experiments.coast.population import FITS, OF_RECRUITMENT, PopulationParameters
 from msyrun.experiments.coast.reserves import ReserveParameters
@@ -30,6 +30,7 @@ OF_THE_PATCHES = {"n_patches", "patch", "x", "y"}
 MOST_RATE = 1000
 LARGE_MATRIX = 1500  # Patches. It then takes 18 MB.
 FROM_TODAY = "starts from today's fishery, which is not known. Add depletion, or today's effort."
+OPEN_LEVERS = ("fleet_share", "phase_in", "new_legal_age")
 LABELS = ("currency", "weight_unit")
 
 
@@ -123,12 +124,38 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
         facts = (getattr(each, fact) for each in self.populations() for fact in FITS)
         return bool(self.fleets) or any(each is not None for each in facts)
 
-    def pulls(self, lever: str) -> bool:
-        """Whether the config gives it, for all or for any fleet or stock."""
+    def _values_of(self, lever: str) -> list[Any]:
         owners = (
             self.populations() if lever in STOCK_LEVERS else [self, *(self.fleets or {}).values()]
         )
-        return any(getattr(each, lever) is not None for each in owners)
+        return [getattr(each, lever) for each in owners]
+
+    def pulls(self, lever: str) -> bool:
+        """Whether the config gives it, for all or for any fleet or stock."""
+        return any(each is not None for each in self._values_of(lever))
+
+    def leaves_open(self, *levers: str) -> bool:
+        """Whether any of these is best. By default they are all that can be."""
+        return any(BEST in self._values_of(each) for each in levers or OPEN_LEVERS)
+
+    @property
+    def chooses(self) -> bool:
+        return self.draws_reserves or self.leaves_open()
+
+    @property
+    def aims_at_present_value(self) -> bool:
+        is_usual = self.knows_today and (self.chooses or self.sets_the_fleet)
+        return self.goal == PRESENT_VALUE if self.goal else is_usual
+
+    @property
+    def compares_paths(self) -> bool:
+        """Whether its plan is a package, judged from today. Nothing is then worked out by patch."""
+        is_capped = any(getattr(self, cap) is not None for cap in CAPS)
+        if self.aims_at_present_value or is_capped or self.leaves_open():
+            return True
+        if self.draws_reserves:
+            return self.behaviour.has_habits or self.pulls("catch_limit")
+        return self.sets_the_fleet
 
     @property
     def knows_today(self) -> bool:
@@ -141,21 +168,17 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
 
     @property
     def behaviour(self) -> Fishers:
-        usual = HABITUAL if self.sets_the_fleet or self.port else MANAGED
+        usual = HABITUAL if self.sets_the_fleet or self.port or self.leaves_open() else MANAGED
         return FISHERS[self.fishers] if self.fishers else usual
 
     @property
     def judged_by(self) -> Fishers:
         """The fishers of the proposals. A rival can only be compared under the plan's own."""
-        if self.fishers or self.draws_reserves or self.behaviour.moves or not self.knows_today:
+        if self.fishers or self.chooses or self.behaviour.moves or not self.knows_today:
             return self.behaviour
         # Habits need one today. Unless it is fitted, effort carries on from an initial_effort.
         has_two = not (self.is_fitted or self.effort is None or self.initial_effort is None)
         return MOBILE if has_two else HABITUAL
-
-    @property
-    def follows_the_years(self) -> bool:
-        return super().follows_the_years or self.pulls("catch_limit")
 
     @property
     def needs_today(self) -> bool:
@@ -164,7 +187,8 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
     @property
     def has_a_path(self) -> bool:
         """In a sweep, where an `effort` alone is only one to evaluate."""
-        return self.is_fitted or self.initial_effort is not None or self.needs_today
+        is_chosen = self.chooses and self.compares_paths
+        return self.is_fitted or self.initial_effort is not None or self.needs_today or is_chosen
 
     def closed_to_fleets(self) -> Array:
         """Fleets × patches, as today."""
@@ -175,6 +199,13 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
     def todays_effort(self) -> str | None:
         """The parameter that holds it for a fit, if any does."""
         return next((n for n in ("initial_effort", "effort") if getattr(self, n) is not None), None)
+
+    @property
+    def todays_fishers(self) -> Fishers:
+        """Those who carry on."""
+        if self.behaviour.moves or self.judged_by.has_habits:
+            return self.judged_by
+        return MOBILE if self.has_todays_fleet else MANAGED
 
     @property
     def has_todays_fleet(self) -> bool:
@@ -198,7 +229,10 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
     def defaults(self, in_a_plan: bool = False) -> dict[str, Any]:
         is_default = self.effort_limit and not self.max_effort
         is_shown = is_default and "max_effort" not in self.unused(in_a_plan)
-        return super().defaults(in_a_plan) | ({"max_effort": HIGHEST_RATE} if is_shown else {})
+        defaults = super().defaults(in_a_plan) | ({"max_effort": HIGHEST_RATE} if is_shown else {})
+        if self.aims_at_present_value:
+            defaults.pop("min_reserve", None)  # The floor is then today's share, and not 0.
+        return defaults
 
     def area(self) -> Array | None:
         """The fished area by patch, or None if it follows habitat that is yet to be generated."""
@@ -257,6 +291,18 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
         if self.needs_today and not self.knows_today:
             name = next(filter(self.pulls, FLEET_LEVERS + STOCK_LEVERS), "fishers")
             raise Conflict(f"{name}{only_if(name == 'fishers', ': habitual')} {FROM_TODAY}", name)
+        name = next((cap for cap in CAPS if getattr(self, cap) is not None), "goal")
+        said = name + only_if(name == "goal", f": {PRESENT_VALUE}")
+        if self.compares_paths and not self.knows_today:
+            raise Conflict(f"{said} {FROM_TODAY}", name)
+        if self.compares_paths and not (
+            self.chooses or self.behaviour.moves or self.sets_the_fleet
+        ):
+            raise Conflict(
+                f"{said} compares packages, but a plan by patch is for the long run alone. Add "
+                "fleet_share: best or n_reserves, or remove it.",
+                name,
+            )
         if self.time is not None and not self.has_a_path:
             self.require("initial_effort", example="initial_effort: 0.3, the effort before year 1")
         if self.is_fitted and not self.knows_today:
@@ -298,6 +344,8 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
                 raise Conflict(f"{whose} is a package, which {FROM_TODAY}", "proposals")
             try:
                 levers.check(self.judged_by)
+                if levers.open().are_any and not self.compares_paths:
+                    raise Conflict("best needs goal: present_value, or a best in the config too.")
             except Conflict as conflict:
                 raise Conflict(f"in {whose}, {conflict}", "proposals") from None
             is_open = ~levers.shut_out().all(axis=0)

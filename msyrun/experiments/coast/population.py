@@ -11,6 +11,7 @@ from msyrun.experiments.base import Conflict, PatchParameters
 from msyrun.experiments.coast.adults import AdultParameters
 from msyrun.experiments.coast.dispersal import OF_DISPERSAL, DispersalParameters
 from msyrun.experiments.coast.fleets import Responsiveness
+from msyrun.experiments.coast.management import BEST
 from msyrun.experiments.life import LifeParameters
 from msyrun.inputs.fields import (
     NUMERIC,
@@ -67,8 +68,8 @@ class PopulationParameters(AdultParameters, DispersalParameters, LifeParameters)
     responsiveness: Responsiveness = Field(
         1.0, description="From 0 to 3: how strongly habitual fishers turn to grounds that pay more"
     )
-    new_legal_age: Seed | None = Field(
-        None, description="A size limit from year 1: fish under this age are released"
+    new_legal_age: Annotated[int | str, Words(BEST, otherwise=Seed)] | None = Field(
+        None, description="A size limit from year 1: fish under this age are released. Or best"
     )
     release_mortality: Share | None = Field(
         None, description="The share of the released fish that die, which a size limit needs"
@@ -93,10 +94,11 @@ class PopulationParameters(AdultParameters, DispersalParameters, LifeParameters)
         description="When generated habitat is cut off at 0: after the recursion, or inside it",
     )
     seed: Seed = Field(0, description="Seeds the landscapes and the searches")
-    min_spawning: Share = Field(
-        0.0,
+    min_spawning: Share | None = Field(
+        None,
         description="The least eggs to keep, as a share of unfished. This is the measure of "
-        "depletion, and of legal targets",
+        "depletion, and of legal targets. For present value it is by default 0.4, or what the "
+        "stock has now if that is less",
     )
     min_biomass: Share = Field(
         0.0, description="The least share to keep of all the unfished biomass, young fish included"

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,22 +13,18 @@ from msyrun.models.fishery import Fishery
 from msyrun.models.fishing import Fishing
 from msyrun.models.outcome import Equilibrium, Outcome
 from msyrun.models.package import Package
+from msyrun.models.size_limit import legal_ages
 from msyrun.models.start import Start, start_of
 from msyrun.models.year import in_year, path
 from msyrun.solvers.coast.accounts import Accounts, without_rounding
 from msyrun.solvers.coast.branch_and_bound import checked_bound
-from msyrun.solvers.coast.course import present_value
+from msyrun.solvers.coast.course import Horizon, present_value
 from msyrun.solvers.coast.fit import Facts
+from msyrun.solvers.coast.floors import MinSpawning
 from msyrun.solvers.coast.future import first_years, long_run
+from msyrun.solvers.coast.reserves.network import best_network
 from msyrun.solvers.coast.rules import Rules
 from msyrun.solvers.coast.today import Today
-
-
-class Horizon(NamedTuple):
-    """How a path is summed to its present value."""
-
-    years: int
-    discount_rate: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,13 +53,23 @@ class Question:
         return list(self.fishery.stock_names)
 
 
-def fitted_rules(rules: Rules, today: Today) -> Rules:
-    """With the limit on effort that follows the fit, unless the config gives one."""
-    if not today.facts or today.facts.max_effort is not None:
+def fitted_rules(rules: Rules, today: Today, before: Array | None = None) -> Rules:
+    """With the limit on effort that follows the fit, and the goal as measured from today.
+
+    `before` are the efforts that paths start from, if they are not today's.
+    """
+    if today.facts and today.facts.max_effort is None:
+        if fault := fault_in_steps(today.default_max_effort, rules.effort_step):
+            raise OptionError(fault)
+        rules = rules.given(max_effort=today.default_max_effort)
+    if not rules.goal:
         return rules
-    if fault := fault_in_steps(today.default_max_effort, rules.effort_step):
-        raise OptionError(fault)
-    return rules.given(max_effort=today.default_max_effort)
+    goal = rules.goal.from_today(
+        today.fishery, today.efforts if before is None else before, rules.max_effort
+    )
+    for floor in goal.default_floors(today.fishery, rules.floor(MinSpawning, today.fishery)):
+        rules = rules.with_floor(floor)
+    return replace(rules, goal=goal)
 
 
 class Answer:
@@ -84,15 +89,26 @@ class Answer:
         self.today = question.facts and Today.fitted(fishery, question.facts)
         if self.today:
             fishery, self._before = self.today.fishery, self.today.efforts
-            self.rules = fitted_rules(self.rules, self.today)
-        self._unchanged, self.fishery = fishery, fishery.with_size_limits(self.rules.package)
-        if self.rules.follows_the_years:
-            rules, years = self.rules, self.horizon.years if self.horizon else 1
+        if self.today or (self.rules.goal and self.rules.goal.before is None):
+            assert self._before is not None
+            self.rules = fitted_rules(self.rules, self.today or Today(fishery, self._before))
+        rules, self.network, self._bound = self.rules, None, np.full(1, np.nan)
+        if rules.goal and rules.drawing:
+            # From here on it is a package like any other, so every figure comes from a full run.
+            self.network = best_network(fishery, rules)
+            rules = replace(rules, package=self.network.package, drawing=None)
+        self._given, self._unchanged = rules.package, fishery
+        self.fishery = fishery.with_size_limits(rules.package)
+        if rules.follows_the_years:
+            years = self.horizon.years if self.horizon else 1
             self.settled, self.by_year = long_run(self._start, rules.fishers, rules.package, years)
-            self.solver_notes, self._bound, self.network = if_unsettled(self.settled), None, None
+            self.solver_notes = if_unsettled(self.settled)
         else:
-            found = effort_of(self.fishery, self.rules)
-            effort, self.solver_notes, self._bound, settlers, self.network = found
+            effort, self.solver_notes, bound, settlers, drawn = effort_of(self.fishery, rules)
+            self.network, self._bound = (
+                self.network or drawn,
+                self._bound if bound is None else bound,
+            )
             self.settled = Equilibrium.of(self.fishery, effort, settlers)
         self.outcome: Outcome = self.settled
         if self.year is not None:
@@ -121,6 +137,13 @@ class Answer:
         margin = self.settled.pay(fishing).revenue - ratio(self.settled.fleets.cost, area)
         return np.where(area > 0, margin.max(axis=1), np.nan)
 
+    @property
+    def legal_ages(self) -> Array:
+        """By population: the youngest that may be landed."""
+        return np.array(
+            [[legal_ages(own)[0] for own in zip(*self.settled.fleets.gears, strict=True)]]
+        )
+
     @cached_property
     def reserve(self) -> Array:
         """By patch: the number of the drawn reserve that holds it, or 0."""
@@ -131,10 +154,15 @@ class Answer:
     @cached_property
     def package(self) -> Package:
         """What was given and what was found, together."""
-        given, effort = self.rules.package, self.settled.effort
+        given, effort = self._given, self.settled.effort
         if self.rules.follows_the_years:
             return replace(given, effort=None)
         size = self.fishery.expected(effort) @ self.fishery.area
+        size = (
+            given.size
+            if self.rules.goal and self.rules.fishers.is_sized and given.size is not None
+            else size
+        )
         return replace(given, closed=given.closed | (self.reserve > 0), effort=effort, size=size)
 
     @cached_property
@@ -161,7 +189,6 @@ class Answer:
 
     @cached_property
     def bound(self) -> Array:
-        assert self._bound is not None
         revenue = self._in_the_long_run.earned("revenue").max(axis=1)
         return checked_bound(self._bound, self._settled_profit, revenue)
 

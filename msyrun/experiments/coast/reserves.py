@@ -38,16 +38,16 @@ class ReserveParameters(ManagementParameters):
 
     @property
     def draws_reserves(self) -> bool:
-        return self.n_reserves is not None and not self.follows_the_years
+        return self.n_reserves is not None
 
     @property
-    def follows_the_years(self) -> bool:
-        """Whether the long run depends on the way there."""
-        return self.behaviour.has_habits
+    def chooses(self) -> bool:
+        """Whether it leaves reserves or other levers to a search."""
+        return self.draws_reserves
 
     @property
     def seeks_a_plan(self) -> bool:
-        return self.draws_reserves or super().seeks_a_plan
+        return self.chooses or super().seeks_a_plan
 
     @property
     def draws_along_the_rows(self) -> bool:
@@ -56,14 +56,14 @@ class ReserveParameters(ManagementParameters):
     def management(self) -> Management:
         """With drawn reserves, that of the plan which bounds them."""
         own = super().management()
-        return replace(own, count=self.size(), uniform=False) if self.draws_reserves else own
+        return replace(own, count=self.size(), uniform=False) if self.chooses else own
 
     def drawing(self, seed: int) -> Drawing | None:
-        if self.n_reserves is None or not self.draws_reserves:
+        if not self.chooses:
             return None
         return Drawing(
             self.derived.lattice or Lattice.along_rows(self.size()),
-            self.n_reserves,
+            self.n_reserves or 0,
             np.broadcast_to(False if self.keep_open is None else self.keep_open, self.size()),
             self.min_reserve_size or 0.0,
             self.max_reserve_size or np.inf,
@@ -72,13 +72,7 @@ class ReserveParameters(ManagementParameters):
         )
 
     def check_reserves(self) -> None:
-        if self.n_reserves and not self.draws_reserves:
-            raise Conflict(
-                "n_reserves cannot be drawn for habitual fishers or under a catch_limit. Give the "
-                "closures as newly_closed or as proposals.",
-                "n_reserves",
-            )
-        if not self.draws_reserves:
+        if not self.chooses:
             if self.total_effort == BEST:
                 raise Conflict(
                     "total_effort: best sizes the fleet for drawn reserves. Add n_reserves, which "
@@ -105,7 +99,7 @@ class ReserveParameters(ManagementParameters):
         return dict.fromkeys(("units", "zone", "strategy"), "n_reserves draws reserves instead")
 
     def unused_management(self, is_fitted: bool) -> dict[str, str]:
-        if not self.draws_reserves:
+        if not self.chooses:
             return super().unused_management(is_fitted)
         unused = {"partition": "n_reserves draws reserves instead"}
         unused |= {} if self.behaviour.is_sized else {"total_effort": "fishers is not mobile"}

@@ -10,6 +10,7 @@ from msyrun.errors import OUT_OF_RANGE, Note, RunError
 from msyrun.experiments.coast.columns import BY_PATCH, BY_SCENARIO, BY_STOCK, RESULTS
 from msyrun.experiments.coast.messages import notes
 from msyrun.experiments.coast.question import Answer, Question
+from msyrun.models.lattice import is_box
 from msyrun.models.package import Package
 from msyrun.solvers.coast.accounts import Accounts
 from msyrun.solvers.coast.branch_and_bound import checked_bound
@@ -18,7 +19,8 @@ from msyrun.solvers.coast.reserves.network import Network
 from msyrun.table import Table
 
 OF_THE_PROOF = "profit_bound", "gap"
-UNUSED = "unprofitable_patches", "recruitment_slope", "redraws", "present_value"
+UNUSED: tuple[str, ...] = "unprofitable_patches", "recruitment_slope", "redraws", "present_value"
+UNUSED += ("chosen_fleet_share", "chosen_phase_in", "chosen_legal_age")
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Solved:
         accounts: What floors are checked against.
         package: What its path follows. Only if it is mapped does that hold the effort.
         network: Its drawn reserves, or why there are none.
+        years: The accounts along its path, if the question had a horizon.
     """
 
     totals: dict[str, Any] = field(default_factory=dict)
@@ -40,6 +43,7 @@ class Solved:
     accounts: Accounts | None = None
     package: Package | None = None
     network: Network | None = None
+    years: Accounts | None = None
 
     @classmethod
     def impossible(cls, reason: str) -> "Solved":
@@ -55,6 +59,10 @@ class Solved:
     @property
     def message(self) -> str:
         return "; ".join(note.text for note in self.notes)
+
+    @property
+    def reserves_drawn(self) -> int:
+        return int(is_box(self.network.boxes).sum()) if self.network else 0
 
     @property
     def boxes(self) -> Array:
@@ -106,7 +114,7 @@ def solve(question: Question, is_mapped: bool) -> Solved:
         RunError: It did not converge.
     """
     answer, (fishery, rules) = Answer(question), (question.fishery, question.rules)
-    network = answer.network and answer.network._replace(effort=np.zeros(0))
+    network = answer.network and answer.network._replace(package=question.rules.package)
     if network and network.refusal:
         return Solved(notes=(Note(network.refusal.reason),), network=network)
     skipped = UNUSED if rules.seek_a_plan else UNUSED + OF_THE_PROOF
@@ -117,7 +125,10 @@ def solve(question: Question, is_mapped: bool) -> Solved:
     totals["revenue"] = accounts.overall(accounts.earned("revenue"), rules.worst_case).item()
     totals["biomass_share"] = totals["biomass"] / (totals["unfished_biomass"] or np.inf)
     tables = {"stocks": BY_STOCK, "scenarios": BY_SCENARIO}
-    details = {name: {c.name: c.value(answer)[0] for c in own} for name, own in tables.items()}
+    details = {
+        name: {c.name: c.value(answer)[0] for c in own if c.name not in UNUSED}
+        for name, own in tables.items()
+    }
     package, effort = answer.package, answer.outcome.effort
     reserves = effort == 0 if rules.seek_a_plan and not network else package.closed
     details["leaks"] = {"leak": fishery.leak(effort, reserves)[0]} if fishery.roaming else {}
@@ -126,5 +137,6 @@ def solve(question: Question, is_mapped: bool) -> Solved:
         for column in BY_PATCH:
             patches |= {n: values.ravel() for n, values in column.table(question, answer).items()}
         details["patches"] = patches
-    package = package if is_mapped else replace(package, effort=None)
-    return Solved(totals, said, details, accounts, package, network)
+    package = package if is_mapped or rules.goal else replace(package, effort=None)
+    years = answer.by_year if question.horizon else None
+    return Solved(totals, said, details, accounts, package, network, years)

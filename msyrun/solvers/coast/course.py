@@ -9,6 +9,13 @@ from msyrun.arrays import Array
 NEGLIGIBLE = 1e-5  # Of a profit: about what two searches for the same plan can differ by.
 
 
+class Horizon(NamedTuple):
+    """How a path is summed to its present value."""
+
+    years: int
+    discount_rate: float
+
+
 def gain(more: Any, less: Any) -> Any:
     """The difference between two profits, or 0 if that is only noise."""
     return (more - less) * (np.abs(more - less) > NEGLIGIBLE * np.abs(less)) + 0.0

@@ -5,21 +5,23 @@ from itertools import islice
 
 import numpy as np
 
-from msyrun.arrays import Array
+from msyrun.arrays import ratio
 from msyrun.models.fishers import Fishers
 from msyrun.models.fishery import Fishery
-from msyrun.models.outcome import Equilibrium
+from msyrun.models.fishing import Fishing
+from msyrun.models.long_run import settled_efforts
+from msyrun.models.outcome import Equilibrium, Outcome
 from msyrun.models.package import Package
-from msyrun.models.start import Start, start_of
+from msyrun.models.start import Start
 from msyrun.models.year import path, settled
 from msyrun.solvers.coast.accounts import Accounts
-from msyrun.solvers.coast.floors import StockFloor
-from msyrun.solvers.coast.reserves.intensity import best_intensity
-from msyrun.solvers.coast.reserves.judge import BATCH, ranked
-from msyrun.solvers.coast.rules import Rules
 
-FIRST_SHARES, TOLERANCE = np.array([[0.1, 0.25, 0.5, 0.75, 1]]), 1e-6
 SETTLED, ROUGHLY_SETTLED, UNDER_A_LIMIT = 1e-7, 1e-5, 1e-3  # Of the change in a year.
+CLOSELY_SETTLED = 1e-4
+SHAKE_DOWN = 15  # Years, after which habitual fishers are about where they will stay.
+LARGE = 2**7  # Subpopulations, over which a rough path is cut short.
+RESPONSES = 2  # In a year of a rough path, by fishers without habits. A large fishery gives them 1.
+SPAN, PACE = 4, (0.5, 0.98)  # The years that show how fast a path nears its long run, and limits.
 
 
 def first_years(start: Start, fishers: Fishers, package: Package, years: int) -> Accounts:
@@ -33,33 +35,60 @@ def long_run(
     """Where the years settle, or NaN in a row whose years do not; and so many of the first."""
     outcomes = path(fishing := start.fishing(fishers, package), start)
     first = Accounts.by_year(islice(outcomes, years), package.closed)
+    if not fishing.follows_the_years:
+        return Equilibrium.under(fishing, settled_efforts(fishing)), first
     later = islice(outcomes, max(package.last_change - years, 0), None)
     # The fish are then solved exactly, and the totals hardly depend on just where the fishers are.
     # But they do on how far a catch limit holds them back.
-    tolerance *= UNDER_A_LIMIT if fishers.has_habits and package.catch_limit is not None else 1
-    last = settled(later, tolerance)
-    near = fishing.community.settlers_from(last.eggs)
-    return Equilibrium.under(fishing, last.efforts, near), first
+    is_limited = fishers.has_habits and package.catch_limit is not None
+    return _exactly(
+        fishing, settled(later, tolerance * (UNDER_A_LIMIT if is_limited else 1))
+    ), first
 
 
-def best_fleet_share(fishery: Fishery, before: Array, rules: Rules) -> float:
-    """The share of every habitual fleet that earns most in the long run, within the floors."""
-    start = start_of(fishery, before)
-    floors = [each for each in rules.floors if isinstance(each, StockFloor)]
-    money = np.abs(start.state.revenue).sum() or 1
+def close_run(
+    start: Start, fishers: Fishers, package: Package, years: int
+) -> tuple[Equilibrium, Accounts]:
+    """The same first years, with a long run that is good to about five digits."""
+    return long_run(start, fishers, package, years, CLOSELY_SETTLED)
 
-    def totals_at(rows: Array, shares: Array) -> Array:
-        if len(rows) > 1 and len(rows) * fishery.unfished.recruits.size > BATCH:
-            return np.vstack(list(map(totals_at, rows[:, None], shares[:, None])))
-        packages = replace(rules.package.take(rows), fleet_share=shares[:, None])
-        outcome, _ = long_run(start, rules.fishers, packages, tolerance=ROUGHLY_SETTLED)
-        accounts = Accounts.of(outcome, packages.closed)
-        profit = accounts.overall(accounts.earned(), rules.worst_case)[:, None] / money
-        return np.hstack([profit, *(accounts.margins(each, fishery) for each in floors)])
 
-    def score(totals: Array) -> Array:
-        return ranked(totals[..., 0], totals[..., 1:])
+def rough_run(
+    start: Start, fishers: Fishers, package: Package, years: int
+) -> tuple[Equilibrium, Accounts]:
+    """The same, for a search. In a large fishery the money of the later years is only foreseen."""
+    fishing, is_hasty = start.fishing(fishers, package), is_large(start.fishery)
+    ages = max(len(life.schedules[0].weight) for life in fishing.fleets.gears[0])
+    needed = package.last_change + max(SHAKE_DOWN, ages // 2)
+    outcomes = path(fishing, start, 1 if is_hasty else RESPONSES)
+    run = min(needed, years) if is_hasty else years
+    first = Accounts.by_year(islice(outcomes, run), package.closed)
+    if not fishing.follows_the_years:
+        end = Equilibrium.under(
+            fishing, settled_efforts(fishing, None, 1e-3 if is_hasty else ROUGHLY_SETTLED)
+        )
+    else:
+        later = islice(outcomes, max(needed - run, 0), None)
+        is_limited = package.catch_limit is not None
+        end = _exactly(fishing, settled(later, ROUGHLY_SETTLED) if is_limited else next(later))
+    return end, first if run == years else _foreseen(first, Accounts.of(end, package.closed), years)
 
-    idle = totals_at(np.zeros(1, int), np.zeros(1))
-    shares, _ = best_intensity(totals_at, score, idle, FIRST_SHARES, np.ones(1), None, TOLERANCE)
-    return float(shares[0])
+
+def is_large(fishery: Fishery) -> bool:
+    return fishery.unfished.recruits.size > LARGE
+
+
+def _exactly(fishing: Fishing, last: Outcome) -> Equilibrium:
+    return Equilibrium.under(fishing, last.efforts, fishing.community.settlers_from(last.eggs))
+
+
+def _foreseen(first: Accounts, end: Accounts, years: int) -> Accounts:
+    """Each population's revenue goes on nearing the `end` at the pace of the last few years."""
+    earlier, last = (first.revenues[[-1 - SPAN, -1]] - end.revenues).sum(axis=2, keepdims=True)
+    pace = np.clip(np.abs(ratio(last, earlier)) ** (1 / SPAN), *PACE)
+    left = pace ** np.arange(1, 1 + years - len(first.costs))[:, None, None, None]
+    revenues = end.revenues + left * (first.revenues[-1] - end.revenues)
+    costs = end.costs + left.mean(axis=3, keepdims=True) * (first.costs[-1] - end.costs)
+    return replace(
+        first, revenues=np.vstack([first.revenues, revenues]), costs=np.vstack([first.costs, costs])
+    )

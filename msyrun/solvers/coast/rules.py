@@ -1,7 +1,7 @@
 """What the manager may do and must keep, and how hard to search."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,14 +11,38 @@ from msyrun.models.fishery import Fishery
 from msyrun.models.lattice import Lattice
 from msyrun.models.package import HIGHEST_RATE, Package
 from msyrun.solvers.coast.floors import Floor, StockFloor
+from msyrun.solvers.coast.goal import Cap, Goal
 from msyrun.solvers.coast.units import Management
 
 LEGS = 4
 
 
+class OpenLevers(NamedTuple):
+    """Which levers a search may choose, besides the reserves.
+
+    Attributes:
+        fleet_share: By fleet. Those that are open all get the same.
+        phase_in: Likewise.
+        legal_age: By stock.
+        rate: Whether managed fishers get the best single rate, and not the package's effort.
+    """
+
+    fleet_share: tuple[bool, ...] = ()
+    phase_in: tuple[bool, ...] = ()
+    legal_age: tuple[bool, ...] = ()
+    rate: bool = True
+
+    @property
+    def are_any(self) -> bool:
+        return any(self.fleet_share + self.phase_in + self.legal_age)
+
+
+NO_LEVERS = OpenLevers()
+
+
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """The reserves that may be drawn, and how to search for them.
+    """The reserves that may be drawn, the levers to choose with them, and how to search.
 
     Attributes:
         count: The most new reserves.
@@ -27,6 +51,9 @@ class Drawing:
         starts: Networks × boxes × 4, from earlier legs or from other searches.
         outline: By patch, closures that a first network should resemble.
         is_bounded: Whether to bound the profit of any plan too.
+        near: The intensity that an earlier leg ended with, or 0.
+        settings: Likewise those of the other open levers, as a `PathJudge` takes them.
+        is_strict: Whether to refuse where the rules cannot be met, and not give the nearest.
     """
 
     lattice: Lattice
@@ -40,6 +67,16 @@ class Drawing:
     starts: Array | None = None
     outline: Array | None = None
     is_bounded: bool = True
+    levers: OpenLevers = NO_LEVERS
+    near: float = 0.0
+    settings: tuple[int, ...] = ()
+    is_strict: bool = True
+
+    @classmethod
+    def of_levers(cls, patches: int, levers: OpenLevers) -> "Drawing":
+        """No reserves, and the best of these levers even if that breaks a rule."""
+        lattice, nowhere = Lattice.along_rows(patches), np.zeros(patches, dtype=bool)
+        return cls(lattice, 0, nowhere, is_bounded=False, levers=levers, is_strict=False)
 
     @property
     def slots(self) -> int:
@@ -75,6 +112,7 @@ class Rules:
         greedy_seeds: Landscapes × 2. With these, the paper's own search finds the plan.
         drawing: With this the plan is a few reserves, and the `fishers` have the rest. Managed
             ones take the best single rate, and a sized fleet without a size the best one.
+        goal: With this, packages are compared along their paths from today.
     """
 
     package: Package
@@ -90,6 +128,7 @@ class Rules:
     greedy_seeds: Array | None = None
     drawing: Drawing | None = None
     proof_gap: float = 0.0
+    goal: Goal | None = None
 
     @property
     def closed(self) -> Array:
@@ -106,7 +145,14 @@ class Rules:
     @property
     def chooses_intensity(self) -> bool:
         """Whether drawn reserves come with the best single rate, or the best size of fleet."""
-        return not self.fishers.moves or (self.fishers.is_sized and self.package.size is None)
+        levers = self.drawing.levers if self.drawing else NO_LEVERS
+        if not self.fishers.moves:
+            return levers.rate
+        return any(levers.fleet_share) or (self.fishers.is_sized and self.package.size is None)
+
+    @property
+    def caps(self) -> tuple[Cap, ...]:
+        return self.goal.caps if self.goal else ()
 
     @property
     def managed_step(self) -> float | None:
@@ -116,7 +162,7 @@ class Rules:
     @property
     def by_patch(self) -> "Rules":
         """The same rules, for a manager who seeks the best effort of each unit."""
-        managed = replace(self, fishers=MANAGED, drawing=None)
+        managed = replace(self, fishers=MANAGED, drawing=None, goal=None)
         return managed.given(effort=None, size=None, catch_limit=None)
 
     @property
@@ -143,6 +189,11 @@ class Rules:
         if self.drawing and not self.fishers.moves:
             barred |= ~fishery.visiting(fishery.habitat).any(axis=(0, 1))
         return barred
+
+    def floor(self, kind: type[StockFloor], fishery: Fishery) -> Array:
+        """By population: the share that it must keep under this kind of floor, or 0."""
+        own = next((each for each in self.floors if isinstance(each, kind)), kind((0.0,)))
+        return own.by_population(fishery)
 
     def with_floor(self, floor: Floor) -> "Rules":
         """In place of any other of its class. A floor of 0 only removes that."""

@@ -55,6 +55,7 @@ def _findings(answered: Answers) -> dict[str, Finding]:
     by_patch = {"options": options.compared, "curves": options.curves, "textbook": options.textbook}
     worded = ({} if planner.is_a_package else by_patch) | {
         "recruitment": uncertainty.recruitment,
+        "responsiveness": uncertainty.responsiveness,
         "scenarios": uncertainty.scenarios,
         "stocks": uncertainty.limiting_stock,
         "fishers": closures.fishers,

@@ -42,7 +42,7 @@ def _by_fleet(
     is_lost = choice.plan.effort == 0 if choice.is_by_patch else package.shut_out[0]
     return {
         "fleet": np.array(planner.fishery.fleet_names or ["all"], dtype=object),
-        **table_of([{n: getattr(each, n) for n in OF_A_COURSE} for each in choice.by_fleet]),
+        **table_of([{n: getattr(c, n) for n in OF_A_COURSE} for c in paths.by_fleet(choice.years)]),
         "revenue_change": np.array([c.change for c in paths.by_fleet(choice.years, "revenue")]),
         "profit": long_run.by_fleet()[0],
         "catch": long_run.expected(long_run.landings)[0],

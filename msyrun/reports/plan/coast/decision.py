@@ -8,11 +8,19 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.errors import all_of, only_if, shorten
-from msyrun.experiments.coast.choices import FLEET_ALONE, PLAN, PROPOSAL, RIVAL, TODAY, YARDSTICK
+from msyrun.experiments.coast.choices import (
+    ALONE,
+    FLEET_ALONE,
+    PLAN,
+    PROPOSAL,
+    RIVAL,
+    TODAY,
+    YARDSTICK,
+)
 from msyrun.outputs.workbook import Cover
 from msyrun.planning.choices import Choice
 from msyrun.planning.planner import Planner
-from msyrun.reports.pages import percent, readable
+from msyrun.reports.pages import percent, rounded
 from msyrun.reports.plan.coast.measures import MEASURES, row_of
 from msyrun.reports.plan.coast.verdict import worst_off
 from msyrun.reports.plan.coast.words import currency, weight_unit
@@ -22,7 +30,8 @@ from msyrun.table import Table, table_of
 MOST_PRINTED = 8  # Proposals.
 SHORT = {"Habitat closed": "Closed", "Spawners left": "Spawners", "Worst dip": "Dip"}
 SHORT |= {"Worst year": "In year", "Lean years": "Lean"}
-FLOORS = {"min_spawning": "spawning", "min_biomass": "biomass", "min_reserve": "reserve"}
+FLOORS = {"min_biomass": "biomass", "min_reserve": "reserve", "min_spawning": "spawning"}
+CAPS = {"max_dip": "dip", "max_loss": "loss"}
 WIDE_YARDSTICK = 0.015  # Beside drawn reserves its search stops at 1%.
 
 
@@ -78,11 +87,11 @@ class Decision:
 
     def _written(self, column: Shown, row: int) -> str:
         value = column.values[row]
-        return percent(value) if column.unit == "share" else readable(value)
+        return percent(value) if column.unit == "share" else rounded(value)
 
     def printed(self) -> list[str]:
         proposals = [each for each in self.choices if each.kind == PROPOSAL]
-        ranked = sorted(proposals, key=lambda each: -np.nan_to_num(each.plan["profit"]))
+        ranked = sorted(proposals, key=lambda each: -each.value)
         left_out = {each.proposal for each in ranked[MOST_PRINTED:]}
         shown = [row for row in self.distinct_rows if self.choices[row].proposal not in left_out]
         lines = [""] * (len(shown) + 1)
@@ -103,10 +112,10 @@ class Decision:
 
     @property
     def distinct_rows(self) -> list[int]:
-        """Without the rivals that are the plan itself, or a plan that pulls no lever."""
+        """Without the choices that are the plan itself, or a plan that pulls no lever."""
         planner, same = self._planner, self.same_as_the_plan
         if planner.changes_nothing:
-            same = [each for each in self.choices if each.kind == PLAN]
+            same = [*same, *(each for each in self.choices if each.kind == PLAN)]
         return [row for row, each in enumerate(self.choices) if each not in same]
 
     @property
@@ -115,7 +124,7 @@ class Decision:
         return [
             each
             for each in self.choices
-            if each.kind == RIVAL
+            if (each.kind == RIVAL or (each.kind in ALONE and self._planner.is_a_package))
             and each.plan.exists
             and all(each.plan[name] == plan[name] for name in ("catch", "closed_habitat"))
         ]
@@ -143,8 +152,10 @@ def _remark(planner: Planner, choice: Choice) -> str:
         said += ["size limit"] if any(package.legal_age) else []
         said += [] if package.catch_limit is None else ["catch limit"]
     if choice.broken:
-        floors = all_of([FLOORS.get(each.name, each.name) for each in choice.broken])
-        said.append(f"below the {floors} floor{'s' if len(choice.broken) > 1 else ''}")
+        names = [each.name for each in choice.broken]
+        for text, kinds in ("below the {} floor", FLOORS), ("over the {} cap", CAPS):
+            own = [word for name, word in kinds.items() if name in names]
+            said += [text.format(all_of(own)) + only_if(len(own) > 1, "s")] if own else []
     if choice.kind == YARDSTICK:
         gap = f", gap {percent(plan['gap'])}" if plan["gap"] > WIDE_YARDSTICK else ""
         said.append(f"a yardstick{gap}")
@@ -162,7 +173,7 @@ def _behaviour(choice: Choice) -> str:
 def signed(change: Any) -> str:
     if math.isnan(change):
         return ""
-    return f"{change:+,.0%}" if abs(change) >= 0.0995 else f"{change:+.1%}" if change else "0%"
+    return f"{change:+,.0%}" if abs(change) >= 0.9995 else f"{change:+.1%}" if change else "0%"
 
 
 def _excel_format(column: Shown) -> str:

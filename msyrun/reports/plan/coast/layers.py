@@ -6,7 +6,16 @@ import numpy as np
 
 from msyrun.arrays import Array
 from msyrun.errors import only_if, plural
-from msyrun.experiments.coast.choices import FLEET_ALONE, PLAN, PROPOSAL, RIVAL, TODAY, YARDSTICK
+from msyrun.experiments.coast.choices import (
+    AGES_ALONE,
+    FLEET_ALONE,
+    PLAN,
+    PROPOSAL,
+    RESERVES_ALONE,
+    RIVAL,
+    TODAY,
+    YARDSTICK,
+)
 from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishers import Fishers
 from msyrun.models.lattice import is_box, sides
@@ -21,6 +30,8 @@ CHOICE_TITLES = {
     PLAN: "Planned effort",
     TODAY: "Effort today",
     FLEET_ALONE: "Effort of the best fleet alone",
+    AGES_ALONE: "Effort under the best size limit alone",
+    RESERVES_ALONE: "Effort under the best reserves alone",
     PROPOSAL: "Effort under {}",
     RIVAL: "Effort under the rival to {}",
     YARDSTICK: "Best effort by patch",
@@ -110,7 +121,7 @@ def _choice_layer(planner: Planner, choice: Choice) -> Layer:
     if choice.kind == PLAN and planner.effort_today is not None:
         layer = layer._replace(beside=("Today", planner.effort_today))
     place, lattice = planner.point.derived.map, planner.point.derived.lattice
-    if not (place and lattice and plan.network) or choice.kind in (YARDSTICK, FLEET_ALONE):
+    if not (place and lattice) or not plan.reserves_drawn:
         return layer
     top, left, bottom, right = sides(plan.boxes[is_box(plan.boxes)])
     x, y = lattice.x * place.km[0], lattice.y * place.km[1]

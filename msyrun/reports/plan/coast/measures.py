@@ -31,7 +31,8 @@ MEASURES = {
     "choice": Measure(
         "Choice",
         "text",
-        "`today`, `fleet alone`, a proposal's name, `rival to` it, `plan`, or `best by patch`",
+        "`today`, `fleet alone`, `size limit alone`, `reserves alone`, a proposal's name, "
+        "`rival to` it, `plan`, or `best by patch`",
     ),
     "fishers": Measure(
         "Fishers", "text", "How they behave: `managed`, `habitual`, `mobile` or `open_access`"
@@ -89,7 +90,7 @@ MEASURES = {
         "From then on its summed profit, undiscounted, is at least today's. Blank if that is not "
         "within `years`",
     ),
-    "meets_floors": Measure("", "text", "Whether it keeps every floor"),
+    "meets_floors": Measure("", "text", "Whether it keeps every floor and cap"),
     "allowed": Measure(
         "", "text", "False for the yardstick, and for a fleet whose size the config does not free"
     ),

@@ -23,7 +23,9 @@ def announcement(planner: Planner, best: Solved) -> str:
     start += plural(len(effort), "patch", "patches")
     if not effort.any():
         return f"{start}."
-    profit = f"{words.money(planner, best['profit'])} a year{words.mean_or_worst(planner)}"
+    # It has the digits of its bound, or it could seem to exceed that.
+    profit = f"{readable(best['profit'])} {words.currency(planner)}".rstrip()
+    profit += f" a year{words.mean_or_worst(planner)}"
     return f"{start}, for a profit of {profit}. {_proof(planner)}"
 
 

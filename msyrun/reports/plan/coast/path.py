@@ -38,7 +38,7 @@ def today(answered: Answers) -> Finding:
     said = ["Today is taken to be an equilibrium."]
     if answered.paths and drifts(answered):
         said.append(
-            f"Carrying on with {planner.todays_fishers.words} drifts from today's revenue or "
+            f"Carrying on with {planner.point.todays_fishers.words} drifts from today's revenue or "
             f"profit by up to {percent(answered.paths.drift)}, and changes are measured from that."
         )
     said += [plainly([each]) for each in planner.today.cautions()]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from msyrun.errors import plural
+from msyrun.experiments.coast.choices import RESERVES_ALONE
 from msyrun.experiments.coast.management import BEST
 from msyrun.experiments.coast.solved import Solved
 from msyrun.models.lattice import is_box, sides
@@ -15,9 +16,10 @@ from msyrun.table import Table, constant, stack
 
 
 def reserves(answered: Answers) -> Finding:
-    if not answered.networks:
+    if not (answered.networks and answered.planner.draws_reserves):
         return Finding()
     plans = {BEST: answered.planner.chosen} | answered.networks.rivals
+    plans |= {RESERVES_ALONE: alone} if (alone := answered.networks.alone) else {}
     parts = [_listed(answered.planner, name, plan) for name, plan in plans.items() if plan.exists]
     return Finding(tables={"reserves": stack(parts)})
 
@@ -44,12 +46,17 @@ def _listed(planner: Planner, name: str, plan: Solved) -> Table:
 
 def announcement(planner: Planner, best: Solved) -> str:
     """The rivals' searches may yet come across a better one."""
-    drawn = plural(count, "new reserve") if (count := int(best["reserves_drawn"])) else "no reserve"
+    drawn = plural(count, "new reserve") if (count := best.reserves_drawn) else "no reserve"
     title = f"Best network {'so far' if planner.proposals else 'found'}"
     if best.network and best.network.is_exact:
         title = "Best of all the allowed networks"
-    amount = f"{words.money(planner, best[planner.aim])} a year{words.mean_or_worst(planner)}"
-    return f"{title}: {drawn}, for a {planner.aim} of {amount}."
+    amount = words.money(planner, planner.value(best))
+    worth = (
+        f"present value of {amount}"
+        if planner.point.aims_at_present_value
+        else f"{planner.aim} of {amount} a year"
+    )
+    return f"{title}: {drawn}, for a {worth}{words.mean_or_worst(planner)}."
 
 
 def headline(planner: Planner) -> list[str]:

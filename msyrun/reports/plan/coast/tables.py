@@ -34,7 +34,7 @@ HEADINGS = {
     "by_patch": "Patch by patch",
     "by_patch_bound": "No plan catches more than",
 }
-SHARES = {*list(HEADINGS)[:9], "gap", "probability", "depletion"}
+SHARES = {*list(HEADINGS)[:9], "gap", "probability", "depletion", "change"}
 OUTCOME = ("profit", "catch", "biomass_share")
 COLUMNS = {
     "options": ("option", "profit", "gap", *OUTCOME[1:], "reserved_habitat", "mean_effort"),
@@ -43,7 +43,14 @@ COLUMNS = {
         *("proposal", "fishers", "closed_habitat", "reserved_habitat"),
         *(*OUTCOME, "best_closing_as_much", "profit_given_up", "rival_profit", "rival_revenue"),
     ),
-    "recruitment": ("recruitment", "choice", "replacement_threshold", *OUTCOME, "best_profit"),
+    "recruitment": (
+        "recruitment",
+        "choice",
+        "replacement_threshold",
+        *OUTCOME,
+        "best_profit",
+        "change",
+    ),
 }
 
 

@@ -6,15 +6,20 @@ from msyrun.arrays import Array
 from msyrun.errors import first_few, only_if, plural, shorten
 from msyrun.experiments.coast.efforts import WIDE_GAP
 from msyrun.experiments.coast.solved import Solved
+from msyrun.planning.choices import Choice
+from msyrun.planning.doubts import Case
+from msyrun.planning.paths import totals
 from msyrun.planning.plan import Answers
 from msyrun.planning.planner import Planner
-from msyrun.reports.pages import percent, readable
+from msyrun.reports.pages import percent, rounded
 from msyrun.reports.plan.coast.findings import Finding, rows
+from msyrun.reports.plan.coast.verdict import worth_beside_today
 from msyrun.reports.plan.coast.words import mean_or_worst, title
-from msyrun.solvers.coast.course import gain
+from msyrun.solvers.coast.course import Course, gain
 from msyrun.solvers.coast.floors import MinBiomass, MinSpawning, StockFloor
 
 COUNTED: dict[type[StockFloor], str] = {MinSpawning: "eggs", MinBiomass: "biomass"}
+TOTALS = "profit", "catch", "biomass_share", "least_spawning_share"
 # Open access leaves no profit to speak of.
 VERB_AND_TOTAL = {"profit": ("earns", "profit"), "revenue": ("lands", "catch")}
 
@@ -23,29 +28,63 @@ def recruitment(answered: Answers) -> Finding:
     if not answered.recruitment:
         return Finding()
     planner, (tried, cases), listed = answered.planner, answered.recruitment, []
-    for case, (threshold, own, best) in cases.items():
-        meets = planner.meets_floors(own)
-        row = {"recruitment": case, "choice": tried.name, "replacement_threshold": threshold}
-        best_profit = np.maximum(best["profit"], own["profit"] if meets else 0)
-        listed.append((row | {"best_profit": best_profit, "meets_floors": meets}, own))
-    weaker, stronger = cases["weaker"].own, cases["stronger"].own
-    subject = f"{title(tried)} {VERB_AND_TOTAL[planner.aim][0]} "
-    line = (
-        "Recruitment is seldom known well: if it is weaker than assumed, "
-        f"{only_if(planner.point.is_fitted, 'with the same facts today, ')}"
-        f"{_under_doubt(planner, weaker, subject)}; if stronger, "
-        f"{_under_doubt(planner, stronger, only_if(not weaker.exists, subject))}."
-    )
-    totals = "profit", "catch", "biomass_share", "least_spawning_share"
+    for name, case in cases.items():
+        meets = case.own.exists and not planner.broken(case.own, planner.rules.floors)
+        row = {"recruitment": name, "choice": tried.name, "replacement_threshold": case.value}
+        if planner.is_a_package:
+            row["change"] = _course(planner, case).change
+        else:
+            row["best_profit"] = np.maximum(case.best["profit"], case.own["profit"] if meets else 0)
+        listed.append((row | {"meets_floors": meets}, case.own))
+    weaker, stronger = _under_doubt(planner, tried, cases["weaker"], cases["stronger"])
+    facts = only_if(planner.point.is_fitted, "with the same facts today, ")
+    line = f"Recruitment is seldom known well: if it is weaker than assumed, {facts}{weaker}"
+    line += f"; if stronger, {stronger}."
     answer, caveats = ([], [line]) if tried is answered.choices.winner else ([line], [])
-    return Finding(answer, [], {"recruitment": rows(listed, totals)}, caveats=caveats)
+    return Finding(answer, [], {"recruitment": rows(listed, TOTALS)}, caveats=caveats)
 
 
-def _under_doubt(planner: Planner, plan: Solved, subject: str) -> str:
-    if not plan.exists:
-        return plan.message
-    amount = readable(plan[VERB_AND_TOTAL[planner.aim][1]])
-    return subject + amount + only_if(planner.broken(plan), " and breaks a floor")
+def responsiveness(answered: Answers) -> Finding:
+    if not (cases := answered.responsiveness):
+        return Finding()
+    planner, winner = answered.planner, answered.choices.winner
+    listed = [
+        (
+            {"responsiveness": power, "choice": winner.name, "change": _course(planner, c).change},
+            c.own,
+        )
+        for power, c in cases.items()
+    ]
+    least, most = _under_doubt(planner, winner, *cases.values())
+    line = f"If fishers keep to their pattern, {least}; if they chase every gain, {most}."
+    caveats = [line] if not least.endswith(most) else []
+    return Finding([], [], {"responsiveness": rows(listed, TOTALS)}, caveats=caveats)
+
+
+def _course(planner: Planner, case: Case) -> Course:
+    if not (case.own.years and case.carrying_on.years):
+        return Course()
+    own, usual = (totals(each)[planner.aim] for each in (case.own.years, case.carrying_on.years))
+    return Course.of(own, usual, planner.point.discount_rate)
+
+
+def _under_doubt(planner: Planner, tried: Choice, *cases: Case) -> list[str]:
+    """How it fares in each. Only the first that has an answer names it."""
+    verb, total = VERB_AND_TOTAL[planner.aim]
+    is_for_value, said = planner.point.aims_at_present_value, []
+    start, end = f"{title(tried)} {'is worth' if is_for_value else verb} ", " than carrying on"
+    for case in cases:
+        if not case.own.exists:
+            said.append("; ".join(note.plain or note.text for note in case.own.notes))
+            continue
+        amount = rounded(case.own[total])
+        if is_for_value:
+            worth = worth_beside_today(planner, _course(planner, case))
+            amount = worth.removesuffix(" than").removesuffix(" as") + end
+        breaks = only_if(planner.broken(case.own, planner.rules.floors), " and breaks a floor")
+        said.append(start + amount + breaks)
+        start = end = ""
+    return said
 
 
 def scenarios(answered: Answers) -> Finding:
@@ -72,7 +111,7 @@ def scenarios(answered: Answers) -> Finding:
         worth, what = gain(informed.min(), own.min()), "in the worst case"
     share = f" ({percent(worth / profit)})" if (profit := planner.chosen["profit"]) > 0 else ""
     answer.append(
-        f"Knowing the true scenario would add {at_most}{readable(worth)} a year {what}{share}."
+        f"Knowing the true scenario would add {at_most}{rounded(worth)} a year {what}{share}."
     )
     by_patch = {}
     if mapped := [plan for plan in plans if plan.effort is not None]:
@@ -98,11 +137,11 @@ def _always_closed(planner: Planner, plans: list[Solved], patches: Array) -> str
 
 
 def _across(verb: str, values: Array) -> str:
-    if readable(values.min()) == readable(values.max()):
-        return f"In each of the {len(values)} scenarios {verb} {readable(values[0])}."
+    if rounded(values.min()) == rounded(values.max()):
+        return f"In each of the {len(values)} scenarios {verb} {rounded(values[0])}."
     return (
-        f"Over the {len(values)} scenarios {verb} from {readable(values.min())} (scenario "
-        f"{values.argmin() + 1}) to {readable(values.max())} (scenario {values.argmax() + 1})."
+        f"Over the {len(values)} scenarios {verb} from {rounded(values.min())} (scenario "
+        f"{values.argmin() + 1}) to {rounded(values.max())} (scenario {values.argmax() + 1})."
     )
 
 
@@ -134,7 +173,7 @@ def limiting_stock(answered: Answers) -> Finding:
         kind = min(COUNTED, key=lambda kind: least[kind][stock] - (floors[kind][stock] or -np.inf))
         line = (
             f"The limiting stock is {keeps(stock, kind)}. Its floor of "
-            f"{percent(floors[kind][stock])} costs {readable(cost[stock])} a year"
+            f"{percent(floors[kind][stock])} costs {rounded(cost[stock])} a year"
             f"{mean_or_worst(planner)}."
         )
     else:

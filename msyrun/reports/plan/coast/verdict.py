@@ -7,9 +7,10 @@ import numpy as np
 
 from msyrun.errors import only_if, plural, shorten
 from msyrun.experiments.coast.choices import PLAN, PROPOSAL, TODAY
+from msyrun.experiments.coast.solved import Solved
 from msyrun.planning.choices import Choice, Choices
 from msyrun.planning.planner import Planner
-from msyrun.reports.pages import percent, readable
+from msyrun.reports.pages import percent, rounded
 from msyrun.reports.plan.coast import words
 from msyrun.reports.plan.coast.levers import SAME_FLEET, other_levers, resizing, sizes_by_fleet
 from msyrun.solvers.coast.course import Course, gain
@@ -30,40 +31,76 @@ class Verdict:
         if winner.kind == PLAN and is_idle and self._choices.is_advised:
             within = words.within_the_floors(planner)
             return f"Do not fish: no allowed plan was found that makes a profit{within}."
-        levers = self._levers()
-        if self._choices.is_advised:
-            start = f"{levers[0].upper()}{levers[1:]}"
+        levers = self._levers(winner)
+        start, worth = f"{levers[0].upper()}{levers[1:]}", self._worth()
+        if planner.point.aims_at_present_value:
+            said = [f"{start}.", self._instead() if winner.kind == TODAY else worth]
+        elif self._choices.is_advised:
+            said = [f"{start}: {self._long_run()}.", worth]
         else:
-            subject = (
-                ("The config's own package" if planner.is_a_package else "The best plan found")
-                if winner.kind == PLAN
-                else f"The proposal {words.title(winner)}"
-            )
-            start = (
-                f"{subject} is not advised: {self.discounted}, it is {self.loss}. It would {levers}"
-            )
-        sentences = [f"{start}: {self._long_run()}.", self._lean_years(), self._worst_off()]
-        sentences.append(self._unlike_proposal())
-        return " ".join(filter(None, sentences))
+            subject = self._plans_title.capitalize() if winner.kind == PLAN else self._subject()
+            loss = f"{self._discounted}, it is worth {self._beside_today(self.course)}"
+            loss += " carrying on as today"
+            said = [f"{subject} is not advised: {loss}. It would {levers}: {self._long_run()}."]
+        said += [self._lean_years(), self._worst_off(), self._unlike_proposal()]
+        return " ".join(filter(None, said))
 
     @property
-    def discounted(self) -> str:
+    def _discounted(self) -> str:
         point = self._planner.point
         return f"discounted at {100 * point.discount_rate:g}% over {plural(point.years, 'year')}"
 
     @property
-    def loss(self) -> str:
-        return f"worth {worth_beside_today(self._planner, self.course)} carrying on as today"
+    def _plans_title(self) -> str:
+        is_given = self._planner.is_a_package and not self._planner.stated.drawing
+        return "the config's own package" if is_given else "the best plan found"
 
-    def _levers(self) -> str:
-        planner, winner = self._planner, self.winner
+    def _subject(self) -> str:
+        title = words.title(self.winner)
+        return f"The proposal {title}" if self.winner.kind == PROPOSAL else f"T{title[1:]}"
+
+    def _beside_today(self, course: Course) -> str:
+        return worth_beside_today(self._planner, course)
+
+    def _worth(self) -> str:
+        planner, course = self._planner, self.course
+        if self.winner.kind == TODAY or np.isnan(course.worth):
+            return ""
+        text = f"{self._discounted.capitalize()}, that is worth {self._beside_today(course)}"
+        text += f" carrying on{words.on_average(planner)}"
+        if planner.aim != "profit":
+            text += ", in revenue"
+        elif self._choices.revenue.worth:
+            text += (
+                f", with {self._beside_today(self._choices.revenue).removesuffix(' than')} revenue"
+            )
+        is_needed = course.worth < 0 and self.today and self.today.broken
+        return text + only_if(is_needed, ". But carrying on breaks a floor") + "."
+
+    def _instead(self) -> str:
+        """Where carrying on wins: what the plan would do, and why it loses."""
+        plan, planner = self._choices.plan, self._planner
+        if planner.changes_nothing:
+            others = [each for each in self._choices.listed if each.is_allowed and each.levers]
+            return only_if(others or planner.stated.drawing, "No allowed change was found to pay.")
+        usual = self.winner.value
+        worth = _difference(planner, float(gain(plan.value, usual)), usual)
+        return (
+            f"{self._plans_title.capitalize()} would {self._levers(plan)}: {self._discounted}, it "
+            f"is worth {worth} carrying on{only_if(plan.broken, ', and breaks a floor')}."
+        )
+
+    def _levers(self, winner: Choice) -> str:
+        planner = self._planner
         if winner.kind == TODAY:
             return "carry on as today"
-        if winner.kind == PLAN:
-            closures = self._closures()
+        if winner.kind != PROPOSAL:
+            closures = self._closures(winner.plan)
         else:
             closures = [
-                f"adopt {words.title(winner)}" if self._choices.is_advised else self._closing()
+                f"adopt {words.title(winner)}"
+                if self._choices.is_advised
+                else self._closing(winner.plan)
             ]
         package = winner.plan.package
         assert package
@@ -71,20 +108,23 @@ class Verdict:
         *first, last = *closures, *other_levers(planner, package), *fishing
         return f"{', '.join(first)}, and {last}"
 
-    def _closing(self) -> str:
+    def _closing(self, plan: Solved) -> str:
         in_all = only_if(self._planner.existing.any(), " in all")
-        return f"close {percent(self.winner.plan['closed_habitat'])} of the habitat{in_all}"
+        return f"close {percent(plan['closed_habitat'])} of the habitat{in_all}"
 
-    def _closures(self) -> list[str]:
-        planner, best = self._planner, self.winner.plan
+    def _closures(self, best: Solved) -> list[str]:
+        planner = self._planner
         has_old = bool(planner.existing.any())
         nothing = f"close nothing{only_if(has_old, ' more')}"
-        if planner.draws_reserves:
-            count = int(best["reserves_drawn"])
-            drawing = f"draw {plural(count, 'reserve')}, to {self._closing()}"
-            if count:
-                return [drawing]
-        share = planner.habitat_share(planner.new_closures)
+        if count := best.reserves_drawn:
+            return [f"draw {plural(count, 'reserve')}, to {self._closing(best)}"]
+        assert best.package
+        new = (
+            planner.new_closures
+            if planner.is_by_patch
+            else best.package.closed[0] & ~planner.existing
+        )
+        share = planner.habitat_share(new)
         idle = planner.is_by_patch and planner.idle_share(best)
         closure = f"close {only_if(has_old, 'another ')}{percent(share)} of the habitat"
         left = [f"leave unfished the {percent(idle)} that does not pay"] if idle else []
@@ -93,10 +133,9 @@ class Verdict:
     def _long_run(self) -> str:
         planner, winner, proposal = self._planner, self.winner, self._choices.proposal
         others = [(self.today, self.now)]
-        if not planner.is_a_package:
-            others += [(self._choices.plan, "the best plan found within the rules")]
-        elif not planner.changes_nothing:
-            others += [(self._choices.plan, "the config's own package")]
+        if not planner.changes_nothing and self._choices.plan.value != winner.value:
+            title = self._plans_title
+            others += [(self._choices.plan, title + only_if("found" in title, " within the rules"))]
         if proposal and proposal.fishers == planner.own_rules.fishers:
             others += [(proposal, self._title(proposal))]
         compared = " and ".join(
@@ -203,7 +242,7 @@ def _fishing(planner: Planner, choice: Choice) -> str:
     what, how = "fleet", ""
     if not choice.fishers.moves:
         fished = np.zeros(0) if effort is None else effort[effort > 0]
-        is_even = planner.draws_reserves or (len(fished) > 0 and not np.ptp(fished))
+        is_even = bool(planner.stated.drawing) or (len(fished) > 0 and not np.ptp(fished))
         what = "effort"
         how = ", spreading it evenly" if is_even else f", setting it {words.how_managed(planner)}"
         if np.isnan(change):
@@ -211,7 +250,7 @@ def _fishing(planner: Planner, choice: Choice) -> str:
             even = f"fish at {rate} of {choice.plan['mean_effort']:.2g}"
             return even if is_even else f"set the effort {words.how_managed(planner)}"
     if np.isnan(change):
-        return f"keep a fleet of {readable(choice.plan['fleet_size'])}"
+        return f"keep a fleet of {rounded(choice.plan['fleet_size'])}"
     if abs(change) < SAME_FLEET:
         return f"keep today's {what}{how}"
     package = choice.plan.package

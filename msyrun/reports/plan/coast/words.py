@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from msyrun.errors import Note, only_if, shorten
-from msyrun.experiments.coast.choices import FLEET_ALONE, PLAN, TODAY
+from msyrun.experiments.coast.choices import PROPOSAL, TODAY
 from msyrun.models.fishers import Fishers
 from msyrun.planning.choices import Choice
 from msyrun.planning.planner import Planner
-from msyrun.reports.pages import readable
+from msyrun.reports.pages import rounded
 from msyrun.reports.plan.common import WEIGHTY
 
 
@@ -19,13 +19,14 @@ def plainly(notes: Iterable[Note], start: str = "Note:", on_the_search: bool = T
 
 def title(choice: Choice) -> str:
     """What a sentence calls it."""
-    named = {PLAN: "the plan", TODAY: "carrying on", FLEET_ALONE: "the fleet alone"}
-    return named.get(choice.kind, shorten(choice.name))
+    if choice.kind in (TODAY, PROPOSAL):
+        return "carrying on" if choice.kind == TODAY else shorten(choice.name)
+    return f"the {shorten(choice.name, 49)}"
 
 
 def kind_of(planner: Planner, fishers: Fishers) -> str:
     """What follows "with"."""
-    if planner.draws_reserves and not fishers.moves:
+    if planner.stated.drawing and not fishers.moves:
         return "one managed rate"
     is_best = fishers.is_sized and planner.stated.package.size is None
     return fishers.words + only_if(is_best, " of the best size")
@@ -76,12 +77,12 @@ def currency(planner: Planner) -> str:
 
 
 def money(planner: Planner, amount: float) -> str:
-    return f"{readable(amount)} {currency(planner)}".rstrip()
+    return f"{rounded(amount)} {currency(planner)}".rstrip()
 
 
 def catch(planner: Planner, amount: float) -> str:
     unit = weight_unit(planner)
-    return f"{readable(amount)} {unit}" if unit else f"a catch of {readable(amount)}"
+    return f"{rounded(amount)} {unit}" if unit else f"a catch of {rounded(amount)}"
 
 
 def guessed(planner: Planner) -> dict[str, float]:

@@ -22,6 +22,7 @@ from msyrun.models.anderson import fixed_point
 from msyrun.models.community import by_scenario
 from msyrun.models.long_run import LEAST_START, Balance
 from msyrun.models.per_recruit import PerRecruit
+from msyrun.solvers.coast.reserves.curves import TabulatedCurves
 from msyrun.solvers.coast.reserves.judge import Judge
 
 TOLERANCE, OPENING_STEPS = 3e-3, 6
@@ -30,20 +31,22 @@ TOLERANCE, OPENING_STEPS = 3e-3, 6
 class Adjoint:
     """The prices μ and κ around the network whose `is_open` patches give this balance."""
 
-    def __init__(self, judge: Judge, is_open: Array, balance: Balance) -> None:
-        fishery, self._judge, self._is_open = judge.fishery, judge, is_open
+    def __init__(
+        self, judge: Judge, curves: TabulatedCurves, is_open: Array, balance: Balance
+    ) -> None:
+        fishery, self._judge, self._curves, self._is_open = judge.fishery, judge, curves, is_open
         self._effort = balance.efforts[:, 0]
         self._recruits = np.fmax(balance.recruits, LEAST_START * fishery.unfished.recruits)
         targets = 1 + len(judge.on_stocks) * fishery.stocks
         self._copies = judge.fishing.take(np.zeros(targets, dtype=int))
-        self._value, self._slope = judge.curves.per_recruit(fishery.felt(self._effort))
+        self._value, self._slope = self._curves.per_recruit(fishery.felt(self._effort))
         self._egg_value, self._fleet_value = self._prices()
 
     def of_closing(self, intensity: float) -> Array:
         """Totals × patches: what closing each adds, or what opening it would lose."""
         judge, drawn = self._judge, self._effort_if_open(intensity)
         felt = np.maximum(judge.fishery.felt(drawn), 1e-6 * judge.fishing.usual_effort)
-        fished, unfished = (judge.curves.per_recruit(each)[0] for each in (felt, 0 * felt))
+        fished, unfished = (self._curves.per_recruit(each)[0] for each in (felt, 0 * felt))
         secant = PerRecruit(*((a - b) / felt for a, b in zip(fished, unfished, strict=True)))
         saved = self._fleet_value * judge.fishery.area - self._marginal(secant, self._egg_value)
         return np.vstack([self._by_total(drawn * saved * ~judge.rules.closed), judge.closure_worth])
@@ -109,7 +112,7 @@ class Adjoint:
     def _pay(self, effort: Array) -> tuple[Array, Array, Array]:
         """Y/f by home, and the pay and its fall by patch, on these recruits."""
         fishing = self._judge.fishing
-        rate, decay, _ = self._judge.curves.catch_rate(fishing.felt(effort[:, None]))
+        rate, decay, _ = self._curves.catch_rate(fishing.felt(effort[:, None]))
         _, pay, fall = fishing.pay(effort[:, None], self._recruits * rate, decay)
         return rate[0], pay[:, 0], fall[:, 0]
 

@@ -56,8 +56,8 @@ def best_intensity(
         wanted = np.full((len(top), 1), np.inf)
         known = intensities[rows], totals[rows], intensity[rows, None]
         below, above = _bracket(intensities[rows], intensity[rows, None], top[rows])
-        tried, expected, spread = _on_parabolas(*known, below, above, score, tolerance)
-        tried, gains = _stepped(tried, step), expected > score(own[rows]) + tolerance
+        tried, expected, spread = on_parabolas(*known, below, above, score, tolerance)
+        tried, gains = _stepped(tried, step), score(expected) > score(own[rows]) + tolerance
         is_new = (tried[:, None] != intensities[rows]).all(axis=1)
         # Otherwise the wider side is halved, until the parabola can be believed.
         wider = np.where(above - intensity[rows] > intensity[rows] - below, above, below)
@@ -77,7 +77,7 @@ def _bracket(intensities: Array, best: Array, top: Array) -> tuple[Array, Array]
     return below, np.where(above < np.inf, above, np.minimum(top, 3 * best[:, 0]))
 
 
-def _on_parabolas(
+def on_parabolas(
     intensities: Array,
     totals: Array,
     best: Array,
@@ -86,7 +86,7 @@ def _on_parabolas(
     score: Callable[[Array], Array],
     tolerance: float,
 ) -> tuple[Array, Array, Array]:
-    """The best intensity between `low` and `high`, its score, and the span of the parabolas."""
+    """The best intensity between `low` and `high`, its totals, and the span of the parabolas."""
     rows = np.arange(len(intensities))
     nearest = rows[:, None], np.abs(intensities - best).argsort(axis=1)[:, :3]
     (a, b, c) = intensities[nearest].T[..., None]
@@ -96,7 +96,7 @@ def _on_parabolas(
     for _ in range(int(-np.log(tolerance) / np.log(len(GRID) / 2)) + 1):
         grid = low[:, None] + (high - low)[:, None] * GRID
         rise = slope[:, None] + bend[:, None] * (grid - b)[..., None]
-        scores = score(at_a[:, None] + rise * (grid - a)[..., None] - tolerance / 10)
-        at = np.nan_to_num(scores, nan=-np.inf).argmax(axis=1)
+        expected = at_a[:, None] + rise * (grid - a)[..., None]
+        at = np.nan_to_num(score(expected - tolerance / 10), nan=-np.inf).argmax(axis=1)
         low, high = (grid[rows, np.clip(at + side, 0, len(GRID) - 1)] for side in (-1, 1))
-    return grid[rows, at], scores[rows, at], np.abs(c - a)[:, 0]
+    return grid[rows, at], expected[rows, at], np.abs(c - a)[:, 0]

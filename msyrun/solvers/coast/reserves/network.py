@@ -1,10 +1,10 @@
-"""The best network of reserves that can be found, solved in full.
+"""The best network of reserves that can be found, with the best of the open levers, solved in full.
 
 Choose at most n rectangles that do not overlap, each within the rules of size. They close the
-patches whose centres they hold. The fishers then settle on the rest, and the stocks come to an
-equilibrium. Maximise the profit, or under open access the revenue, so that every floor holds there
-and the fleet has room. For managed fishers the one rate is chosen too, and for a mobile fleet
-without a total, its size.
+patches whose centres they hold. The fishers then have the rest. Maximise the profit, or under open
+access the revenue, so that every floor holds and the fleets have room. For managed fishers the one
+rate is chosen too, and for a fleet whose size is open, that. Without a `goal` only the long run
+counts. With one, paths from today do, and `packages.py` chooses the other levers too.
 
 A few thousand networks are all tried. More are searched. Either way that is done roughly, and then
 each network that might be the best is solved in full.
@@ -18,14 +18,17 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.errors import RunError
 from msyrun.models.fishery import Fishery
+from msyrun.models.package import Package
 from msyrun.solvers.coast.certified import best_plan
-from msyrun.solvers.coast.reserves import search
-from msyrun.solvers.coast.reserves.judge import BROKEN, Judge, Precision, Trials
+from msyrun.solvers.coast.reserves import packages, search
+from msyrun.solvers.coast.reserves.judge import BROKEN, Judge, Trials, Verified
 from msyrun.solvers.coast.reserves.obstacles import Refusal, known_obstacle, unmet_rules
+from msyrun.solvers.coast.reserves.paths import PathJudge
 from msyrun.solvers.coast.reserves.rectangles import Rectangles
-from msyrun.solvers.coast.rules import Rules
+from msyrun.solvers.coast.reserves.simpler import simplest
+from msyrun.solvers.coast.reserves.steady import FINE, SteadyJudge
+from msyrun.solvers.coast.rules import Drawing, Rules
 
-FINE = Precision(1e-8, 360)
 DOUBT = 30  # A rough total is taken to be within so many times the error of its equilibrium,
 SCREENING_ERROR, TABLES_ERROR = 1e-3, 1e-6  # and this, of the true one: at first, and then finely.
 MOST_SOLVED_IN_FULL = 8  # After a search. They are its best few, and differ little.
@@ -33,21 +36,30 @@ MOST_BRANCHED, BOUNDS_GAP = 32, 0.01
 
 
 class Network(NamedTuple):
-    """If no network keeps the rules, the `refusal` says why, and this is the nearest."""
+    """If no network keeps the rules, the `refusal` says why, and this is the nearest.
+
+    Its `package` has the closures and every lever; without a goal, the long run's effort too.
+    """
 
     boxes: Array
-    effort: Array
+    package: Package
     is_exact: bool
     refusal: Refusal | None = None
 
 
-def finalists(fishery: Fishery, rules: Rules) -> Array:
-    """The best few networks after the drawing's legs, or just its starts if no search is needed."""
-    drawing = rules.drawing
-    assert drawing
-    judge, rectangles = Judge(fishery, rules), _rectangles(fishery, rules)
-    needs_search = rectangles.every_network() is None and not known_obstacle(judge, rectangles)
-    return _searched(judge, rectangles) if needs_search else drawing.first_networks
+def finalists(fishery: Fishery, rules: Rules) -> Drawing:
+    """The drawing, with what its legs found as its starts. It stays if no search is needed."""
+    fishery = fishery if rules.goal else fishery.with_size_limits(rules.package)
+    judge, rectangles = _judge(fishery, rules), _rectangles(fishery, rules)
+    if rectangles.every_network() is not None or known_obstacle(judge, rectangles):
+        return judge.drawing
+    if isinstance(judge, PathJudge):
+        return packages.searched(judge, rectangles).drawing
+    return _searched(judge, rectangles)
+
+
+def _judge(fishery: Fishery, rules: Rules) -> PathJudge | SteadyJudge:
+    return PathJudge(fishery, rules) if rules.goal else SteadyJudge(fishery, rules)
 
 
 def _rectangles(fishery: Fishery, rules: Rules) -> Rectangles:
@@ -57,59 +69,59 @@ def _rectangles(fishery: Fishery, rules: Rules) -> Rectangles:
     return Rectangles(rules.drawing, rules.closed | is_void)
 
 
-def _searched(judge: Judge, rectangles: Rectangles) -> Array:
-    found = starts = rectangles.drawing.first_networks
-    for number in rectangles.drawing.legs:
-        found = search.leg(judge, rectangles, number, starts)
+def _searched(judge: Judge, rectangles: Rectangles) -> Drawing:
+    found = starts = judge.drawing.first_networks
+    for number in judge.drawing.legs:
+        found = search.leg(judge, rectangles, number, starts).network
         starts = found[:1]
-    return found
+    return replace(judge.drawing, starts=found)
 
 
 def best_network(fishery: Fishery, rules: Rules) -> Network:
     """For one landscape."""
-    drawing = rules.drawing
-    assert drawing
-    judge, rectangles = Judge(fishery, rules), _rectangles(fishery, rules)
+    judge, rectangles = _judge(fishery, rules), _rectangles(fishery, rules)
     if obstacle := known_obstacle(judge, rectangles):
-        return Network(drawing.no_reserves, 0 * fishery.cost, True, obstacle)
-    every = rectangles.every_network()
-    networks = rectangles.distinct(_searched(judge, rectangles)) if every is None else every
-    trials = judge.roughly(networks, search.PRECISION)
+        nothing = replace(rules.package, effort=0 * fishery.cost)
+        return Network(judge.drawing.no_reserves, nothing, True, obstacle)
+    every, is_exact = rectangles.every_network(), False
+    if isinstance(judge, PathJudge):
+        judge, best, trials = packages.best_package(judge, rectangles, every)
+    else:
+        found = _searched(judge, rectangles).first_networks if every is None else every
+        trials = judge.roughly(rectangles.distinct(found))
+        best, is_sure = _best_in_full(judge, trials, every is not None)
+        is_complete = judge.drawing.lattice.is_complete or not judge.drawing.count
+        is_exact = every is not None and is_sure and is_complete
+    best, refusal = best if is_exact else simplest(judge, best), None
+    if judge.merit(best.trial.totals[0]) < BROKEN and judge.drawing.is_strict:
+        refusal = unmet_rules(judge, np.vstack([best.trial.totals, trials.totals]), is_exact)
+    return Network(rectangles.tidied(best.trial.network[0]), best.package, is_exact, refusal)
+
+
+def _best_in_full(judge: SteadyJudge, trials: Trials, are_all: bool) -> tuple[Verified, bool]:
+    """The best network, and whether all that might beat it converged.
+
+    Unless the trials `are_all` that there are, a few are solved that might gain enough to show.
+    """
     doubt = DOUBT * trials.error + SCREENING_ERROR
     is_beaten = judge.merit(trials.totals, doubt) < np.nanmax(judge.merit(trials.totals, -doubt))
-    contenders = trials.take(~is_beaten)
-    if every is not None:
-        contenders = judge.roughly(contenders.network, FINE)
-    limits = (MOST_SOLVED_IN_FULL, SCREENING_ERROR) if every is None else (len(every), 0)
-    boxes, totals, effort, is_sure = _best_in_full(judge, contenders, *limits)
-    is_exact = every is not None and is_sure and (drawing.lattice.is_complete or not drawing.count)
-    refusal = None
-    if judge.merit(totals) < BROKEN:
-        refusal = unmet_rules(judge, np.vstack([totals, trials.totals]), is_exact)
-    return Network(rectangles.tidied(boxes), effort, is_exact, refusal)
-
-
-def _best_in_full(
-    judge: Judge, trials: Trials, most: int, lead: float
-) -> tuple[Array, Array, Array, bool]:
-    """The best network, its totals and its effort, and whether all that might beat it converged.
-
-    Up to the `most` are solved that might gain over `lead` on the best so far.
-    """
+    trials = trials.take(~is_beaten)
+    trials = judge.roughly(trials.network, FINE) if are_all else trials
+    most, lead = (len(trials), 0.0) if are_all else (MOST_SOLVED_IN_FULL, SCREENING_ERROR)
     hope = np.nan_to_num(
         judge.merit(trials.totals, DOUBT * trials.error + TABLES_ERROR), nan=np.inf
     )
     best, merit, unsolved = None, -np.inf, -np.inf
-    for index in search.order(judge, trials, TABLES_ERROR):
+    for index in judge.order(trials, TABLES_ERROR):
         if most and (best is None or hope[index] > max(BROKEN, merit + lead + 3 * TABLES_ERROR)):
-            (totals, effort), most = judge.in_full(trials.take(index[None])), most - 1
-            if np.isnan(own := judge.merit(totals)):
+            found, most = judge.in_full(trials.take(index[None])), most - 1
+            if np.isnan(own := judge.merit(found.trial.totals[0])):
                 unsolved = max(unsolved, hope[index])
             elif own > merit + FINE.tolerance:
-                best, merit = (trials.network[index], totals, effort), float(own)
+                best, merit = found, float(own)
     if best is None:
         raise RunError("the equilibrium around the reserves did not converge.")
-    return *best, unsolved < merit
+    return best, unsolved < merit
 
 
 def without_a_long_proof(fishery: Fishery, rules: Rules) -> Rules:

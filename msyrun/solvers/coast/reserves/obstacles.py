@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.errors import plural
+from msyrun.errors import only_if, plural, shorten
 from msyrun.solvers.coast.floors import ROUNDING
 from msyrun.solvers.coast.reserves.judge import Judge
 from msyrun.solvers.coast.reserves.rectangles import SLACK, Rectangles
@@ -18,6 +18,8 @@ OF_A_RESERVE = {
     "min_reserve_size": "min_size",
     "max_reserve_size": "max_size",
 }
+ROOM, GROUND = "total_effort", "the rule that every fleet keeps some ground"
+RESTING = 1e-3  # A margin under this is used up.
 
 
 class Refusal(NamedTuple):
@@ -96,34 +98,66 @@ def _to_closing_enough(judge: Judge, rectangles: Rectangles) -> Refusal | None:
 
 def unmet_rules(judge: Judge, totals: Array, is_exact: bool) -> Refusal:
     """From the totals of the networks that were tried, of which the first came nearest."""
-    fishery = judge.fishery
+    margins = totals[:, judge.margins]
+    is_unmet, rules = margins < -ROUNDING / 2, _rules(judge)
+    never = is_unmet.all(axis=0)
+    # A rule that no network meets is in the way alone. Otherwise it takes several together.
+    is_alone = never.any()
+    named = np.flatnonzero(never if is_alone else is_unmet.any(axis=0))
+    if judge.rules.caps and judge.rules.chooses_intensity:
+        # The nearest then rests on whichever floor or cap stops it from coming nearer.
+        named = np.union1d(named, np.flatnonzero(totals[0, judge.tuned] < RESTING))
+    names = list(dict.fromkeys(rules[term][0] for term in named))
+    reached = np.nanmax(margins, axis=0) if is_alone else margins[0]
+    _, fact, share = rules[worst := int(reached.argmin())]
+    fact = fact.replace("{}", _share(share + reached[worst]).lstrip("-"))
+    what, verdict = (
+        "package" if judge.rules.goal else "network",
+        "exists" if is_exact else "was found",
+    )
+    unmet = f"no {what} {verdict} that meets {' and '.join(names)}"
+    return Refusal(f"{unmet}: the nearest {fact}. {_advice(judge, names)}", is_exact)
+
+
+def _rules(judge: Judge) -> list[tuple[str, str, float]]:
+    """For each margin: its rule, what to say of it, and the share at which the margin is 0."""
+    fishery, fleets = judge.fishery, judge.fishery.fleet_names or ["the fleet"]
     rules = [
         (floor.name, f"leaves {name} at {{}} of unfished", share)
         for floor in judge.on_stocks
         for name, share in zip(fishery.names, floor.by_population(fishery), strict=True)
     ]
+    for cap in judge.rules.caps:
+        loss = "in its worst year" if cap.is_yearly else "of its present value"
+        rules += [(cap.name, f"costs {shorten(name)} {{}} {loss}", -cap.share) for name in fleets]
     rules += [(f.name, "closes {} of the habitat", f.share) for f in judge.on_closures]
-    rules += [("total_effort", "leaves the fleet too little room under max_effort", 0.0)]
-    margins = totals[:, judge.margins]
-    is_unmet = margins < -ROUNDING / 2
-    never = is_unmet.all(axis=0)
-    # A rule that no network meets is in the way alone. Otherwise it takes several together.
-    is_alone = never.any()
-    named = np.flatnonzero(never if is_alone else is_unmet.any(axis=0))
-    names = list(dict.fromkeys(rules[term][0] for term in named))
-    reached = np.nanmax(margins, axis=0) if is_alone else margins[0]
-    _, fact, share = rules[worst := int(reached.argmin())]
-    fact = fact.replace("{}", _share(share + reached[worst]))
-    verdict = "exists" if is_exact else "was found"
-    assert judge.rules.drawing
-    larger = " or larger" if judge.rules.drawing.max_size < np.inf else ""
-    floors = [name for name in names if name != "total_effort"]
-    ways = [f"relax {' or '.join(floors)}"] * bool(floors)
-    ways += ["lower total_effort"] * (judge.fleet is not None and names != ["min_reserve"])
-    ways += ["raise max_effort" if floors != names else f"allow more{larger} reserves"]
-    advice = f"{', '.join(ways[:-1])}, or {ways[-1]}".capitalize()
-    unmet = f"no network {verdict} that meets {' and '.join(names)}"
-    return Refusal(f"{unmet}: the nearest {fact}. {advice}", is_exact)
+    if judge.fleet is not None:
+        rules += [(ROOM, "leaves the fleet too little room under max_effort", 0.0)]
+    return [*rules, (GROUND, "leaves a fleet nowhere to fish", 0.0)]
+
+
+def _advice(judge: Judge, names: list[str]) -> str:
+    rules, drawing = judge.rules, judge.drawing
+    floors = [name for name in names if name not in (ROOM, GROUND)]
+    is_sizable = rules.fishers.has_habits or (rules.fishers.is_sized and rules.goal)
+    could_resize = not rules.chooses_intensity and names != ["min_reserve"]
+    larger = only_if(drawing.max_size < np.inf, " or larger")
+    ways = {
+        f"relax {' or '.join(floors) or 'min_reserve'}": floors or GROUND in names,
+        "give fleet_share: best" if is_sizable else "lower total_effort": could_resize
+        and (is_sizable or judge.fleet is not None),
+        "give phase_in: best": "max_dip" in names
+        and is_sizable
+        and not any(drawing.levers.phase_in),
+        "raise max_effort": ROOM in names,
+        f"allow more{larger} reserves": {*names} & {"min_reserve", "min_spawning", "min_biomass"}
+        and ROOM not in names,
+    }
+    *first, last = (way for way, helps in ways.items() if helps)
+    advice = (f"{', '.join(first)}, or {last}" if first else last).capitalize()
+    if rules.goal and any(rules.goal.is_guarded) and "min_spawning" in names:
+        advice += ". By default min_spawning is 0.4, or what a stock has now if that is less"
+    return advice
 
 
 def _share(value: float) -> str:

@@ -47,6 +47,8 @@ class Walks:
     ) -> Array:
         """The best network that each walk meets, among those whose keys are not yet `seen`.
 
+        They come best first.
+
         Args:
             network: Slots × 4 sides, from which all walks start.
             forecast: What they climb.
@@ -76,6 +78,9 @@ class Walks:
             now = by_reserve.sum(axis=1)[:, None] + base
             taboo = np.concatenate([taboo[rows], now[..., KEY:]], axis=2)[..., -TABOO_STEPS:]
             totals = now + lattice.held(table, new) - removed @ by_reserve
+            if forecast.retuning:
+                terms = totals[..., :DISTANCE]
+                terms[:] = forecast.retuning.applied(terms, forecast.objectives)
             objective, key = totals[..., : forecast.objectives].min(axis=2), totals[..., KEY]
             margins = totals[..., forecast.objectives : DISTANCE]
             is_allowed &= totals[..., DISTANCE] <= radius[rows]
@@ -94,7 +99,8 @@ class Walks:
             at = rows, worth.argmax(axis=1)
             can_move = np.flatnonzero(worth[at] > -np.inf)
             own[can_move] = _moved(own, new[at], removed[at])[can_move]
-        return rectangles.distinct(best[best_merit > -np.inf])
+        order = np.argsort(-best_merit, kind="stable")
+        return rectangles.distinct(best[order[best_merit[order] > -np.inf]])
 
     def strayed(self, networks: Array, steps: int) -> Array:
         """Each after so many moves at random, which owe nothing to the forecast."""
