@@ -281,8 +281,13 @@ def test_six_real_proposals_for_four_ports():
         }
         for name, (lon, lat, own) in PORTS.items()
     }
-    rows, _ = planned(**given, fleets=fleets, reach_km=60, cost_share=0.6, proposals=layers)
+    given |= {"fleets": fleets, "reach_km": 60, "cost_share": 0.6, "proposals": layers}
+    rows, _ = planned(**given)
     usual = rows["today"]["present_value"]
     assert usual == pytest.approx(9_047_637, abs=1)
     found = {name: 100 * (rows[name]["present_value"] / usual - 1) for name in changes}
     assert found == pytest.approx(changes, abs=0.01)
+    with_its_best_fleet = {"fleet alone": 14.74, "ExtA": 9.62, "ExtC": -21.98, "TopA": -13.28}
+    rows, _ = planned(**given, fleet_share="best", phase_in=5)
+    for name, change in with_its_best_fleet.items():
+        assert 100 * (rows[name]["present_value"] / usual - 1) == pytest.approx(change, abs=0.01)
