@@ -4,6 +4,7 @@ from pathlib import Path
 
 from benchmarks.comparisons import COMPARISONS
 from benchmarks.fisheries import NoData
+from benchmarks.futures import FUTURES_AHEAD
 from benchmarks.levers import LEVERS
 from benchmarks.measure import sweep
 from benchmarks.packages import PACKAGES
@@ -11,7 +12,10 @@ from benchmarks.planning import PLANNING
 from benchmarks.reserves import RESERVES
 from msyrun.engine.workers import prepare_to_solve
 
-by_name = {each.__name__: each for each in [*COMPARISONS, *PLANNING, *RESERVES, *LEVERS, *PACKAGES]}
+by_name = {
+    each.__name__: each
+    for each in [*COMPARISONS, *PLANNING, *RESERVES, *LEVERS, *PACKAGES, *FUTURES_AHEAD]
+}
 if not set(sys.argv[1:]) <= set(by_name):
     sys.exit(f"Choose from {', '.join(by_name)}.")
 prepare_to_solve()

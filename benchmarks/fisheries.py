@@ -25,13 +25,13 @@ class NoData(Exception):
 
 
 def _life_history(name: str) -> dict[str, str]:
-    with (_data() / "life_history.csv").open(encoding="utf-8") as file:
+    with (data() / "life_history.csv").open(encoding="utf-8") as file:
         [row] = (r for r in csv.DictReader(file) if (r["region"], r["species"]) == ("south", name))
     return row
 
 
 def southern_stock(name: str) -> dict[str, Any]:
-    folder, row = _data(), _life_history(name)
+    folder, row = data(), _life_history(name)
     larvae = {
         "file": str(folder / f"california_south/connectivity_{name}.csv"),
         "origin": "columns",
@@ -42,14 +42,14 @@ def southern_stock(name: str) -> dict[str, Any]:
 
 
 def southern(**parameters: Any) -> dict[str, Any]:
-    table = str(_data() / "california_south/patches.csv")
+    table = str(data() / "california_south/patches.csv")
     given = {"table": table, "replacement_threshold": 0.25, "cost": 300}
     return {"model": "coast", "parameters": given | parameters}
 
 
 def southern_map(stocks: dict[str, dict[str, Any]], **parameters: Any) -> dict[str, Any]:
     """Its 1,557 cells, with cost following habitat. Each stock has the values given for it."""
-    maps = _data() / "california_south/maps"
+    maps = data() / "california_south/maps"
     given = {"habitat": str(maps / "habitat_Hard_0_30.asc"), "region": str(maps / "patch_id.asc")}
     own = {name: southern_stock(name) | each for name, each in stocks.items()}
     rest = {"replacement_threshold": 0.25, "fished_area": "habitat", "stocks": own}
@@ -64,13 +64,13 @@ def southern_today(roaming: bool = False) -> dict[str, Any]:
     stocks = {name: dict(zip(names, each, strict=True)) for name, each in facts.items()}
     for name in stocks if roaming else ():
         stocks[name]["home_range_km"] = float(_life_history(name)["home_range_km"])
-    closed = str(_data() / "california_south/maps/mpa_Existing.asc")
+    closed = str(data() / "california_south/maps/mpa_Existing.asc")
     return southern_map(stocks, closed=closed, cost_share=0.6, fishers="mobile")
 
 
 def southern_reserves() -> dict[str, Any]:
     """Up to 20 new reserves for the long run, and the six real proposals."""
-    config, maps = southern_today(roaming=True), _data() / "california_south/maps"
+    config, maps = southern_today(roaming=True), data() / "california_south/maps"
     names = "ExtA", "ExtB", "ExtC", "LapA", "OpalA", "TopA"
     config["parameters"] |= {"proposals": {name: str(maps / f"mpa_{name}.asc") for name in names}}
     config["parameters"] |= {"n_reserves": 20, "min_reserve_width": 3, "goal": "long_run"}
@@ -115,10 +115,10 @@ def southern_packages() -> dict[str, Any]:
 
 
 def largest_assessment() -> Path:
-    return _data() / "synthesis/southern_hake.sso.gz"
+    return data() / "synthesis/southern_hake.sso.gz"
 
 
-def _data() -> Path:
+def data() -> Path:
     if not os.environ.get("MSYRUN_DATA"):
         raise NoData
     return Path(os.environ["MSYRUN_DATA"]).resolve()

@@ -19,7 +19,7 @@ from msyrun.errors import LOG, InputError, RunError, plural, shortage, shorten, 
 from msyrun.plots.catalogue import FIGURES, figure_name
 
 FORMATS = ("png", "pdf", "svg")
-TEMPLATES = ("coast", "stock", "mixed", "map", "ports", "patches", "fleet")
+TEMPLATES = ("coast", "stock", "mixed", "map", "ports", "rebuild", "patches", "fleet")
 CONFIG = click.argument("config", type=click.Path(path_type=Path))
 
 

@@ -1,5 +1,6 @@
 """A stock's `assessment`, checked, as the settings that it supplies."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -8,11 +9,14 @@ from msyrun.config.patch_inputs import Member
 from msyrun.config.settings import Setting, Settings
 from msyrun.errors import first_few, notice, shorten
 from msyrun.experiments.assessed import ACCEPTABLE, agreement, has_fixed_bycatch
+from msyrun.experiments.life import ASSESSED
+from msyrun.inputs.assessments.state import State
 from msyrun.inputs.assessments.synthesis import Assessment
 from msyrun.inputs.tables.age_columns import AgeColumns
 from msyrun.inputs.tables.age_tables import PARAMETER_OF
 
-MOST_TIMES_ITS_RECRUITS = 30
+MOST_TIMES_ITS_RECRUITS, SAME_EGGS = 30, 0.01
+ASSESSABLE = "depletion", "recruitment_sigma"
 OF_RECRUITMENT = "steepness", "unfished_recruits"
 OF_THE_AGES = "ages", "spawning_time", "plus_group", "female_share", *PARAMETER_OF.values()
 
@@ -24,11 +28,11 @@ def supplied_names(config: Config) -> set[str]:
 
 def with_assessment(config: Config, member: Member, settings: Settings) -> Settings:
     """A parameter wins if it stands beside the assessment, varies, or was set from outside."""
-    is_wanted = "depletion" in settings and settings["depletion"].value == "assessed"
+    wanted = {n: settings[n] for n in ASSESSABLE if n in settings and settings[n].value == ASSESSED}
     if not (named := settings.get("assessment")):
-        if is_wanted:
-            raise settings["depletion"].entry.error(
-                "depletion: assessed needs an assessment. Give one, or the depletion as a number."
+        for name, each in wanted.items():
+            raise each.entry.error(
+                f"{name}: assessed needs an assessment. Give one, or the {name} as a number."
             )
         return settings
     assessment = config.store.assessment(named.value)
@@ -55,8 +59,12 @@ def with_assessment(config: Config, member: Member, settings: Settings) -> Setti
         supplied |= (
             {} if "spawning_time" in settings else {"spawning_time": assessment.spawning_time}
         )
-    if is_wanted:
-        supplied["depletion"] = _depletion(config, assessment, settings["depletion"])
+    if "depletion" in wanted:
+        supplied |= _start(config, assessment, settings, supplied.get("ages"))
+    if "recruitment_sigma" in wanted:
+        if not assessment.sigma >= 0:
+            raise wanted["recruitment_sigma"].entry.error(f"{assessment} has no sigmaR. Type it.")
+        supplied["recruitment_sigma"] = assessment.sigma
     return settings | {name: Setting(named.entry, value) for name, value in supplied.items()}
 
 
@@ -127,10 +135,63 @@ def _ages(assessment: Assessment, ages: AgeColumns, settings: Settings) -> AgeCo
     return replace(ages, values=values, spawning_stretch=stretch)
 
 
-def _depletion(config: Config, assessment: Assessment, wanted: Setting) -> float:
-    share = f"{assessment.depletion:.1%} of unfished"
-    said = f"{assessment}: in {assessment.last_year} its eggs were {share}"
-    if not 0 < assessment.depletion < 1:
-        raise wanted.entry.error(f"{said}, which no fishing leaves. Give depletion as a number.")
-    config.store.say(f"{said}, which is taken as today's depletion.")
-    return assessment.depletion
+def _start(
+    config: Config, assessment: Assessment, settings: Settings, ages: object
+) -> dict[str, object]:
+    """Its numbers at age and its landings. Typed landings say what part of it lives here."""
+    state, reported, entry = (
+        assessment.state,
+        assessment.recent_landings,
+        settings["depletion"].entry,
+    )
+    otherwise = "Or give depletion as a number."
+    if isinstance(state, str):
+        raise entry.error(f"{state} {otherwise}")
+    if not isinstance(ages, AgeColumns):
+        raise entry.error(
+            f"depletion: assessed takes the assessment's ages. Remove ages. {otherwise}"
+        )
+    if not reported > 0:
+        raise entry.error(f"{assessment} has no landings in its last three years. {otherwise}")
+    landings = settings["landings"].value if "landings" in settings else reported
+    is_sized = settings.keys() & {"unfished_recruits", "capacity"}
+    part = 1 if is_sized else landings / reported
+    config.store.once(_point_out_start, assessment, part)
+    config.store.say(
+        f"{assessment}: year 1 is {assessment.last_year + 1}, from its numbers at age."
+    )
+    ages = replace(ages, values=ages.values | {"numbers": part * state.numbers})
+    sized = {} if is_sized else {"unfished_recruits": part * assessment.unfished_recruits}
+    return {"ages": ages, "landings": landings, **sized}
+
+
+def _point_out_start(assessment: Assessment, part: float) -> None:
+    state, year = assessment.state, assessment.last_year + 1
+    if not math.isclose(part, 1, rel_tol=1e-6):
+        notice(
+            f"{assessment}: its stock is scaled by {part:.3g}, the landings given over the "
+            f"{assessment.recent_landings:,.6g} t of its last three years, as the part that lives "
+            "here. For the whole stock, leave out landings."
+        )
+    assert isinstance(state, State)
+    if state.stated_eggs and abs(excess := state.eggs / state.stated_eggs - 1) > SAME_EGGS:
+        notice(
+            f"{assessment}: its eggs in {year} are {abs(excess):.1%} "
+            f"{'more' if excess > 0 else 'fewer'} here than in the report, since every year has "
+            "the weights, maturity and fleets of its benchmarks."
+        )
+
+
+def with_numbers(settings: Settings) -> Settings:
+    """A table of ages with a column of numbers starts a stock as an assessment does."""
+    ages, depletion = settings["ages"], settings.get("depletion")
+    if "numbers" not in ages.value.values:
+        return settings
+    if depletion:
+        raise depletion.entry.error("the numbers at age say the depletion. Remove it, or them.")
+    if missing := [name for name in ("unfished_recruits", "landings") if name not in settings]:
+        raise ages.entry.error(
+            f"a stock that starts from its numbers at age needs {' and '.join(missing)} too. The "
+            "recruits are in the unit of the numbers, and the landings in that times the weights'."
+        )
+    return settings | {"depletion": Setting(ages.entry, ASSESSED)}

@@ -34,11 +34,11 @@ def selected_columns(settings: Settings) -> list[Any]:
     return [one for each in given for one in (each.values() if isinstance(each, dict) else [each])]
 
 
-def _by_stock(config: Config, own: Settings, name: str) -> list[Any]:
+def by_stock(config: Config, own: Settings, name: str) -> list[Any]:
     """With None for a stock that is left out."""
     stocks, value = config.stocks or ("",), own[name].value if name in own else None
     if not isinstance(value, dict):
-        if value is not None and name in ("landings", "selectivity") and len(stocks) > 1:
+        if value is not None and name not in ("price", "release_mortality") and len(stocks) > 1:
             raise own[name].entry.refusal(f"must name its stocks, as in {{{stocks[0]}: …}}")
         return [value] * len(stocks)
     for stock in value.keys() - set(stocks):
@@ -50,7 +50,7 @@ def _by_stock(config: Config, own: Settings, name: str) -> list[Any]:
 def summed_landings(config: Config, settings: Settings) -> Settings:
     """Each stock's landings, as the sum of the fleets'. The only fleet may take the stocks'."""
     fleets, summed = by_fleet(settings), {}
-    landings = {name: _by_stock(config, own, "landings") for name, own in fleets.items()}
+    landings = {name: by_stock(config, own, "landings") for name, own in fleets.items()}
     if not fleets or [*landings.values()] == [[None] * (len(config.stocks) or 1)]:
         return {}
     for name in (name for name, own in landings.items() if not any(own)):
@@ -85,7 +85,7 @@ def read_fleets(
     for name, written in fleets.items():
         own = {n: each for n, each in written.items() if each.value is not None}
         values = {n: each.value for n, each in own.items()}
-        values |= {n: _by_stock(config, own, n) for n in BY_STOCK}
+        values |= {n: by_stock(config, own, n) for n in BY_STOCK}
         if "landings" in own:
             values["landings"] = [each or 0.0 for each in values["landings"]]
         for lever in own.keys() & {"closed", *CLOSURES}:

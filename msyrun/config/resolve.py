@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array
-from msyrun.config.assessment import with_assessment
+from msyrun.config.assessed_fleets import assessed_fleets
+from msyrun.config.assessment import with_assessment, with_numbers
 from msyrun.config.effort_layers import fished_ground, port_effort, read_effort
 from msyrun.config.fleets import by_fleet, read_fleets, selected_columns, summed_landings
 from msyrun.config.loading import Config, fleet_of, own_name, stock_of
@@ -31,7 +32,7 @@ class _Read(NamedTuple):
 
 def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Parameters:
     stocks, model = config.stocks or ("",), config.experiment.parameters
-    landed = [each | summed_landings(config, settings | each) for each in scenarios.settings]
+    landed = [_with_landings(config, settings, each) for each in scenarios.settings]
     by_scenario = [[_member(config, settings, each, stock) for stock in stocks] for each in landed]
     members = [member for own in by_scenario for member in own]
     _check_inheritance(config, settings, scenarios, members)
@@ -49,7 +50,7 @@ def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Paramet
         fleets_own = {name: each for name, each in settings.items() if fleet_of(name)}
         fleets = tuple(
             read_fleets(config, fleets_own | shared | each, own, patches, habitats, ground)
-            for each, own in zip(scenarios.settings, by_scenario, strict=True)
+            for each, own in zip(landed, by_scenario, strict=True)
         )
         derived, shared["fleets"] = replace(derived, fleets=fleets), Setting(config.root, fleets[0])
     if not is_listed:
@@ -63,6 +64,14 @@ def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Paramet
     overruled, stated = _overruled(config, settings, members), derived.stated | inherited
     derived = replace(derived, scenarios=built, stated=stated, overruled=overruled)
     return _checked(config, model, shared, derived, places=settings)
+
+
+def _with_landings(config: Config, settings: Settings, scenario: Settings) -> Settings:
+    """A scenario's settings, with what its assessments say of the fleets, and the fleets' sums."""
+    if any(own_name(name) == "assessment_fleets" for name in settings | scenario):
+        stocks = {each: _member(config, settings, scenario, each) for each in config.stocks or [""]}
+        scenario = scenario | assessed_fleets(config, settings | scenario, stocks)
+    return scenario | summed_landings(config, settings | scenario)
 
 
 def _stated(settings: Settings) -> dict[str, Any]:
@@ -176,6 +185,7 @@ def _read(config: Config, patches: Patches, member: Member) -> _Read:
                 {PARAMETER_OF.get(column, "") for column in covered} - member.own.keys() - is_set
             ):
                 settings.pop(name, None)
+        settings = with_numbers(settings) if config.model == "coast" else settings
     return _Read(settings, derived)
 
 

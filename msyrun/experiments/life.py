@@ -22,6 +22,7 @@ from msyrun.models.per_recruit import Life
 from msyrun.models.recruitment import BEVERTON_HOLT, Recruitment
 from msyrun.table import Table
 
+ASSESSED = "assessed"
 OF_A_CURVE = tuple(field.name for field in dataclasses.fields(LifeHistory))
 OF_GROWTH = OF_A_CURVE[:5]
 OF_EGGS = ("egg_intercept", "egg_coefficient", "egg_exponent", "egg_basis")
@@ -108,23 +109,28 @@ class LifeParameters(Parameters):
         columns = with_discards_landed(self._columns()) if discards_landed else self._columns()
         return self._ages().life(columns, bool(self.plus_group), self.spawning_time)
 
-    def selected_by(self, selectivity: Sequence[float]) -> Life:
-        """With a fleet's own selectivity: for each age, or for each row of the table of ages."""
+    def selected_by(self, selectivity: Sequence[float] | dict[str, Array]) -> Life:
+        """With a fleet's own: by age, by row of the table of ages, or as its columns."""
+        ages = self._ages()
+        gear = selectivity if isinstance(selectivity, dict) else self._by_row(selectivity)
+        columns = ages.completed(self._columns() | gear)
+        if not columns["selectivity"] @ columns["catch_weight"]:
+            raise Conflict("its selectivity is 0 at every age, so nothing is caught.")
+        return ages.life(columns, bool(self.plus_group), self.spawning_time)
+
+    def _by_row(self, selectivity: Sequence[float]) -> dict[str, Array]:
         ages = self._ages()
         if len(selectivity) not in (len(ages.age), count := len(set(ages.age))):
             raise Conflict(
                 f"its selectivity has {len(selectivity):,} values, but needs {count:,}: one for "
                 f"each age from {ages.age[0]} to {ages.age[-1]}."
             )
-        by_row = (
-            np.take(selectivity, ages.age - ages.age[0])
-            if len(selectivity) == count
-            else selectivity
-        )
-        columns = ages.completed(self._columns() | {"selectivity": np.asarray(by_row)})
-        if not columns["selectivity"] @ columns["catch_weight"]:
-            raise Conflict("its selectivity is 0 at every age, so nothing is caught.")
-        return ages.life(columns, bool(self.plus_group), self.spawning_time)
+        rows = ages.age - ages.age[0] if len(selectivity) == count else slice(None)
+        return {"selectivity": np.asarray(selectivity)[rows]}
+
+    def numbers(self) -> Array | None:
+        """Those that year 1 starts from, if it does not start from an equilibrium."""
+        return self._ages().numbers() if self.ages and "numbers" in self.ages.values else None
 
     @property
     def oldest_age(self) -> int:
@@ -147,7 +153,12 @@ class LifeParameters(Parameters):
     @property
     def has_its_assessments_scale(self) -> bool:
         """Then catch and biomass are in tonnes."""
-        return bool(self.assessment and self.unfished_recruits == self.assessment.unfished_recruits)
+        if not self.assessment:
+            return False
+        return (
+            self.unfished_recruits == self.assessment.unfished_recruits
+            or self.numbers() is not None
+        )
 
     @property
     def is_as_assessed(self) -> bool:

@@ -18,3 +18,4 @@ RANGE_WEIGHTS = 100_000_000
 FLEET_PATCHES = 20_000_000  # Fleets × stocks × scenarios × patches.
 RESERVES = 500
 YEARS = 10_000
+FUTURE_TOTALS = 20_000_000  # Futures × years × populations × fleets.

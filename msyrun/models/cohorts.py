@@ -7,7 +7,6 @@ Neighbouring ages that have the same Z in every season form a class, which needs
 A growth curve has two or three classes, so most of its year is matrix products.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
@@ -18,7 +17,9 @@ from msyrun.models.per_recruit import Life, Schedule
 
 MOST_CLASSES = 6  # With more, it is quicker to take each age on its own.
 LEAST_SURVIVAL = 1e-16  # Less is rounding, and a scale must stay above 0.
+LEAST_SCALE = 1e-6  # The fish that are divided by it must fit in single precision.
 SLIDE = 16  # Years, after which the fish are moved back to the end of their buffer.
+ByAge = tuple[Array, ...]  # A population's fish for each of its schedules: ages × batch × patches.
 
 
 class Cohorts:
@@ -68,23 +69,25 @@ class Cohorts:
         survival = self._survival[self._class_of]
         self.fish = np.insert(survival[:-1], 0, 1, axis=0).cumprod(axis=0)
         self.fish[-1] /= 1 - survival[-1] * self.schedule.plus_group
-        self._sums = self._weights @ self.fish
+        self._sums, self._scale = self._weights @ self.fish, np.ones(1)
+
+    def unscaled(self) -> Array:
+        return self.fish * self._scale
 
     def start(self, fish: Array, recruits: Array) -> None:
-        """From these `fish`, whose first age holds the `recruits`.
+        """From these `fish`, in their precision. Their first age holds the `recruits`.
 
         They lie in a longer buffer, and grow older by a window that slides along it. The oldest
         class has most ages, so its survival goes into the `_scale` of all, and it is left as it is.
         """
         self._buffer, self._first = np.concatenate([fish[:SLIDE], fish]), len(fish[:SLIDE])
         self.fish, self._stayed = self._buffer[self._first :], fish[0] - recruits
-        self._scale = np.ones(len(recruits))
+        self._scale, self._weights = np.ones(len(recruits)), self._weights.astype(fish.dtype)
 
     def enter(self, recruits: Array) -> None:
         """Fill the first age. Some fish have stayed in it if it is the plus group too."""
         np.add(recruits / self._scale, self._stayed, out=self.fish[0])
-        self._sums = (self._weights[:, None] @ self.fish)[:, 0]
-        self._sums *= self._scale
+        self._sums = (self._weights[:, None] @ self.fish)[:, 0] * self._scale
 
     def biomass(self) -> Array:
         """As the year begins."""
@@ -113,11 +116,11 @@ class Cohorts:
         else:
             self._scale *= (common := np.maximum(self._survival[-1], LEAST_SURVIVAL))
             for (first, last), survival in zip(self._classes[:-1], self._survival, strict=False):
-                self.fish[first:last] *= survival / common
+                self.fish[first:last] *= np.divide(survival, common, dtype=self.fish.dtype)
         ages = len(self.fish)
-        if not self._first:
-            self._first = len(self._buffer) - ages
-            self._buffer[self._first :], self._scale[:] = self.fish * self._scale, 1
+        if not self._first or self._scale.min() < LEAST_SCALE:
+            self._first, scale = len(self._buffer) - ages, self._scale.astype(self.fish.dtype)
+            self._buffer[self._first :], self._scale[:] = self.fish * scale, 1
         oldest = self._buffer[self._first + ages - 1]
         self._first -= 1
         self.fish = self._buffer[self._first :][:ages]
@@ -155,18 +158,24 @@ class AgeStructure:
             cohorts.settle()
         return ages
 
-    def start(self, other: "AgeStructure", recruits: Array) -> None:
-        """From the `settled` ages of the same fish under other gears, with so many recruits."""
-        _, batch, _, patches = other._felt.shape
-        by_sex = defaultdict(list)
-        for populations, cohorts in other._parts:
-            fish = cohorts.fish.reshape(-1, batch, len(populations), patches)
-            for index, population in enumerate(populations):
-                by_sex[population].append(fish[:, :, index])
+    def fish(self) -> list[ByAge]:
+        """Of each population, once they have `settled` or aged."""
+        *_, populations, patches = self._felt.shape
+        found: list[ByAge] = [()] * populations
+        for own, cohorts in self._parts:
+            fish = cohorts.unscaled().reshape(len(cohorts.fish), -1, len(own), patches)
+            for index, population in enumerate(own):
+                found[population] += (fish[:, :, index],)
+        return found
+
+    def start(self, fish: Sequence[ByAge], recruits: Array) -> None:
+        """From these fish, whose first age holds the `recruits`. One landscape serves a batch."""
+        schedules = list(map(iter, fish))
         for populations, cohorts in self._parts:
             own = recruits[:, populations]
-            fish = own * np.stack([by_sex[each].pop(0) for each in populations], axis=2)
-            cohorts.start(fish.reshape(len(fish), -1), own.ravel())
+            by_age = np.stack([next(schedules[each]) for each in populations], axis=2)
+            by_age = np.broadcast_to(by_age, (len(by_age), *own.shape))
+            cohorts.start(by_age.reshape(len(by_age), -1), own.ravel())
 
     def meet(self, felt: Array) -> None:
         """`felt` has the gears along a further first axis."""

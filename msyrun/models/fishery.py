@@ -15,6 +15,7 @@ from msyrun.arrays import Array, ratio
 from msyrun.content import Content, remembered
 from msyrun.errors import only_if, shorten
 from msyrun.models.coast import Coast
+from msyrun.models.cohorts import ByAge
 from msyrun.models.community import Community, by_population, by_scenario, side_by_side
 from msyrun.models.dispersal import Dispersal
 from msyrun.models.home_range import HomeRange
@@ -35,6 +36,7 @@ class Population(Content):
     `capacity` is the most recruits a year at a habitat of 1, but `unfished_recruits` overrules it.
     Likewise a replacement `threshold` overrules `settler_survival`. Without a `home_range`, adults
     stay in their patch. `release_mortality` is the share that die of those under a size limit.
+    Paths start from its `fish`, if it has any, and otherwise from an equilibrium.
     """
 
     life: Life
@@ -49,6 +51,7 @@ class Population(Content):
     recruitment: Recruitment = BEVERTON_HOLT
     home_range: HomeRange | None = None
     release_mortality: float = 0.0
+    fish: ByAge | None = None
 
     @property
     def fished_life(self) -> Life:
@@ -124,6 +127,7 @@ class Fleet:
         cost_share: Today's costs as a share of its revenue. If NaN, they are the scenario's.
         name: Empty for the only fleet of a config that names none.
         targets: By stock. An unnamed fleet has none, and fishes each as the stock has it.
+        is_untouched: Whether it is beyond the reach of closures and limits.
     """
 
     closed: Array | bool = False
@@ -131,6 +135,7 @@ class Fleet:
     cost_share: float = np.nan
     name: str = ""
     targets: tuple[Target, ...] = ()
+    is_untouched: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -204,6 +209,22 @@ class Fishery(Content):
         """Empty unless the fleets are named."""
         return [each.name for each in self.scenarios[0].fleets if each.name]
 
+    @cached_property
+    def is_untouched(self) -> Array:
+        """By fleet."""
+        return np.array([each.is_untouched for each in self.scenarios[0].fleets])
+
+    @property
+    def starts_from_numbers(self) -> bool:
+        return any(each.fish for each in self.populations)
+
+    def shut_out(self, package: Package) -> Array:
+        """Batch × (1 or fleets) × patches: where each fleet may not fish under the package."""
+        if not self.is_untouched.any():
+            return package.shut_out
+        today = np.array([each.closed for each in self.scenarios[0].fleets])
+        return np.where(self.is_untouched[:, None], today, package.shut_out)
+
     def with_targets(self, change: Callable[[int, int, Target], Target]) -> "Fishery":
         """`change` gets the index of each named fleet and of each population, and its target."""
 
@@ -231,9 +252,12 @@ class Fishery(Content):
 
         lives = (limited(*each) for each in enumerate(populations))
         fishery = self._unfished_alike(self.with_stocks(lambda _, p: replace(p, life=next(lives))))
-        return fishery.with_targets(
-            lambda _, index, own: own._replace(life=limited(index, own, own.release_mortality))
-        )
+
+        def targeted(fleet: int, index: int, own: Target) -> Target:
+            life = limited(index, own, own.release_mortality)
+            return own if self.is_untouched[fleet] else own._replace(life=life)
+
+        return fishery.with_targets(targeted)
 
     def _unfished_alike(self, other: "Fishery") -> "Fishery":
         """`other`, which differs only in its fishing, with what has been worked out without any."""

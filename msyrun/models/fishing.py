@@ -122,7 +122,7 @@ class Fishing(Rows):
 
     def grounds(self) -> Grounds:
         package, area = self.package, self.area[:, None, None]
-        is_open = ~package.shut_out[:, :, None] & (area > 0)
+        is_open = ~self.fishery.shut_out(package)[:, :, None] & (area > 0)
         room, size, effort = package.max_effort * is_open, np.zeros(1), np.zeros(1)
         if habits := self.habits:
             share = np.ones((1, 1)) if package.fleet_share is None else package.fleet_share

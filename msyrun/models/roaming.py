@@ -91,12 +91,12 @@ class Roaming(Rows):
         return self._each(inside, np.ones((1, 1, len(group))))
 
     @cached_property
-    def _lines(self) -> list[tuple[_TimeShares, Array | int]]:
+    def _lines(self) -> list[tuple[_TimeShares, Array | slice | int]]:
         """Each of the time shares in use, with its places among the landscapes × populations."""
         kind = self.kind.ravel()
         order = np.argsort(kind, kind="stable")
         groups = np.split(order, np.flatnonzero(np.diff(kind[order], prepend=STILL)))[1:]
-        return [(self.distinct[kind[g[0]]], g if len(g) > 1 else int(g[0])) for g in groups]
+        return [(self.distinct[kind[g[0]]], _as_index(g)) for g in groups]
 
     def _each(self, product: Callable[[_TimeShares, Array], Array], values: Array) -> Array:
         """The `values` may have a further first axis, such as one for the gears."""
@@ -107,3 +107,10 @@ class Roaming(Rows):
             for own in lines:
                 own[alike] = product(shares, own[alike].T).T
         return result
+
+
+def _as_index(places: Array) -> Array | slice | int:
+    """One that copies nothing, if they are evenly spaced."""
+    if len(steps := np.diff(places)) and not np.ptp(steps):
+        return slice(places[0], places[-1] + 1, steps[0])
+    return places if len(steps) else int(places[0])

@@ -1,7 +1,7 @@
 """The year, for all stocks and fleets and for a batch. A path repeats it.
 
 1. The fleets take their sizes, spread their efforts, and scale them down to any catch limit.
-2. The fish die by nature and by each gear, as in `cohorts.py`, and spawn on the way.
+2. The fish die by nature and by each gear, as in `stocks.py`, and spawn on the way.
 3. Their eggs disperse and become recruits, which enter at the stock's first age. All grow older.
 
 The long run is the fixed point of this step. `long_run.py` finds it with the ages summed per
@@ -18,13 +18,13 @@ import numpy as np
 
 from msyrun.arrays import Array, ratio
 from msyrun.models.anderson import positive_fixed_point, with_momentum
-from msyrun.models.cohorts import AgeStructure, Cohorts
 from msyrun.models.community import by_population
 from msyrun.models.fishers import Grounds, Pay
 from msyrun.models.fishing import Fishing
 from msyrun.models.long_run import first_settled
 from msyrun.models.outcome import Outcome
 from msyrun.models.start import Start
+from msyrun.models.stocks import Stocks
 
 TOLERANCE = 1e-7  # On the fishers' conditions, within a year.
 FIRST_RESPONSES, MOST_RESPONSES = 4, 256  # Between two checks of those.
@@ -33,83 +33,23 @@ LIMIT_TOLERANCE = 1e-11  # On the factor by which a catch limit scales a fleet.
 NEARLY_SETTLED, SPELLS = 1e-5, range(5, 70)
 
 
-class Stocks:
-    """The fish of every population at the start of a year. They change as the years pass.
-
-    Args:
-        fishing: The fleets and the equations.
-        start: Today's fish.
-
-    Attributes:
-        pay: Each fleet's in the last year that has passed, or else today's.
-    """
-
-    def __init__(self, fishing: Fishing, start: Start) -> None:
-        self._fishing, self._ages = fishing, AgeStructure(fishing.fleets.gears)
-        self._recruits = np.broadcast_to(start.state.recruits, fishing.unfished.shape)
-        self._ages.start(start.ages, self._recruits)
-        self.pay = fishing.habits.pay if fishing.habits else np.zeros(1)
-        first_ages = [life.schedules[0].first_age for life in fishing.fleets.gears[0]]
-        self._enters_at_once = np.equal(first_ages, 0)[:, None]
-        self._delays = [max(age, 1) for age in first_ages]
-        # The recruits from each past year's eggs, the latest first.
-        self._young = deque([self._recruits] * max(self._delays), max(self._delays))
-
-    def recruit(self, felt: Array) -> None:
-        """Let this year's recruits enter: those spawned as many years ago as the first age.
-
-        Where that is 0 they come from this year's eggs, and so depend on the effort `felt`. They
-        cannot be their own parents, so last year's recruits stand in for them among the spawners.
-        """
-        self._recruits = self._young[0]
-        for delay in set(self._delays) - {1}:
-            is_due = np.equal(self._delays, delay)[:, None]
-            self._recruits = np.where(is_due, self._young[delay - 1], self._recruits)
-        self._ages.enter(self._recruits)
-        if self._enters_at_once.any():
-            self._recruits = np.where(self._enters_at_once, self._spawned(felt)[1], self._recruits)
-            self._ages.enter(self._recruits)
-
-    def catch_rate(self, felt: Array) -> Array:
-        """By gear and home: this year's catch for each unit of the effort `felt`."""
-        self._ages.meet(felt)
-        return self._ages.total(Cohorts.catch_rate, len(felt))
-
-    def live(self, efforts: Array) -> Outcome:
-        """Take the fish through one year under these efforts, and return what it brought."""
-        fishing, felt = self._fishing, self._fishing.felt(efforts)
-        self.recruit(felt)
-        eggs, young = self._spawned(felt)
-        np.copyto(young, self._recruits, where=self._enters_at_once)
-        self._young.appendleft(young)
-        catch_per_effort = fishing.catch_per_effort(self.catch_rate(felt))
-        catches = by_population(efforts, len(self._delays)) * catch_per_effort
-        self.pay = fishing.revenue_per_effort(catch_per_effort) if fishing.habits else self.pay
-        [biomass] = self._ages.total(Cohorts.biomass)
-        self._ages.age()
-        fish = self._recruits, biomass, eggs
-        return Outcome(fishing.fishery, fishing.fleets, efforts, catches, *fish)
-
-    def _spawned(self, felt: Array) -> tuple[Array, Array]:
-        """This year's eggs, and the recruits that they will give."""
-        self._ages.meet(felt)
-        [eggs] = self._ages.total(Cohorts.eggs)
-        return eggs, self._fishing.community.offspring(eggs)
-
-
-def path(fishing: Fishing, start: Start, responses: int = 0) -> Iterator[Outcome]:
+def path(
+    fishing: Fishing, start: Start, responses: int = 0, luck: Array | None = None
+) -> Iterator[Outcome]:
     """Years 1, 2, … under the package. Only the current one is in memory.
 
     Fishers without habits who move meet their conditions anew in each year, on that year's fish. A
     row in which they find no such efforts is NaN from then on. A rough path gives them only so many
-    `responses` a year towards those.
+    `responses` a year towards those. `luck` is years × batch × populations, and multiplies the
+    recruits that are spawned in each year.
     """
-    stocks, final, fishers = Stocks(fishing, start), fishing.grounds(), fishing.fishers
+    stocks, final, fishers = Stocks(fishing, start.fish), fishing.grounds(), fishing.fishers
     efforts = trend = start.state.efforts + 0 * final.cost
     phase_in, limits = fishing.package.phase_in, fishing.package.catch_limit
     surplus = np.vecdot(final.area, efforts)[..., None] - final.size
     most = np.vecdot(final.area, final.room)[..., None]
     for year in count(1):
+        stocks.luck = None if luck is None else luck[year - 1, ..., None]
         left = 0 if phase_in is None else np.maximum(1 - year / phase_in, 0)[..., None, None]
         grounds = final._replace(size=np.minimum(final.size + left * surplus, most))
         if not fishers.moves or fishers.has_habits:
@@ -126,7 +66,8 @@ def path(fishing: Fishing, start: Start, responses: int = 0) -> Iterator[Outcome
             yield stocks.live(efforts)
             continue
         limit = np.tile(limits[:, min(year, limits.shape[1]) - 1], len(start.fishery.scenarios))
-        yield stocks.live(_within(limit[:, None] * start.landings_share, fishing, stocks, efforts))
+        parts = np.where(start.fishery.is_untouched[:, None], np.inf, limit[:, None] * start.quota)
+        yield stocks.live(_within(parts, fishing, stocks, efforts))
 
 
 def in_year(years: Iterator[Outcome], year: Array) -> Outcome:

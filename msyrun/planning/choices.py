@@ -9,6 +9,7 @@ import numpy as np
 from msyrun.experiments.coast.choices import (
     AGES_ALONE,
     FLEET_ALONE,
+    NO_FISHING,
     PLAN,
     PROPOSAL,
     RESERVES_ALONE,
@@ -18,11 +19,12 @@ from msyrun.experiments.coast.choices import (
 )
 from msyrun.experiments.coast.management import BEST
 from msyrun.experiments.coast.solved import Solved
-from msyrun.models.fishers import MANAGED, MOBILE, Fishers
+from msyrun.models.fishers import FISHERS, MANAGED, MOBILE, Fishers
 from msyrun.planning.networks import Networks
 from msyrun.planning.paths import Paths
 from msyrun.planning.planner import Planner, Wanted
 from msyrun.solvers.coast.accounts import Accounts
+from msyrun.solvers.coast.chances import Deadline
 from msyrun.solvers.coast.course import Course, gain
 from msyrun.solvers.coast.floors import Floor
 from msyrun.solvers.coast.goal import Cap
@@ -41,6 +43,8 @@ class Choice:
         proposal: The one that it is, or is the rival to.
         plan: Its long run.
         years: The accounts along its path. None without a today, or without an answer.
+        futures: The same in good and bad years, if there are any.
+        chances: Those of `chance_better`, `chance_rebuilt` and `rebuilt_year` that it has.
         course: Its profit over those years, beside carrying on. None without a today.
         broken: The floors and caps that it does not keep.
         fleet_share: Its fleet as a share of today's, or NaN.
@@ -57,8 +61,10 @@ class Choice:
     fishers: Fishers
     plan: Solved
     years: Accounts | None
+    futures: Accounts | None
+    chances: dict[str, float]
     course: Course | None
-    broken: Sequence[Floor | Cap]
+    broken: Sequence[Floor | Cap | Deadline]
     fleet_share: float
     by_fleet: Sequence[Course]
     is_allowed: bool
@@ -71,11 +77,18 @@ class Choice:
         cls, planner: Planner, paths: Paths | None, kind: str, proposal: str, plan: Solved
     ) -> "Choice":
         own = {TODAY: planner.point.todays_fishers, FLEET_ALONE: planner.sized_fishers}
-        own |= {PLAN: planner.own_rules.fishers, YARDSTICK: MANAGED}
-        fishers, years = own.get(kind, planner.compared_fishers), None
+        own |= {
+            PLAN: planner.own_rules.fishers,
+            YARDSTICK: MANAGED,
+            NO_FISHING: FISHERS.get(plan.fishers, MANAGED),
+        }
+        fishers, years, futures = own.get(kind, planner.compared_fishers), None, None
         if paths:
             years = paths.carrying_on if kind == TODAY else paths.of(plan, fishers)
-        is_allowed = {YARDSTICK: False, FLEET_ALONE: planner.own_rules.chooses_intensity}
+            package = planner.no_levers if kind == TODAY else plan.package
+            futures = paths.futures(fishers, package, years) if years and package else None
+        is_allowed = {FLEET_ALONE: planner.own_rules.chooses_intensity}
+        is_allowed |= {YARDSTICK: False, NO_FISHING: False}
         is_by_patch = kind == YARDSTICK or (kind == PLAN and planner.is_by_patch)
         return cls(
             kind,
@@ -83,6 +96,8 @@ class Choice:
             fishers,
             plan,
             years,
+            futures,
+            chances=_chances(planner, paths, futures) if paths and futures else {},
             course=paths.course(years) if paths else None,
             broken=planner.broken(plan, None, is_by_patch),
             fleet_share=_fleet_share(planner, paths, plan, fishers),
@@ -101,6 +116,14 @@ class Choice:
     @property
     def meets_floors(self) -> bool:
         return self.plan.exists and not self.broken
+
+
+def _chances(planner: Planner, paths: Paths, futures: Accounts) -> dict[str, float]:
+    chances = {"chance_better": paths.chance_better(futures)}
+    if deadline := planner.stated.deadline:
+        chances["chance_rebuilt"] = deadline.chances(futures)[deadline.year - 1]
+        chances["rebuilt_year"] = deadline.rebuilt_year(futures)
+    return chances
 
 
 def _fleet_share(planner: Planner, paths: Paths | None, plan: Solved, fishers: Fishers) -> float:
@@ -161,7 +184,12 @@ def choices(planner: Planner, networks: Networks | None, paths: Paths | None) ->
         known = networks and networks.proposals[name]
         wanted[PROPOSAL, name] = known or planner.proposal(name, fishers, mapped=True)
     wanted |= {(RIVAL, name): each for name, each in networks.rivals.items()} if networks else {}
-    plans = planner.solved("choices", wanted | {(PLAN, ""): planner.chosen})
+    wanted[PLAN, ""] = planner.chosen
+    if (goal := planner.stated.goal) and goal.deadline:
+        nobody, package = goal.no_fishing
+        rules = replace(planner.rules, fishers=nobody, package=package, goal=goal)
+        wanted[NO_FISHING, ""] = planner.variant(rules, mapped=True)
+    plans = planner.solved("choices", wanted)
     listed = [Choice.of(planner, paths, *key, plan) for key, plan in plans.items()]
     proposals = {each: each.plan for each in listed if each.kind == PROPOSAL}
     proposal = best_of(planner, proposals, fishers)
@@ -176,6 +204,7 @@ def _carrying_on(planner: Planner) -> Wanted:
     """Its long run. A mobile fleet that today was fitted to is there already."""
     fishers, goal = planner.point.todays_fishers, planner.stated.goal
     is_steady = fishers == MOBILE and planner.point.has_todays_fleet and not goal
+    is_steady &= not planner.fishery.starts_from_numbers
     rules = replace(planner.rules, package=planner.no_levers, goal=goal)
     return planner.variant(
         replace(rules, fishers=MANAGED if is_steady else fishers), mapped=True, rough=False
@@ -187,8 +216,9 @@ def _best_fleet(planner: Planner) -> Wanted:
     stated, fishers = planner.stated, planner.sized_fishers
     package = replace(planner.no_levers, phase_in=stated.package.phase_in)
     levers = stated.drawing.levers if stated.drawing else NO_LEVERS
+    touched = tuple((~planner.fishery.is_untouched).tolist())
     if fishers.has_habits or (planner.is_a_package and planner.point.total_effort != BEST):
-        return planner.under(package, fishers, True, OpenLevers((True,), levers.phase_in))
+        return planner.under(package, fishers, True, OpenLevers(touched, levers.phase_in))
     return planner.under(
         replace(package, size=None), fishers, True, OpenLevers((), levers.phase_in)
     )

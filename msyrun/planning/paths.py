@@ -14,7 +14,8 @@ from msyrun.models.package import Package
 from msyrun.models.start import start_of
 from msyrun.planning.planner import Planner
 from msyrun.solvers.coast.accounts import Accounts
-from msyrun.solvers.coast.course import NEGLIGIBLE, Course
+from msyrun.solvers.coast.chances import chance_of
+from msyrun.solvers.coast.course import NEGLIGIBLE, Course, gain, present_value
 from msyrun.solvers.coast.floors import EGGS
 from msyrun.solvers.coast.future import first_years
 from msyrun.solvers.coast.goal import earnings, pays
@@ -25,7 +26,7 @@ class Paths:
     """Runs each path once.
 
     Attributes:
-        today: The equilibrium from which they start.
+        today: Year 1, if every fleet fishes as it does now.
         carrying_on: The path with no lever pulled.
     """
 
@@ -50,6 +51,20 @@ class Paths:
             return plan.years
         is_kept = plan.package and (fishers.moves or plan.package.effort is not None)
         return self._under(fishers, plan.package) if plan.package and is_kept else None
+
+    def futures(self, fishers: Fishers, package: Package, years: Accounts) -> Accounts:
+        """Without good and bad years, the path is the only future."""
+        return futures.under(fishers, package) if (futures := self._planner.futures) else years
+
+    def chance_better(self, futures: Accounts) -> float:
+        """That a choice is worth more than carrying on, in the same scenario and future."""
+        planner = self._planner
+        usual = self.futures(planner.point.todays_fishers, planner.no_levers, self.carrying_on)
+        own, usual_worth = (
+            present_value(each.earned(planner.aim), planner.point.discount_rate)
+            for each in (futures, usual)
+        )
+        return float(chance_of(gain(own, usual_worth) > 0, futures.probability))
 
     def course(self, years: Accounts | None, amount: str = "profit") -> Course:
         if years is None:

@@ -22,10 +22,13 @@ from msyrun.experiments.coast.solved import Solved, solve
 from msyrun.models.fishers import FISHERS, HABITUAL, MOBILE, Fishers
 from msyrun.models.fishery import Fishery
 from msyrun.models.package import Package
+from msyrun.planning.futures import Futures
+from msyrun.solvers.coast.chances import Deadline
 from msyrun.solvers.coast.fit import Facts, OutOfReach
-from msyrun.solvers.coast.floors import ClosureFloor, Floor, StockFloor
-from msyrun.solvers.coast.goal import Cap
+from msyrun.solvers.coast.floors import ROUNDING, ClosureFloor, Floor, StockFloor
+from msyrun.solvers.coast.goal import Cap, earliest_year
 from msyrun.solvers.coast.reserves.network import without_a_long_proof
+from msyrun.solvers.coast.reserves.obstacles import too_soon
 from msyrun.solvers.coast.rules import NO_LEVERS, Drawing, OpenLevers, Rules
 from msyrun.solvers.coast.today import Today, fit_or_refusal
 
@@ -60,6 +63,7 @@ class Planner:
         before: The efforts before year 1, if today is known.
         existing: Today's reserves.
         goal: How paths are compared, if today is known.
+        futures: None without good and bad years.
         stated: The rules, with the config's own fishers, effort, levers and reserves to draw. They
             have the goal only if the plan is a package.
         rules: The same for a manager who sets the effort. The `managed_plan` is their best.
@@ -91,6 +95,14 @@ class Planner:
         # Once worked out, it goes to the workers with each variant.
         with np.errstate(all="ignore"):
             _ = self.fishery.unfished
+        is_noisy = self.goal and self.goal.noise.is_any
+        self.futures = (
+            Futures(self.fishery, self.goal, self.called) if self.goal and is_noisy else None
+        )
+        if self.goal and self.goal.deadline:
+            [year] = self.called("the deadline", earliest_year, [(self.fishery, self.goal)])
+            if not isinstance(year, Failure) and (refusal := too_soon(self.goal, year)):
+                raise study.config.root.error(f"{refusal.reason}.")
 
     @cached_property
     def managed_plan(self) -> Solved:
@@ -272,8 +284,8 @@ class Planner:
 
     def broken(
         self, plan: Solved, floors: Sequence[Floor] | None = None, is_by_patch: bool = False
-    ) -> list[Floor | Cap]:
-        """Those of the floors that a plan does not keep: by default, the config's and its caps.
+    ) -> list[Floor | Cap | Deadline]:
+        """Those of the floors that a plan does not keep: by default, all the config's rules.
 
         Beside a plan by patch all that is unfished is protected, and otherwise what is closed.
         """
@@ -282,11 +294,14 @@ class Planner:
         accounts, goal = plan.accounts, self.stated.goal
         if not (self.is_by_patch or is_by_patch):
             accounts = replace(accounts, protected=plan.package.closed)
-        caps = goal.broken(plan.years) if goal and plan.years and floors is None else []
-        return [
-            *accounts.broken(self.rules.floors if floors is None else floors, self.fishery),
-            *caps,
-        ]
+        kept = self.rules.floors if floors is None else floors
+        broken: list[Floor | Cap | Deadline] = [*accounts.broken(kept, self.fishery)]
+        if not (goal and plan.years and floors is None):
+            return broken
+        if deadline := goal.deadline:
+            futures = self.futures and self.futures.under(FISHERS[plan.fishers], plan.package)
+            broken += [deadline] if deadline.margin(futures or plan.years) < -ROUNDING else []
+        return [*broken, *goal.broken(plan.years)]
 
     def meets_floors(self, plan: Solved, is_by_patch: bool = False) -> bool:
         return plan.exists and not self.broken(plan, None, is_by_patch)

@@ -1,5 +1,6 @@
 # Fleets, levers and goals. The results were computed without msyrun, by simulating age by age
-# and by trying every package.
+# and by trying every package. Those with an assessment are its own figures, and those for quillback
+# are from its rebuilding analysis of 2023, by Brian Langseth and colleagues.
 # `expect` must be met to `rtol`.
 - name: carrying on
   config:
@@ -563,3 +564,262 @@
       fleet_share: best
   expect: {present_value: 2046.993186}
   rtol: 0.0015
+- name: the largest fleet that meets the deadline
+  config:
+    model: coast
+    parameters:
+      <<: &depleted
+        max_length: 69.8
+        growth_rate: 0.06
+        age_at_zero: -3.5
+        weight_coefficient: 5.058e-06
+        weight_exponent: 3.27
+        max_age: 34
+        maturity_age: 3
+        legal_age: 3
+        natural_mortality: 0.288
+        habitat: [3.0, 1.0, 0.5, 2.0]
+        connectivity: {values: [[0.2, 0.3, 0.05, 0.0], [0.1, 0.1, 0.2, 0.05], [0.0, 0.1, 0.1, 0.3], [0.05, 0.2, 0.1, 0.15]], origin: columns}
+        replacement_threshold: 0.25
+        fished_area: habitat
+        closed: [false, true, false, false]
+        cost_share: 0.3
+        depletion: 0.15
+        landings: 120
+        price: 2
+        effort: [1.5, 0.0, 0.4, 1.0]
+        fishers: habitual
+        min_spawning: 0.4
+        rebuild_by: 20
+      fleet_share: best
+  expect: {chosen_fleet_share: 0.1795173589, present_value: 3691.254871}
+  rtol: 0.001
+- name: with no fishing
+  config:
+    model: coast
+    parameters:
+      <<: *depleted
+      fleet_share: 0
+  expect: {rebuilt_year: 9}
+  rtol: 1.0e-06
+- name: the chance in good and bad years; the tolerance is for sampling
+  config:
+    model: coast
+    parameters:
+      <<: *depleted
+      fleet_share: 0.2
+      recruitment_sigma: 0.6
+      recruitment_autocorrelation: 0.4
+      futures: 10000
+  expect: {chance_rebuilt: 0.346}
+  rtol: 0.05
+- name: adriatic_hake starts in 2020
+  config:
+    model: coast
+    parameters:
+      <<: &pool
+        habitat: [1]
+        connectivity: pool
+        effort: 1
+        cost_share: 0.5
+        fishers: habitual
+      assessment: data/synthesis/adriatic_hake.sso.gz
+      depletion: assessed
+      time: 1
+  expect: {catch: 5823.998, least_spawning_share: 0.017699}
+  rtol: 0.002
+- name: adriatic_hake follows its own forecast
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/adriatic_hake.sso.gz
+      depletion: assessed
+      fleet_share: 5
+      catch_limit: [0.06393468, 0.1816821, 0.4536606]
+      time: 3
+  expect: {least_spawning_share: 0.0519466}
+  rtol: 0.002
+- name: lingcod_north starts in 2017
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/lingcod_north.sso.gz
+      depletion: assessed
+      time: 1
+  expect: {catch: 661.0373, least_spawning_share: 0.578704}
+  rtol: 0.002
+- name: lingcod_north follows its own forecast
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/lingcod_north.sso.gz
+      depletion: assessed
+      fleet_share: 5
+      catch_limit: [970.095, 966.336, 1772.844, 1800.516, 1815.611, 1825.909, 1834.186, 1841.293, 1847.531, 1853.006]
+      time: 10
+  expect: {least_spawning_share: 0.657898}
+  rtol: 0.0092
+- name: opakapaka starts in 2019
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/opakapaka.sso.gz
+      depletion: assessed
+      time: 1
+  expect: {catch: 175.6817, least_spawning_share: 0.531783}
+  rtol: 0.002
+- name: petrale_1sex starts in 2023
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/petrale_1sex.sso.gz
+      depletion: assessed
+      time: 1
+  expect: {catch: 2677.06, least_spawning_share: 0.276777}
+  rtol: 0.002
+- name: simple_324 starts in 2002
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/simple_324.sso.gz
+      depletion: assessed
+      time: 1
+  expect: {catch: 3000.0, least_spawning_share: 0.113022}
+  rtol: 0.002
+- name: simple_324 follows its own forecast
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/simple_324.sso.gz
+      depletion: assessed
+      fleet_share: 5
+      catch_limit: [166.511, 402.753, 601.666, 760.778, 889.118, 998.991, 1101.06, 1202.0, 1304.6, 1409.03]
+      time: 10
+  expect: {least_spawning_share: 0.222242}
+  rtol: 0.002
+- name: simple_small starts in 2023
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/simple_small.sso.gz
+      depletion: assessed
+      time: 1
+  expect: {catch: 5693.11, least_spawning_share: 0.179416}
+  rtol: 0.002
+- name: simple_small follows its own forecast
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/simple_small.sso.gz
+      depletion: assessed
+      fleet_share: 5
+      catch_limit: [776.524, 1007.02, 1233.54, 1454.51, 1667.91, 1870.65, 2060.04, 2234.91, 2395.18, 2542.05]
+      time: 10
+  expect: {least_spawning_share: 0.374807}
+  rtol: 0.002
+- name: southern_hake starts in 2021
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/southern_hake.sso.gz
+      depletion: assessed
+      time: 1
+  expect: {catch: 10180.48, least_spawning_share: 0.280968}
+  rtol: 0.002
+- name: southern_hake follows its own forecast
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/southern_hake.sso.gz
+      depletion: assessed
+      fleet_share: 5
+      catch_limit: [19409.41, 16316.11, 15335.31]
+      time: 3
+  expect: {least_spawning_share: 0.242717}
+  rtol: 0.002
+- name: vendace starts in 2020
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/vendace.sso.gz
+      depletion: assessed
+      time: 1
+  expect: {catch: 4231.548, least_spawning_share: 0.337431}
+  rtol: 0.002
+- name: vendace follows its own forecast
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/vendace.sso.gz
+      depletion: assessed
+      fleet_share: 5
+      catch_limit: [5810.68, 4112.198, 3628.666]
+      time: 3
+  expect: {least_spawning_share: 0.232788}
+  rtol: 0.0041
+- name: widow starts in 2015
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/widow.sso.gz
+      depletion: assessed
+      time: 1
+  expect: {catch: 487.3433, least_spawning_share: 0.750957}
+  rtol: 0.002
+- name: widow follows its own forecast
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      assessment: data/synthesis/widow.sso.gz
+      depletion: assessed
+      fleet_share: 5
+      catch_limit: [1989.179, 1989.162, 1989.152, 1989.162, 1989.172, 1989.175, 1989.175, 1989.175, 1989.174, 1989.174]
+      time: 10
+  expect: {least_spawning_share: 0.923779}
+  rtol: 0.002
+- name: California quillback in 2045, unfished from 2025
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      ages: {file: data/assessments/quillback.csv, columns: {numbers: numbers}}
+      steepness: 0.72
+      unfished_recruits: 23.765
+      landings: 15.58
+      fleet_share: 5
+      catch_limit: [15.58, 18.11, 11.12, 10.62, 0]
+      time: 25
+  expect: {least_spawning_share: 0.416}
+  rtol: 0.02
+- name: its year of rebuilding, 2045
+  config:
+    model: coast
+    parameters:
+      <<: *pool
+      ages: {file: data/assessments/quillback.csv, columns: {numbers: numbers}}
+      steepness: 0.72
+      unfished_recruits: 23.765
+      landings: 15.58
+      fleet_share: 5
+      catch_limit: [15.58, 18.11, 11.12, 10.62, 0]
+      min_spawning: 0.4
+      rebuild_by: 30
+      recruitment_sigma: 0.6
+      futures: 2000
+  expect: {rebuilt_year: 25}
+  rtol: 1.0e-06

@@ -77,7 +77,7 @@ def test_scenarios_and_the_limiting_stock(objective):
     assert plan["plan"]["always_closed"].tolist() == is_closed.all(axis=0).tolist()
     worth = combine(scenarios["best_profit"]) - combine(own)
     said = re.search(r"would add ([\d,.]+) a year", all_said(plan))[1]
-    assert float(said.replace(",", "")) == pytest.approx(worth, rel=1e-3, abs=1e-6)
+    assert float(said.replace(",", "")) == pytest.approx(float(f"{worth:.3g}"), abs=1e-6)
     free = {"stocks": STOCKS | {"ab": {"species": "red_abalone"}}}
     gain = msyrun.run(config_file(uncertainty=uncertain, **given | free))["profit"][0] - combine(
         own

@@ -138,6 +138,19 @@ RESULTS: list[Column[Answer]] = [
         may_be_blank=lambda _: True,
     ),
     Column(
+        "chance_rebuilt",
+        "With rebuild_by: the chance that every stock with a min_spawning has it in that year",
+        lambda a: a.rebuilding[0],
+        when=lambda point: point.rebuild_by,
+    ),
+    Column(
+        "rebuilt_year",
+        "The first year in which that chance reaches confidence. Blank if none of the `years` does",
+        lambda a: a.rebuilding[1],
+        when=lambda point: point.rebuild_by,
+        may_be_blank=lambda _: True,
+    ),
+    Column(
         "chosen_fleet_share",
         "With fleet_share: best, the share that was chosen",
         lambda a: _chosen(a, "fleet_share"),

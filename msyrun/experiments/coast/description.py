@@ -15,12 +15,13 @@ from msyrun.experiments.coast.messages import MAX_DRAWS
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.experiments.coast.population import FITS, PopulationParameters
 from msyrun.experiments.coast.question import Question
-from msyrun.experiments.life import threshold_of
+from msyrun.experiments.life import ASSESSED, threshold_of
 from msyrun.models.fishery import Fishery, Fleet, Population, Scenario
 from msyrun.models.habitat import autoregressive_habitat, draw_noise
 from msyrun.models.outcome import Equilibrium
 from msyrun.models.package import Package
 from msyrun.solvers.coast.accounts import Accounts
+from msyrun.solvers.coast.chances import Deadline, Noise
 from msyrun.solvers.coast.course import Horizon
 from msyrun.solvers.coast.fit import Assessed, Facts
 from msyrun.solvers.coast.floors import MinBiomass, MinReserve, MinSpawning
@@ -38,7 +39,7 @@ def question_of(group: Group[CoastParameters], in_a_plan: bool = False) -> Quest
     if not (p.has_a_path or (in_a_plan and p.todays_effort)):
         return question
     horizon = Horizon(p.years, p.discount_rate)
-    if in_a_plan or (p.chooses and p.compares_paths):
+    if in_a_plan or p.rebuild_by or (p.chooses and p.compares_paths):
         question = replace(
             question, rules=replace(question.rules, goal=_goal(group, fishery, horizon))
         )
@@ -64,7 +65,11 @@ def _goal(group: Group[CoastParameters], fishery: Fishery, horizon: Horizon) -> 
             effort = (stated * is_open_today(fishery, p))[None, None]
         size = size_before_levers(group, fishery.area) if p.total_effort is None else None
     shut_out, is_guarded = p.closed_to_fleets()[None], p.aims_at_present_value
-    stocks = p.populations()[: fishery.stocks]
+    stocks, seed = p.populations()[: fishery.stocks], _seed(group)
+    sigma, autocorrelation, targets = (
+        tuple(getattr(each, name) or 0.0 for each in p.populations())
+        for name in ("recruitment_sigma", "recruitment_autocorrelation", "min_spawning")
+    )
     return Goal(
         horizon,
         p.aims_at_present_value,
@@ -73,7 +78,14 @@ def _goal(group: Group[CoastParameters], fishery: Fishery, horizon: Horizon) -> 
         Package(np.all(shut_out, axis=1), effort, size, closed_to=shut_out),
         tuple(is_guarded and s.min_spawning is None and not s.min_biomass for s in stocks),
         keeps_closed=is_guarded and not p.given("min_reserve"),
+        noise=Noise(sigma, autocorrelation, fishery.stocks, p.futures, seed),
+        deadline=Deadline(p.rebuild_by, p.confidence, targets) if p.rebuild_by else None,
+        first_year=p.calendar_start,
     )
+
+
+def _seed(group: Group[CoastParameters]) -> int:
+    return int(group.vectorised.get("seed", [group.parameters.populations()[0].seed])[0])
 
 
 def _with_fleets(fishery: Fishery, p: CoastParameters) -> Fishery:
@@ -88,9 +100,8 @@ def _with_fleets(fishery: Fishery, p: CoastParameters) -> Fishery:
 def _facts(group: Group[CoastParameters], fishery: Fishery) -> Facts:
     """A fitted point has a group to itself."""
     p = group.parameters
-    depletion, landings, cost_share = (
-        np.array([getattr(each, fact) for each in p.populations()], dtype=float) for fact in FITS
-    )
+    given = np.array([[getattr(each, fact) for each in p.populations()] for fact in FITS], object)
+    depletion, landings, cost_share = np.where(given == ASSESSED, np.nan, given).astype(float)
     landings, cost_share = landings[None], cost_share[:: fishery.stocks]
     efforts = group.by_patch(p.todays_effort, p.size())[None] if p.todays_effort else None
     if p.fleets:
@@ -100,20 +111,20 @@ def _facts(group: Group[CoastParameters], fishery: Fishery) -> Facts:
             landings = np.array([np.ravel([each.landings for each in own]) for own in by_fleet])
     assessed = tuple(
         Assessed(each.assessment.unfished_recruits, each.assessment.recent_landings)
-        if each.assessment and each.depletion
+        if each.assessment and each.depletion not in (None, ASSESSED)
         else None
         for each in p.populations()
     )
-    is_open = is_open_today(fishery, p)
-    return Facts(depletion, landings, cost_share, is_open, p.effort_limit, efforts, assessed)
+    numbers = tuple(each.numbers() for each in p.populations())
+    grounds = is_open_today(fishery, p), p.effort_limit, efforts
+    return Facts(depletion, landings, cost_share, *grounds, assessed, numbers)
 
 
 def _rules(group: Group[CoastParameters], fishery: Fishery) -> Rules:
     p = group.parameters
     is_greedy = p.solver == "greedy"
-    seed = group.vectorised.get("seed", [p.populations()[0].seed])[0]
     max_effort = p.effort_limit or default_max_effort(fishery, p.todays_highest_effort)
-    drawing = p.drawing(int(seed))
+    drawing = p.drawing(_seed(group))
     rules = Rules(
         package=Levers(p).package(group, fishery.area, max_effort),
         management=p.management(),

@@ -34,6 +34,7 @@ FLEET_LEVERS = (*CLOSURES, "fleet_share", "phase_in")
 STOCK_LEVERS = ("new_legal_age", "catch_limit")
 BY_STOCK = "landings", "price", "release_mortality", "selectivity"
 Selectivity = Annotated[Any, OneOr(Text, list[Share])]
+Sectors = Annotated[Any, OneOr(Text, Annotated[list[Text], Field(min_length=1)])]
 
 
 class AnyFleetParameters(Parameters):
@@ -74,6 +75,9 @@ class FleetParameters(AnyFleetParameters):
     selectivity: Annotated[Any, OneOr(Selectivity, dict[Text, Selectivity])] = Field(
         None, description="The share that it lands at each age: a list, or a column of the ages"
     )
+    assessment_fleets: Annotated[Any, OneOr(Sectors, dict[Text, Sectors])] = Field(
+        None, description="The names or numbers of the assessment's fleets that it stands for"
+    )
     effort: Annotated[Array, ByPatch(NonNegative)] | None = Field(
         None, description="Today's pattern of effort, in any unit"
     )
@@ -84,6 +88,11 @@ class FleetParameters(AnyFleetParameters):
     responsiveness: Responsiveness | None = Field(
         None, description="How strongly it turns to grounds whose pay has risen"
     )
+
+    @property
+    def is_untouched(self) -> bool:
+        """Whether it is made of the assessment's fleets that no other names."""
+        return bool(self.assessment_fleets == ())
 
     def fleet(self, name: str, stocks: Mapping[str, Any], reserves: Array) -> Fleet:
         """`stocks` has the parameters of its scenario's, whose values it inherits."""
@@ -98,7 +107,8 @@ class FleetParameters(AnyFleetParameters):
             targets.append(Target(life, _first(price, own.price), _first(dying)))
         responsiveness = _first(self.responsiveness, own.responsiveness)
         cost_share = _first(self.cost_share, own.cost_share)
-        return Fleet(reserves | self.closed, responsiveness, cost_share, name, tuple(targets))
+        closed = reserves | self.closed
+        return Fleet(closed, responsiveness, cost_share, name, tuple(targets), self.is_untouched)
 
 
 def _first(*values: float | None) -> float:

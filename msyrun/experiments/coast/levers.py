@@ -40,7 +40,8 @@ class Levers:
         proposed, values = self._proposed, []
         for name, owner in owners.items():
             own = getattr(self._point if getattr(owner, lever) is None else owner, lever)
-            values.append(proposed.get((lever, name), proposed.get((lever, ""), own)))
+            own = proposed.get((lever, name), proposed.get((lever, ""), own))
+            values.append(None if getattr(owner, "is_untouched", False) else own)
         return [default if each is None else each for each in values]
 
     def _given(self, lever: str, owners: Mapping[str, Any], default: Any) -> list[Any]:

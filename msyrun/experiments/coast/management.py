@@ -81,6 +81,13 @@ class ManagementParameters(PatchParameters):
     max_loss: Share | None = Field(
         None, description="The share of its present value that any fleet may lose"
     )
+    rebuild_by: Count | None = Field(
+        None, description="The year in which min_spawning must hold too. It counts from 1"
+    )
+    confidence: Annotated[float, Field(gt=0, le=1), NUMERIC] = Field(
+        0.5, description="The chance with which rebuild_by must be met"
+    )
+    futures: Count = Field(200, description="How many series of good and bad years to draw")
     subdivision_cost: NonNegative = Field(0.0, description="α₁ in the cost α₁·N^α₂ of N units")
     subdivision_exponent: Number = Field(1.0, description="α₂ in the cost α₁·N^α₂ of N units")
     solver: Annotated[str, Words("certified", "greedy")] = Field(

@@ -17,6 +17,7 @@ Point: TypeAlias = "CoastParameters"
 OF_THE_GEAR = ("legal_age", "ages", "catchability")
 OF_A_PLAN_BY_PATCH = ("units", "strategy", "effort_step", "max_nodes", "target_gap")
 OF_A_PATH = ("years", "discount_rate")
+OF_THE_FUTURES = "futures", "recruitment_autocorrelation"
 
 
 def notices(p: Point) -> Iterator[str]:
@@ -34,6 +35,9 @@ def notices(p: Point) -> Iterator[str]:
     yield from Levers(p).notices()
     for proposed in (p.proposals or {}).values():
         yield from Levers(p, proposed).notices()
+    if len(starts := sorted(p.assessed_starts)) > 1:
+        years = first_few(list(map(str, starts)))
+        yield f"The assessments lead up to different years, {years}, but all start in year 1."
     yield from _on_weights(p)
     yield from _on_proposals(p)
     if p.zone is not None:
@@ -119,8 +123,15 @@ def unused(p: Point, in_a_plan: bool = False) -> dict[str, str]:
         unused.pop("n_patches", None)  # It is set to the size of whatever was read.
         unused |= dict.fromkeys(p.derived.overruled, "every stock or scenario sets its own")
     unused |= p.unused_by_reserves()
-    if p.solver == "greedy" or p.chooses:
+    if p.solver == "greedy" or p.chooses or p.has_noise:
         unused.pop("seed", None)
+    if not p.has_noise:
+        unused |= dict.fromkeys(OF_THE_FUTURES, "recruitment_sigma is 0")
+    if not p.rebuild_by:
+        unused["confidence"] = "rebuild_by is not given"
+    if not (p.rebuild_by or (in_a_plan and p.knows_today)):
+        why = "only a deadline uses it, or a plan from a known today"
+        unused |= dict.fromkeys(("recruitment_sigma", *OF_THE_FUTURES), why)
     if len(p.scenarios()) == 1:
         unused["objective"] = "there is no uncertainty"
     if not (p.derived.map and p.derived.map.grid):

@@ -16,6 +16,7 @@ from msyrun.experiments.coast.management import BEST, CAPS, FLOORS, PRESENT_VALU
 from msyrun.experiments.coast.notices import notices, on_varying, unused
 from msyrun.experiments.coast.population import FITS, OF_RECRUITMENT, PopulationParameters
 from msyrun.experiments.coast.reserves import ReserveParameters
+from msyrun.experiments.life import ASSESSED
 from msyrun.inputs import limits
 from msyrun.inputs.fields import ByPatch, Count, NonNegative, Share, Text, at_most
 from msyrun.inputs.matrices.matrix import Matrix
@@ -31,6 +32,7 @@ MOST_RATE = 1000
 LARGE_MATRIX = 1500  # Patches. It then takes 18 MB.
 FROM_TODAY = "starts from today's fishery, which is not known. Add depletion, or today's effort."
 OPEN_LEVERS = ("fleet_share", "phase_in", "new_legal_age")
+ON_A_PATH = (*CAPS, "rebuild_by")
 LABELS = ("currency", "weight_unit")
 
 
@@ -82,6 +84,9 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
         None,
         description="Packages to judge, by name: each its levers, or just the closures as a layer, "
         "a column or a list of patches",
+    )
+    first_year: Count | None = Field(
+        None, description="A label for year 1, such as 2027. An assessed start has its own"
     )
     currency: Text | None = Field(None, description="A label for a plan's money, such as USD")
     weight_unit: Text | None = Field(
@@ -150,12 +155,27 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
     @property
     def compares_paths(self) -> bool:
         """Whether its plan is a package, judged from today. Nothing is then worked out by patch."""
-        is_capped = any(getattr(self, cap) is not None for cap in CAPS)
+        is_capped = any(getattr(self, name) is not None for name in ON_A_PATH)
         if self.aims_at_present_value or is_capped or self.leaves_open():
             return True
         if self.draws_reserves:
             return self.behaviour.has_habits or self.pulls("catch_limit")
         return self.sets_the_fleet
+
+    @property
+    def has_noise(self) -> bool:
+        return any(each.recruitment_sigma for each in self.populations())
+
+    @property
+    def assessed_starts(self) -> set[int]:
+        """The calendar years in which the stocks that start from an assessment do so."""
+        own = (each for each in self.populations() if each.depletion == ASSESSED)
+        return {each.assessment.last_year + 1 for each in own if each.assessment}
+
+    @property
+    def calendar_start(self) -> int:
+        """That of year 1, or 0 if it is not known."""
+        return self.first_year or (min(starts) if len(starts := self.assessed_starts) == 1 else 0)
 
     @property
     def knows_today(self) -> bool:
@@ -187,7 +207,7 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
     @property
     def has_a_path(self) -> bool:
         """In a sweep, where an `effort` alone is only one to evaluate."""
-        is_chosen = self.chooses and self.compares_paths
+        is_chosen = bool(self.rebuild_by) or (self.chooses and self.compares_paths)
         return self.is_fitted or self.initial_effort is not None or self.needs_today or is_chosen
 
     def closed_to_fleets(self) -> Array:
@@ -263,6 +283,7 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
                 message = f"the greedy solver knows no floors. Remove {floor}, or solver: greedy."
                 raise Conflict(message, floor)
         self._check_today()
+        self._check_deadline()
         self._check_fleets()
         Levers(self).check(self.behaviour)
         self.check_fishers(self.area())
@@ -291,7 +312,7 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
         if self.needs_today and not self.knows_today:
             name = next(filter(self.pulls, FLEET_LEVERS + STOCK_LEVERS), "fishers")
             raise Conflict(f"{name}{only_if(name == 'fishers', ': habitual')} {FROM_TODAY}", name)
-        name = next((cap for cap in CAPS if getattr(self, cap) is not None), "goal")
+        name = next((each for each in ON_A_PATH if getattr(self, each) is not None), "goal")
         said = name + only_if(name == "goal", f": {PRESENT_VALUE}")
         if self.compares_paths and not self.knows_today:
             raise Conflict(f"{said} {FROM_TODAY}", name)
@@ -310,6 +331,23 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
                 "cost_share is that of today's fishery, which is not known. Add depletion, or "
                 "today's effort.",
                 "cost_share",
+            )
+
+    def _check_deadline(self) -> None:
+        if (year := self.rebuild_by or 0) > self.years:
+            start, advice = self.calendar_start, "Raise years"
+            advice = f"For {year}, write {year - start + 1}" if year >= start > 0 else advice
+            message = f"rebuild_by is {year}, but counts from 1 and must be at most years"
+            raise Conflict(f"{message}, {self.years}. {advice}.", "rebuild_by")
+        if year and not any(each.min_spawning for each in self.populations()):
+            message = "rebuild_by needs a target to rebuild to. Add one, as in min_spawning: 0.4."
+            raise Conflict(message, "rebuild_by")
+        totals = self.futures * self.years * self.population_count * len(self.fleets or [1])
+        if self.has_noise and totals > limits.FUTURE_TOTALS:
+            raise Conflict(
+                "futures × years × stocks × scenarios × fleets is over the limit of "
+                f"{limits.FUTURE_TOTALS // 10**6} million. Lower futures.",
+                "futures",
             )
 
     def _check_fleets(self) -> None:
@@ -382,7 +420,7 @@ class CoastParameters(ReserveParameters, AnyFleetParameters, PopulationParameter
         is_drawn_apart = self.is_generated and any(each.settles_by_habitat for each in members)
         if self.solver == "greedy" or is_drawn_apart or self.is_fitted or self.area() is None:
             return 1
-        if self.draws_reserves or self.needs_today:
+        if self.draws_reserves or self.needs_today or self.rebuild_by:
             return 1
         if self.derived.scenarios or self.derived.sea:
             return max(1, 2**12 // (self.size() * len(members))) if self.is_generated else 1

@@ -12,7 +12,7 @@ from msyrun.experiments.coast.adults import AdultParameters
 from msyrun.experiments.coast.dispersal import OF_DISPERSAL, DispersalParameters
 from msyrun.experiments.coast.fleets import Responsiveness
 from msyrun.experiments.coast.management import BEST
-from msyrun.experiments.life import LifeParameters
+from msyrun.experiments.life import ASSESSED, LifeParameters
 from msyrun.inputs.fields import (
     NUMERIC,
     ByPatch,
@@ -29,6 +29,7 @@ from msyrun.inputs.matrices.matrix import Matrix
 from msyrun.models.life_history import SPECIES
 
 Limit = Annotated[float, Field(ge=0), NUMERIC]
+Sigma = Annotated[float, Field(ge=0, le=3), NUMERIC]
 DEFAULT_PATCHES = 128
 OF_RECRUITMENT = ("settler_survival", "replacement_threshold", "steepness")
 OF_GENERATED_HABITAT = ("n_patches", "phi1", "clip", "trials", "seed")
@@ -55,15 +56,22 @@ class PopulationParameters(AdultParameters, DispersalParameters, LifeParameters)
     cost: Annotated[Array, ByPatch(NonNegative)] = Field(
         np.array(3000.0), description="Yearly cost of an effort of 1 on a fished area of 1"
     )
-    depletion: Annotated[float, Words("assessed", otherwise=StrictShare)] | None = Field(
+    depletion: Annotated[float | str, Words(ASSESSED, otherwise=StrictShare)] | None = Field(
         None,
-        description="Today's eggs as a share of unfished, or assessed. It fits the catchability",
+        description="Today's eggs as a share of unfished, which fits the catchability. assessed "
+        "starts from the assessment's numbers at age",
     )
     landings: Positive | None = Field(
         None, description="Today's yearly catch, which fits the capacity"
     )
     cost_share: Share | None = Field(
         None, description="Today's costs as a share of revenue, which fits the cost"
+    )
+    recruitment_sigma: Annotated[float, Words(ASSESSED, otherwise=Sigma)] = Field(
+        0.0, description="σ of the logarithm of each year's recruits, or assessed"
+    )
+    recruitment_autocorrelation: Annotated[float, Field(gt=-1, lt=1), NUMERIC] = Field(
+        0.0, description="The correlation of that logarithm between one year and the next"
     )
     responsiveness: Responsiveness = Field(
         1.0, description="From 0 to 3: how strongly habitual fishers turn to grounds that pay more"
@@ -93,7 +101,7 @@ class PopulationParameters(AdultParameters, DispersalParameters, LifeParameters)
         "after",
         description="When generated habitat is cut off at 0: after the recursion, or inside it",
     )
-    seed: Seed = Field(0, description="Seeds the landscapes and the searches")
+    seed: Seed = Field(0, description="Seeds the landscapes, the searches and the futures")
     min_spawning: Share | None = Field(
         None,
         description="The least eggs to keep, as a share of unfished. This is the measure of "
@@ -137,6 +145,8 @@ class PopulationParameters(AdultParameters, DispersalParameters, LifeParameters)
         """The parameters that are fitted, each with its fact. A cost by patch is only scaled."""
         facts = (fact for fact in FITS if getattr(self, fact) is not None)
         fitted = {name: fact for fact in facts for name in FITS[fact]}
+        if self.depletion == ASSESSED:  # The stock then keeps its size.
+            del fitted["unfished_recruits"]
         return {name: fact for name, fact in fitted.items() if not np.ndim(getattr(self, name))}
 
     def _check_facts(self) -> None:

@@ -18,6 +18,7 @@ from msyrun.models.start import Start, start_of
 from msyrun.models.year import in_year, path
 from msyrun.solvers.coast.accounts import Accounts, without_rounding
 from msyrun.solvers.coast.branch_and_bound import checked_bound
+from msyrun.solvers.coast.chances import futures_of
 from msyrun.solvers.coast.course import Horizon, present_value
 from msyrun.solvers.coast.fit import Facts
 from msyrun.solvers.coast.floors import MinSpawning
@@ -124,6 +125,15 @@ class Answer:
     def by_year(self) -> Accounts:
         assert self.horizon
         return first_years(self._start, self.rules.fishers, self.package, self.horizon.years)
+
+    @cached_property
+    def rebuilding(self) -> tuple[Array, Array]:
+        """The chance of that by the deadline, and its year."""
+        goal, given = self.rules.goal, (self._start, self.rules.fishers, self.package)
+        assert goal and goal.deadline
+        futures = futures_of(*given, goal.noise, goal.horizon.years, goal.noise.futures)
+        chance = goal.deadline.chances(futures)[goal.deadline.year - 1]
+        return np.array([chance]), np.array([goal.deadline.rebuilt_year(futures)])
 
     def present_value(self, by_year: Array) -> Array:
         assert self.horizon

@@ -20,7 +20,13 @@ from msyrun.table import Table
 
 OF_THE_PROOF = "profit_bound", "gap"
 UNUSED: tuple[str, ...] = "unprofitable_patches", "recruitment_slope", "redraws", "present_value"
-UNUSED += ("chosen_fleet_share", "chosen_phase_in", "chosen_legal_age")
+UNUSED += (
+    "chosen_fleet_share",
+    "chosen_phase_in",
+    "chosen_legal_age",
+    "chance_rebuilt",
+    "rebuilt_year",
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,7 @@ class Solved:
         package: What its path follows. Only if it is mapped does that hold the effort.
         network: Its drawn reserves, or why there are none.
         years: The accounts along its path, if the question had a horizon.
+        fishers: The name of their kind.
     """
 
     totals: dict[str, Any] = field(default_factory=dict)
@@ -44,6 +51,7 @@ class Solved:
     package: Package | None = None
     network: Network | None = None
     years: Accounts | None = None
+    fishers: str = ""
 
     @classmethod
     def impossible(cls, reason: str) -> "Solved":
@@ -139,4 +147,4 @@ def solve(question: Question, is_mapped: bool) -> Solved:
         details["patches"] = patches
     package = package if is_mapped or rules.goal else replace(package, effort=None)
     years = answer.by_year if question.horizon else None
-    return Solved(totals, said, details, accounts, package, network, years)
+    return Solved(totals, said, details, accounts, package, network, years, rules.fishers.name)

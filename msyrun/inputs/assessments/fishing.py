@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array, ratio
-from msyrun.inputs.assessments.fleets import Fleets, rates_from_profile
+from msyrun.inputs.assessments.fleets import Fleets, Sectors, rates_from_profile
 from msyrun.inputs.assessments.layout import Layout
 from msyrun.inputs.assessments.pope import as_continuous
 from msyrun.inputs.assessments.report import Report
@@ -16,6 +16,7 @@ from msyrun.inputs.tables.age_columns import AgeColumns, with_discards_landed
 from msyrun.models.per_recruit import Life
 
 HIGHEST_FACTOR = 100.0
+BYCATCH = "2"  # Its code among the types of fleet.
 
 
 class Bycatch(NamedTuple):
@@ -27,12 +28,14 @@ class Bycatch(NamedTuple):
 
 def as_fished(
     layout: Layout, ages: AgeColumns, time: float, notices: list[str]
-) -> tuple[AgeColumns, Bycatch | None]:
+) -> tuple[AgeColumns, Bycatch | None, Sectors]:
     """The unfished `ages` under all the fleets together. `time` is that of spawning."""
     fleets = _fleets(layout)
     rates = _benchmark_rates(layout, fleets, ages, time, notices)
     fished = _fished(layout, ages, time, fleets.columns(rates, ages.values["weight"]))
-    return fished, _bycatch(layout, fleets, rates, ages, time)
+    names = [name for _, name in layout.fleet_kinds().values()]
+    sectors = Sectors(names, fleets, rates, layout.recent("retain(B)"), layout.recent("dead(B)"))
+    return fished, _bycatch(layout, fleets, rates, ages, time), sectors
 
 
 def _benchmark_rates(
@@ -90,7 +93,7 @@ def _at_the_msy(ratio_at: Callable[[float], float], report: Report, top: float) 
 def _bycatch(
     layout: Layout, fleets: Fleets, rates: Array, ages: AgeColumns, time: float
 ) -> Bycatch | None:
-    names = layout.bycatch_fleets()
+    names = {n: name for n, (kind, name) in layout.fleet_kinds().items() if kind == BYCATCH}
     fixed = rates * np.isin(fleets.numbers, list(names))[:, None]
     if not (fixed.any() and (rates - fixed).any()):
         return None

@@ -51,6 +51,25 @@ class Fleets:
         }
 
 
+@dataclass(frozen=True)
+class Sectors:
+    """The fleets one by one: their `rates` at the benchmarks, and their recent yearly catches."""
+
+    names: list[str]
+    fleets: Fleets
+    rates: Array
+    landings: Array
+    killed: Array
+
+    def gear(self, is_chosen: Array, body_weight: Array) -> dict[str, Array]:
+        """The columns by age of some of them together, with a highest rate of 1."""
+        rates = self.rates if self.rates[is_chosen].any() else np.ones_like(self.rates)
+        columns = self.fleets.columns(rates * is_chosen[:, None], body_weight)
+        dying = "selectivity", "discard_selectivity"
+        highest = np.sum([columns[name] for name in dying], axis=0).max()
+        return columns | {name: ratio(columns[name], highest) for name in dying}
+
+
 def rates_from_profile(
     report: Report, fleets: Fleets, start: Array, life: Callable[[dict[str, Array]], Life]
 ) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import zip_longest
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from msyrun.inputs.tables.age_columns import Morph
 BENCHMARK_YEARS_BEFORE = 3  # The rows for the benchmarks carry the first year less this.
 DEFINITION_LINES, FLEET_LINES = 12, 400
 RECENT_YEARS = 3
-BYCATCH = "2"  # Its code among the types of fleet.
 SEX = "Sex", "Gender"
 
 
@@ -37,9 +37,7 @@ class Layout:
             raise past.error("has no years")
         years = past.numbers("Yr", "Year")
         self.last_year, self._last = int(years.max()), past.where(years == years.max())
-        self.last_eggs = float(np.nansum(self._last.numbers("SpawnBio")))
-
-        self.recent_landings = self._landings(past.where(years > years.max() - RECENT_YEARS))
+        self._recent = past.where(years > years.max() - RECENT_YEARS)
         self._selex = report.table("AGE_SELEX", "Factor")
         self._factor, self._row_year = self._selex.text("Factor"), self._selex.numbers("Yr", "Year")
         self.year = years.min() - BENCHMARK_YEARS_BEFORE
@@ -71,30 +69,41 @@ class Layout:
                 "without them, or give a table of ages."
             )
 
-    @staticmethod
-    def _landings(rows: Section) -> float:
-        """Of all fleets, in a mean year of these rows. NaN if the report does not give them."""
-        landed = [rows.numbers(name) for name in rows.header if name.startswith("retain(B)")]
-        years = len(set(rows.numbers("Yr", "Year")))
-        return float(np.nansum(landed)) / years if landed else math.nan
+    def recent(self, amount: str) -> Array:
+        """By fleet, in a mean one of the last years. NaN if the report does not give it."""
+        rows, columns = self._recent, [f"{amount}:_{fleet}" for fleet in self.fleets]
+        totals = [np.nansum(rows.numbers(name)) if rows.has(name) else np.nan for name in columns]
+        return np.array(totals) / len(set(rows.numbers("Yr", "Year")))
 
-    def bycatch_fleets(self) -> dict[int, str]:
-        """Their names by number. The versions list the types in a line, a table or comments."""
+    def in_year(self, year: int, amount: str) -> float:
+        """Summed over the seasons, and over any fleets."""
+        rows = self._series.where(self._series.numbers("Yr", "Year") == year)
+        return float(np.nansum([rows.numbers(n) for n in rows.header if n.split(":")[0] == amount]))
+
+    def numbers(self, year: int) -> Array | None:
+        """As that year begins, with 0 in the later seasons. None if it has no rows for it."""
+        rows = self.report.table("NUMBERS_AT_AGE", "Beg/Mid")
+        rows = rows.where(rows.text("Yr", "Year") == str(year))
+        rows = rows.where((rows.numbers("Seas") == 1) & (rows.text("Beg/Mid") == "B"))
+        if not (rows.rows and rows.by_age()[:, 1:].sum() > 0):
+            return None
+        return self._arranged(rows, rows.numbers("Morph"), may_lack=True)
+
+    def fleet_kinds(self) -> dict[int, tuple[str, str]]:
+        """Their types and names by number. Versions use lines, a table or comments."""
         text = self.report.text("DEFINITIONS", FLEET_LINES)
         types, names = (
             re.search(rf"^Fleet_{n}s?:(.*)", text, re.M | re.I) for n in ("type", "name")
         )
-        if types and names:
-            pairs = enumerate(zip(types[1].split(), names[1].split(), strict=False), 1)
-            listed = [(str(fleet), *pair) for fleet, pair in pairs]
-        elif table := re.search(r"^Fleet +fleet_type.*((\n\d.*)+)", text, re.M):
+        if table := re.search(r"^Fleet +fleet_type.*((\n\d.*)+)", text, re.M):
             listed = re.findall(r"^(\d+) +(\d) .* (\S+)$", table[1], re.M)
-        else:
-            found = re.findall(r"^(\d) .*# Fleet:_(\d+)_ (\S+)", text, re.M)
+        elif found := re.findall(r"^(\d) .*# Fleet:_(\d+)_ (\S+)", text, re.M):
             listed = [(fleet, kind, name) for kind, fleet, name in found]
-        return {
-            int(n): name for n, kind, name in listed if kind == BYCATCH and int(n) in self.fleets
-        }
+        else:
+            pairs = zip_longest(*(own[1].split() if own else () for own in (types, names)))
+            listed = [(fleet, *pair) for fleet, pair in enumerate(pairs, 1)]
+        known = {int(n): (kind or "", name or str(n)) for n, kind, name in listed}
+        return {n: known.get(n, ("", str(n))) for n in self.fleets}
 
     def _note_approximations(self) -> None:
         self.is_pope = "Pope" in self._series.title

@@ -13,8 +13,10 @@ from pydantic import GetPydanticSchema
 
 from msyrun.errors import InputError, plural, shorten
 from msyrun.inputs.assessments.fishing import Bycatch, as_fished
+from msyrun.inputs.assessments.fleets import Sectors
 from msyrun.inputs.assessments.layout import Layout
 from msyrun.inputs.assessments.report import Report, number
+from msyrun.inputs.assessments.state import State, state_of
 from msyrun.inputs.sources import FileSource
 from msyrun.inputs.tables.age_columns import AgeColumns
 
@@ -41,10 +43,11 @@ class Assessment:
 
     Attributes:
         other_curve: What its recruitment is, if that has no steepness that can be used.
-        depletion: The eggs in its `last_year`, as a share of those unfished under the benchmarks.
+        state: Its fish after its `last_year`, or else why they cannot be read.
+        sigma: Of the logarithm of its recruits.
         msy: Its own figure for the dead catch, which it has at the spawning ratio `msy_spr`.
         msy_landings: What is landed of that.
-        recent_landings: The mean of its last three years.
+        sectors: Its fleets, with their mean landings in its last three years.
         is_pope: Whether it uses Pope's approximation.
         bycatch: Its fleets that only take bycatch. In `ages` their F rises with the others'.
     """
@@ -56,11 +59,12 @@ class Assessment:
     steepness: float
     other_curve: str
     last_year: int
-    depletion: float
+    state: State | str
+    sigma: float
     msy: float
     msy_spr: float
     msy_landings: float
-    recent_landings: float
+    sectors: Sectors
     is_pope: bool
     bycatch: Bycatch | None
     understood: str
@@ -68,6 +72,10 @@ class Assessment:
 
     def __str__(self) -> str:
         return self.title
+
+    @property
+    def recent_landings(self) -> float:
+        return float(self.sectors.landings.sum())
 
 
 # Users write an AssessmentSource, which is read into an Assessment.
@@ -92,7 +100,7 @@ def _read(report: Report, title: str) -> Assessment:
     layout = Layout(report)
     ages, notices = _biology(layout, title), list(layout.notices)
     ages, spawning_time = _as_it_spawns(layout, ages, notices)
-    ages, bycatch = as_fished(layout, ages, spawning_time, notices)
+    ages, bycatch, sectors = as_fished(layout, ages, spawning_time, notices)
     if not all(np.isfinite(each).all() and each.min() >= 0 for each in ages.values.values()):
         raise report.error(
             "some of its values by age are no numbers. Check that the run converged."
@@ -111,16 +119,25 @@ def _read(report: Report, title: str) -> Assessment:
         steepness=steepness,
         other_curve=other_curve,
         last_year=layout.last_year,
-        depletion=layout.last_eggs / _unfished_eggs(report),
+        state=_state(layout, ages, spawning_time, sectors),
+        sigma=report.parameter(r"SR_sigmaR"),
         msy=report.stored_msy,
         msy_spr=report.derived("SPR_MSY"),
         msy_landings=report.derived("Ret_Catch_MSY", "RetYield_MSY"),
-        recent_landings=layout.recent_landings,
+        sectors=sectors,
         is_pope=layout.is_pope,
         bycatch=bycatch,
         understood=said,
         notices=tuple(notices),
     )
+
+
+def _state(layout: Layout, ages: AgeColumns, time: float, sectors: Sectors) -> State | str:
+    """Only a config that starts from it needs it."""
+    try:
+        return state_of(layout, ages, time, float(np.nansum(sectors.landings)))
+    except InputError as error:
+        return str(error)
 
 
 def _unfished_eggs(report: Report) -> float:

@@ -77,9 +77,16 @@ class AgeColumns:
                 spawning_stretch=self.spawning_stretch,
                 **{name: tuple(values[index].tolist()) for name, values in by_morph.items()},
             )
-            for index, share in enumerate(self._shares)
+            for index, share in enumerate(self.shares)
         )
         return AgeTables(tables) if len(tables) > 1 else tables[0]
+
+    def numbers(self) -> Array:
+        """Morphs × ages, as if each had all the recruits. NaN at age 0, and until they settle."""
+        by_row = self.values["numbers"] / self._by_row(np.maximum(self.shares, 1e-300).tolist())
+        is_read = self.completed({"eggs": self.age, "age": self.age})["age"] > 0
+        by_morph = np.where(is_read, by_row, np.nan).reshape(len(self.morphs), -1)
+        return by_morph[:, :: len(self.seasons)]
 
     def table(self, columns: Mapping[str, Array]) -> Table:
         """For the user to see. With one season and settlement, it can be read back as `ages`."""
@@ -88,7 +95,7 @@ class AgeColumns:
         table = {"sex": self._by_row(sexes).astype(object)} if self.has_sexes else {}
         if max(settlement) > 1:
             table["settlement"] = self._by_row(settlement)
-            table["recruit_share"] = self._by_row(self._shares)
+            table["recruit_share"] = self._by_row(self.shares)
         table["age"] = self.age
         if len(self.seasons) > 1:
             table["season"] = np.arange(len(self.age)) % len(self.seasons) + 1
@@ -113,7 +120,7 @@ class AgeColumns:
         )
 
     @property
-    def _shares(self) -> list[float]:
+    def shares(self) -> list[float]:
         of_sex = {"": 1.0, "female": self.female_share, "male": 1 - self.female_share}
         return [of_sex[each.sex] * each.share for each in self.morphs]
 

@@ -75,13 +75,15 @@ class AgesSource(SheetOptions):
         if isinstance(value, str | Path):
             return {"file": value}
         is_inline = isinstance(value, Mapping) and not value.keys() & cls.model_fields.keys()
+        if is_inline and "numbers" in value:  # In a file, that column must be asked for.
+            return {"values": value, "columns": {"numbers": "numbers"}}
         return {"values": value} if is_inline else value
 
     @model_validator(mode="after")
     def _check_names(self) -> Self:
         if (self.file is None) == (not self.values):
             raise complaint(f"needs a file, as in {self.example()}, or else its columns.")
-        for name in (self.columns or {}).keys() - {*HEADERS, "sex"}:
+        for name in (self.columns or {}).keys() - {*HEADERS, "sex", "numbers"}:
             raise complaint(f"has no column {shorten(name)}. {suggestion(name, HEADERS)}")
         if len({len(cells) for cells in (self.values or {}).values()} - {1}) > 1:
             raise complaint("has columns of different lengths. Give each a value for each age.")

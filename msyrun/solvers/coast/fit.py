@@ -7,6 +7,7 @@ follow at once. Named fleets' catchabilities are then set apart until each lands
 
 import math
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ import numpy as np
 from msyrun.arrays import Array, ratio
 from msyrun.errors import InputError, RunError, shorten
 from msyrun.models.anderson import fixed_point
+from msyrun.models.cohorts import ByAge
 from msyrun.models.community import by_population
 from msyrun.models.fishers import MANAGED
 from msyrun.models.fishery import Fishery
@@ -52,6 +54,8 @@ class Facts:
         efforts: Fleets × (1 or scenarios) × patches. Without them, a mobile fleet has an effort of
             1 for all the fished area.
         assessed: By population, what its assessment says, to hold the fit against.
+        numbers: By population, if it is not at equilibrium: its fish in all the patches together,
+            for each of its schedules and by age. It has NaN for those that are yet to settle.
     """
 
     depletion: Array
@@ -61,23 +65,31 @@ class Facts:
     max_effort: float | None
     efforts: Array | None = None
     assessed: tuple[Assessed | None, ...] = ()
+    numbers: tuple[Array | None, ...] = ()
+
+    @property
+    def has_numbers(self) -> Array:
+        return np.array([each is not None for each in self.numbers or [None] * len(self.depletion)])
 
 
 class Fit(NamedTuple):
     """The catchability and a factor on capacity by population, and one on cost by scenario.
 
     Named fleets have their `own` catchabilities, as fleets × populations, in multiples of those.
+    The populations that start from their numbers have those `fish` by patch.
     """
 
     catchability: Array
     capacity_factor: Array
     cost_factor: Array
     own: Array | None = None
+    fish: tuple[ByAge | None, ...] = ()
 
     def applied(self, fishery: Fishery) -> Fishery:
+        fitted = zip_longest(fishery.populations, *self[:2], self.fish)
         stocks = (
-            replace(each.scaled(factor), catchability=float(catchability))
-            for each, catchability, factor in zip(fishery.populations, *self[:2], strict=True)
+            replace(each.scaled(factor), catchability=float(catchability), fish=fish)
+            for each, catchability, factor, fish in fitted
         )
         scenarios = [
             replace(each, stocks=tuple(next(stocks) for _ in each.stocks), cost=factor * each.cost)
@@ -125,13 +137,12 @@ class Fitter:
             highest = np.minimum(highest, start * math.exp(LONGEST_STEP))
         catchability, state = self._catchability(effort, np.minimum(start, highest), highest, slack)
         catch = state.catch[0].sum(axis=1)
-        landings, share = self.facts.landings.sum(axis=0), self.facts.cost_share
+        landings = np.where(self.facts.has_numbers, np.nan, self.facts.landings.sum(axis=0))
         capacity_factor = np.where(np.isnan(landings) | (catch == 0), 1, ratio(landings, catch))
         revenue = self.fishery.price[0, :, 0] * capacity_factor * catch
-        revenue = revenue.reshape(len(share), -1).sum(axis=1)
-        costs = (self.fishery.cost * effort)[0].sum(axis=1)
-        cost_factor = np.where(np.isnan(share), 1, ratio(share * revenue, costs))
-        return Fit(catchability, capacity_factor, cost_factor)
+        revenue = revenue.reshape(len(self.fishery.scenarios), -1).sum(axis=1)
+        factor = cost_factor(self.fishery, self.facts, revenue, effort)
+        return Fit(catchability, capacity_factor, factor)
 
     def _catchability(
         self, effort: Array, start: Array, highest: Array, slack: float
@@ -164,7 +175,8 @@ class Fitter:
         state = self._state(fit.catchability, effort)
         got, catch = state.spawning_share[0], state.catch[0].sum(axis=1)
         is_limitless = fit.catchability >= self._highest(effort) * (1 - ACCEPTABLE)
-        for index in np.flatnonzero(np.abs(got / facts.depletion - 1) > ACCEPTABLE):
+        is_missed = np.abs(got / facts.depletion - 1) > ACCEPTABLE
+        for index in np.flatnonzero(is_missed & ~facts.has_numbers):
             if not is_limitless[index]:
                 raise RunError(f"the fit to the depletion of {names[index]} did not converge.")
             raise OutOfReach(
@@ -235,6 +247,7 @@ class FleetsFitter(Fitter):
         assert self._last
         missed = np.abs(self._last.spawning_share[0] / self.facts.depletion - 1)
         missed = np.maximum(missed, np.abs(ratio(shares - self._wanted, self._wanted)).max(axis=0))
+        missed[self.facts.has_numbers] = 0  # The nearest equilibrium will do for those.
         if len(shares) == 1 or not missed.max() > ACCEPTABLE:
             return self.check(fit, self._efforts.sum(axis=1))
         index, own, effort = missed.argmax(), self._own, self._efforts.sum(axis=1)
@@ -249,6 +262,12 @@ class FleetsFitter(Fitter):
             f"{self.facts.depletion[index]:g}. Check its landings, grounds and selectivity, and "
             "that depletion."
         )
+
+
+def cost_factor(fishery: Fishery, facts: Facts, revenue: Array, effort: Array) -> Array:
+    """By scenario, from its revenue."""
+    costs = (fishery.cost * effort)[0].sum(axis=1)
+    return np.where(np.isnan(facts.cost_share), 1, ratio(facts.cost_share * revenue, costs))
 
 
 def mean_effort(effort: Array, area: Array) -> Array:

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from msyrun.arrays import ratio
+from msyrun.arrays import Array, ratio
 from msyrun.models.fishers import Fishers
 from msyrun.models.fishery import Fishery
 from msyrun.models.fishing import Fishing
@@ -83,12 +83,21 @@ def _exactly(fishing: Fishing, last: Outcome) -> Equilibrium:
 
 
 def _foreseen(first: Accounts, end: Accounts, years: int) -> Accounts:
-    """Each population's revenue goes on nearing the `end` at the pace of the last few years."""
-    earlier, last = (first.revenues[[-1 - SPAN, -1]] - end.revenues).sum(axis=2, keepdims=True)
-    pace = np.clip(np.abs(ratio(last, earlier)) ** (1 / SPAN), *PACE)
-    left = pace ** np.arange(1, 1 + years - len(first.costs))[:, None, None, None]
-    revenues = end.revenues + left * (first.revenues[-1] - end.revenues)
-    costs = end.costs + left.mean(axis=3, keepdims=True) * (first.costs[-1] - end.costs)
+    """Each total goes on nearing the `end` at the pace of the last few years' revenue, or eggs."""
+    later = np.arange(1, 1 + years - len(first.costs))[:, None, None, None]
+
+    def left(by_year: Array, settled: Array) -> Array:
+        earlier, last = (by_year[[-1 - SPAN, -1]] - settled).sum(axis=2, keepdims=True)
+        return np.clip(np.abs(ratio(last, earlier)) ** (1 / SPAN), *PACE) ** later
+
+    def onward(by_year: Array, settled: Array, left: Array) -> Array:
+        return np.vstack([by_year, settled + left * (by_year[-1] - settled)])
+
+    of_revenue, eggs = left(first.revenues, end.revenues), first.stocks.eggs
+    of_eggs = left(eggs[:, :, None], end.stocks.eggs[:, None])[:, :, 0]
     return replace(
-        first, revenues=np.vstack([first.revenues, revenues]), costs=np.vstack([first.costs, costs])
+        first,
+        revenues=onward(first.revenues, end.revenues, of_revenue),
+        costs=onward(first.costs, end.costs, of_revenue.mean(axis=3, keepdims=True)),
+        stocks=first.stocks._replace(eggs=onward(eggs, end.stocks.eggs, of_eggs)),
     )

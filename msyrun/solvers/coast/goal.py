@@ -6,17 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from msyrun.arrays import Array, ratio
-from msyrun.models.fishers import Fishers
+from msyrun.models.fishers import MANAGED, Fishers
 from msyrun.models.fishery import Fishery
 from msyrun.models.package import Package
 from msyrun.models.start import start_of
 from msyrun.solvers.coast.accounts import Accounts
+from msyrun.solvers.coast.chances import Deadline, Noise, futures_of
 from msyrun.solvers.coast.course import NEGLIGIBLE, Horizon, present_value
 from msyrun.solvers.coast.floors import EGGS, ROUNDING, Floor, MinReserve, MinSpawning
 from msyrun.solvers.coast.future import first_years, long_run
 
 USUAL_TARGET = 0.4  # Of the unfished eggs.
 FIT_ERROR = 1e-6  # Carrying on must not miss a floor that was taken from it.
+LONGEST_WAIT = 300  # Years, in which the earliest year of rebuilding is sought.
 
 
 class Cap(NamedTuple):
@@ -40,6 +42,8 @@ class Goal:
         no_levers: The package that they carry on under.
         is_guarded: By stock, whether it gets the default floor.
         keeps_closed: Whether as much habitat must stay closed as today.
+        noise: Good and bad years, which only the chances use.
+        first_year: In the calendar, or 0 if that is not known.
         before: The efforts before year 1.
         carrying_on: The accounts by year, if there are `caps`.
     """
@@ -51,6 +55,9 @@ class Goal:
     no_levers: Package
     is_guarded: tuple[bool, ...]
     keeps_closed: bool
+    noise: Noise
+    deadline: Deadline | None
+    first_year: int
     before: Array | None = None
     carrying_on: Accounts | None = None
 
@@ -102,8 +109,29 @@ class Goal:
             own, usual = (present_value(x, self.horizon.discount_rate)[None] for x in (own, usual))
         return ratio(own - usual, usual).min(axis=0) + max(cap.share, NEGLIGIBLE)
 
+    @property
+    def no_fishing(self) -> tuple[Fishers, Package]:
+        if self.fishers.has_habits:
+            return self.fishers, replace(self.no_levers, fleet_share=np.zeros((1, 1)))
+        return MANAGED, replace(self.no_levers, effort=np.zeros((1, 1, 1)), size=None)
+
+    def date(self, year: float) -> str:
+        """As in "year 3", or "2019"."""
+        return f"{self.first_year + year - 1:.0f}" if self.first_year else f"year {year:.0f}"
+
     def broken(self, years: Accounts) -> list[Cap]:
         return [cap for cap in self.caps if (self.margins(cap, years) < -ROUNDING).any()]
+
+
+def earliest_year(fishery: Fishery, goal: Goal) -> float:
+    """Of rebuilding, with no fishing. NaN if there is none."""
+    assert goal.deadline and goal.before is not None
+    start, noise = start_of(fishery, goal.before), goal.noise
+    for years in goal.deadline.year, max(LONGEST_WAIT, goal.deadline.year):
+        futures = futures_of(start, *goal.no_fishing, noise, years, noise.futures)
+        if np.isfinite(year := goal.deadline.rebuilt_year(futures)):
+            break
+    return year
 
 
 def pays(carrying_on: Accounts, fishers: Fishers) -> Array:

@@ -10,6 +10,7 @@ from msyrun.models.fishers import MANAGED, Fishers
 from msyrun.models.fishery import Fishery
 from msyrun.models.lattice import Lattice
 from msyrun.models.package import HIGHEST_RATE, Package
+from msyrun.solvers.coast.chances import Deadline
 from msyrun.solvers.coast.floors import Floor, StockFloor
 from msyrun.solvers.coast.goal import Cap, Goal
 from msyrun.solvers.coast.units import Management
@@ -153,6 +154,10 @@ class Rules:
     @property
     def caps(self) -> tuple[Cap, ...]:
         return self.goal.caps if self.goal else ()
+
+    @property
+    def deadline(self) -> Deadline | None:
+        return self.goal.deadline if self.goal else None
 
     @property
     def managed_step(self) -> float | None:

@@ -19,6 +19,7 @@ from msyrun.models.fishing import Fishing
 from msyrun.models.long_run import settled_efforts
 from msyrun.models.package import Package
 from msyrun.models.start import Start, start_of
+from msyrun.solvers.coast.first_year import CROWDING, fit_numbers
 from msyrun.solvers.coast.fit import (
     ACCEPTABLE,
     LONGEST_STEP,
@@ -35,7 +36,6 @@ from msyrun.solvers.coast.rules import default_max_effort
 
 DOUBTFUL_MORTALITY = 3.0
 MAX_SETTLINGS, PATIENCE = 80, 5
-CROWDING = 1e3  # Times an even spread. It stands for no limit on a fleet's effort.
 SAME_STOCK = 1.25  # The factor within which a fitted stock is like the assessed one.
 
 
@@ -104,8 +104,7 @@ class Today:
                 yield (
                     f"{start} is fitted at {size:,.0%} of its assessment's size, with "
                     f"{recruits[index]:,.0f} thousand unfished recruits against "
-                    f"{own.recruits:,.0f}; trust the advice only if landings are in tonnes and "
-                    "that share of it lives here"
+                    f"{own.recruits:,.0f}; depletion: assessed keeps the assessment's own stock"
                 )
             elif (
                 math.isclose(size, 1, rel_tol=ACCEPTABLE)
@@ -114,8 +113,8 @@ class Today:
             ):
                 yield (
                     f"{start} lands {catch[index]:,.0f} t today, which is {times:.2g} times the "
-                    f"{own.landings:,.0f} t of its assessment's last years; so today's figures "
-                    "are not the real ones"
+                    f"{own.landings:,.0f} t of its assessment's last years; depletion: assessed "
+                    "starts from the real ones"
                 )
 
 
@@ -127,6 +126,12 @@ def fit_today(fishery: Fishery, facts: Facts) -> tuple[Fit, Array]:
         OutOfReach: A fact cannot be met.
         RunError: The fit did not converge.
     """
+    if facts.has_numbers.any():
+        return fit_numbers(fishery, facts, _at_equilibrium)
+    return _at_equilibrium(fishery, facts)
+
+
+def _at_equilibrium(fishery: Fishery, facts: Facts) -> tuple[Fit, Array]:
     if fishery.fleet_names:
         efforts = _in_one_unit(fishery, facts)[None]
         return FleetsFitter(fishery, facts, efforts).fitted(), efforts
@@ -219,4 +224,5 @@ def _logarithms(fit: Fit) -> Array:
 
 def _from_logarithms(rows: Array) -> Fit:
     stocks = rows.shape[1] // 2
-    return Fit(*(part.ravel() for part in np.split(np.exp(rows), [stocks, 2 * stocks], axis=1)))
+    catchability, capacity, cost = np.split(np.exp(rows), [stocks, 2 * stocks], axis=1)
+    return Fit(catchability.ravel(), capacity.ravel(), cost.ravel())

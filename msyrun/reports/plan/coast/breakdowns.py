@@ -2,19 +2,21 @@
 
 import numpy as np
 
-from msyrun.arrays import ratio
+from msyrun.arrays import Array, ratio
 from msyrun.models.package import Package
 from msyrun.planning.choices import Choice
-from msyrun.planning.paths import Paths, totals
+from msyrun.planning.paths import Paths
 from msyrun.planning.plan import Answers
 from msyrun.planning.planner import Planner
 from msyrun.reports.plan.coast.findings import Finding
 from msyrun.reports.plan.coast.levers import catch_limits
 from msyrun.solvers.coast.accounts import Accounts
+from msyrun.solvers.coast.chances import point_of
 from msyrun.solvers.coast.floors import EGGS
 from msyrun.table import Table, constant, length, stack, table_of
 
 OF_A_COURSE = "present_value", "change", "worst_dip", "worst_year", "lean_years"
+RANGE = {"p05": 0.95, "p95": 0.05}  # The chance of at least so much.
 
 
 def breakdowns(answered: Answers) -> Finding:
@@ -27,7 +29,7 @@ def breakdowns(answered: Answers) -> Finding:
         for name, table in [
             ("by_fleet", _by_fleet(planner, paths, choice, accounts, package)),
             ("by_stock", _by_stock(planner, accounts, package)),
-            ("by_year", _by_year(planner, choice.years)),
+            ("by_year", _by_year(planner, choice.years, choice.futures or choice.years)),
         ]:
             named = {"choice": constant(choice.name, length(table))}
             parts.setdefault(name, []).append(named | table)
@@ -39,7 +41,9 @@ def _by_fleet(
 ) -> Table:
     chance = np.repeat(planner.fishery.probability[0], planner.fishery.stocks)
     revenue = chance @ (paths.today.fleets.price * paths.today.catches)[0]
-    is_lost = choice.plan.effort == 0 if choice.is_by_patch else package.shut_out[0]
+    is_lost = (
+        choice.plan.effort == 0 if choice.is_by_patch else planner.fishery.shut_out(package)[0]
+    )
     return {
         "fleet": np.array(planner.fishery.fleet_names or ["all"], dtype=object),
         **table_of([{n: getattr(c, n) for n in OF_A_COURSE} for c in paths.by_fleet(choice.years)]),
@@ -66,13 +70,25 @@ def _by_stock(planner: Planner, long_run: Accounts, package: Package) -> Table:
     }
 
 
-def _by_year(planner: Planner, years: Accounts) -> Table:
+def _by_year(planner: Planner, years: Accounts, futures: Accounts) -> Table:
     names, count = np.array(planner.point.stock_names(), dtype=object), planner.point.years
-    return {
-        "year": np.repeat(np.arange(count) + 1, len(names)),
-        "stock": np.tile(names, count),
-        "landings": years.by_stock(years.stocks.catch).ravel(),
-        "revenue": years.by_stock(years.revenues.sum(axis=2)).ravel(),
-        "spawning_share": years.by_stock(years.shares(EGGS)).ravel(),
-        "profit": np.repeat(totals(years)["profit"], len(names)),
-    }
+    table: Table = {"year": np.repeat(np.arange(count) + 1, len(names))}
+    if first := planner.point.calendar_start:
+        table["calendar_year"] = table["year"] + first - 1
+    table["stock"] = np.tile(names, count)
+    amounts, chance = _amounts(years), years.probability
+    table |= {name: (own[..., 0, :] @ chance).ravel() for name, own in amounts.items()}
+    for name, own in _amounts(futures).items() if planner.futures else ():
+        table |= {f"{name}_{end}": point_of(own, chance, p).ravel() for end, p in RANGE.items()}
+    if deadline := planner.stated.deadline:
+        table["chance_rebuilt"] = np.repeat(deadline.chances(futures), len(names))
+    return table
+
+
+def _amounts(years: Accounts) -> dict[str, Array]:
+    """Each as years × stocks × futures × scenarios."""
+    by_population = {"landings": years.stocks.catch, "revenue": years.revenues.sum(axis=2)}
+    by_population["spawning_share"] = years.shares(EGGS)
+    shape = *years.costs.shape[:2], len(years.probability), -1
+    amounts = {n: np.moveaxis(own.reshape(shape), 3, 1) for n, own in by_population.items()}
+    return amounts | {"profit": np.broadcast_to(years.earned()[:, None], amounts["revenue"].shape)}

@@ -21,17 +21,18 @@ from msyrun.outputs.workbook import Cover
 from msyrun.planning.choices import Choice
 from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent, rounded
-from msyrun.reports.plan.coast.measures import MEASURES, row_of
+from msyrun.reports.plan.coast.measures import FIRST_CATCHES, MEASURES, row_of
 from msyrun.reports.plan.coast.verdict import worst_off
-from msyrun.reports.plan.coast.words import currency, weight_unit
+from msyrun.reports.plan.coast.words import currency, date, weight_unit
 from msyrun.solvers.coast.course import gain
 from msyrun.table import Table, table_of
 
 MOST_PRINTED = 8  # Proposals.
 SHORT = {"Habitat closed": "Closed", "Spawners left": "Spawners", "Worst dip": "Dip"}
-SHORT |= {"Worst year": "In year", "Lean years": "Lean"}
+SHORT |= {"Worst year": "In year", "Lean years": "Lean", "Chance in time": "Chance"}
 FLOORS = {"min_biomass": "biomass", "min_reserve": "reserve", "min_spawning": "spawning"}
 CAPS = {"max_dip": "dip", "max_loss": "loss"}
+BESIDE_A_DEADLINE = "revenue", "profit", "catch", "least_spawning_share", "worst_year"  # Hidden.
 WIDE_YARDSTICK = 0.015  # Beside drawn reserves its search stops at 1%.
 
 
@@ -62,10 +63,15 @@ class Decision:
         # Open access leaves no profit to compare.
         hidden |= set() if any(each.fishers.breaks_even for each in self.choices) else {"revenue"}
         hidden |= {"fishers"} if planner.is_a_package else set()
+        hidden |= set(BESIDE_A_DEADLINE if planner.stated.deadline else FIRST_CATCHES)
         for name, (heading, unit, _) in MEASURES.items():
             if not heading or name in hidden or name not in self.table:
                 continue
             values, change = self.table[name], None
+            if unit == "date" and planner.point.calendar_start:
+                values = values + planner.point.calendar_start - 1
+            if name in FIRST_CATCHES:
+                heading += f" {date(planner, FIRST_CATCHES.index(name) + 1).removeprefix('year ')}"
             if name == "fishers":
                 values = np.array([_behaviour(each) for each in self.choices], dtype=object)
             if name == "worst_off":
@@ -87,6 +93,8 @@ class Decision:
 
     def _written(self, column: Shown, row: int) -> str:
         value = column.values[row]
+        if column.unit == "date" and np.isfinite(value):
+            return f"{value:.0f}"
         return percent(value) if column.unit == "share" else rounded(value)
 
     def printed(self) -> list[str]:
@@ -156,6 +164,7 @@ def _remark(planner: Planner, choice: Choice) -> str:
         for text, kinds in ("below the {} floor", FLOORS), ("over the {} cap", CAPS):
             own = [word for name, word in kinds.items() if name in names]
             said += [text.format(all_of(own)) + only_if(len(own) > 1, "s")] if own else []
+        said += ["too late"] if "rebuild_by" in names else []
     if choice.kind == YARDSTICK:
         gap = f", gap {percent(plan['gap'])}" if plan["gap"] > WIDE_YARDSTICK else ""
         said.append(f"a yardstick{gap}")
@@ -178,7 +187,7 @@ def signed(change: Any) -> str:
 
 def _excel_format(column: Shown) -> str:
     if column.unit not in ("money", "weight", "number"):
-        return {"share": "0.0%", "year": "0"}.get(column.unit, "General")
+        return {"share": "0.0%", "year": "0", "date": "0"}.get(column.unit, "General")
     largest = np.abs(np.nan_to_num(column.values)).max() or 1000
     decimals = max(0, 3 - math.floor(math.log10(largest)))
     return "#,##0" + only_if(decimals, f".{'0' * decimals}")

@@ -9,6 +9,7 @@ from msyrun.errors import only_if, plural
 from msyrun.experiments.coast.choices import (
     AGES_ALONE,
     FLEET_ALONE,
+    NO_FISHING,
     PLAN,
     PROPOSAL,
     RESERVES_ALONE,
@@ -34,6 +35,7 @@ CHOICE_TITLES = {
     RESERVES_ALONE: "Effort under the best reserves alone",
     PROPOSAL: "Effort under {}",
     RIVAL: "Effort under the rival to {}",
+    NO_FISHING: "No fishing",
     YARDSTICK: "Best effort by patch",
 }
 CURVES = {"min_reserve": "Reserve floors", "min_biomass": "Biomass floors", "units": "Units"}

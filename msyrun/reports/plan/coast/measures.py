@@ -17,9 +17,9 @@ from msyrun.solvers.coast.floors import BIOMASS
 
 
 class Measure(NamedTuple):
-    """`unit` is text, share, money, weight or year. Money and weight are compared with today's.
+    """`unit` is text, share, money, weight, number, year or date.
 
-    One without a `heading` is only in choices.csv.
+    Money and weight are compared with today's. One without a `heading` is only in choices.csv.
     """
 
     heading: str
@@ -27,12 +27,14 @@ class Measure(NamedTuple):
     meaning: str
 
 
+FIRST_CATCHES = "first_year_catch", "second_year_catch", "third_year_catch"
+REBUILDING = "chance_rebuilt", "rebuilt_year"
 MEASURES = {
     "choice": Measure(
         "Choice",
         "text",
         "`today`, `fleet alone`, `size limit alone`, `reserves alone`, a proposal's name, "
-        "`rival to` it, `plan`, or `best by patch`",
+        "`rival to` it, `plan`, `no fishing`, or `best by patch`",
     ),
     "fishers": Measure(
         "Fishers", "text", "How they behave: `managed`, `habitual`, `mobile` or `open_access`"
@@ -57,6 +59,15 @@ MEASURES = {
     ),
     "profit": Measure("Profit", "money", "A year's revenue less its costs, at equilibrium"),
     "catch": Measure("Catch", "weight", "A year's catch, at equilibrium"),
+    "first_year_catch": Measure("Catch", "number", "In year 1. It is shown beside a deadline"),
+    "second_year_catch": Measure("Catch", "number", "With `rebuild_by`: in year 2"),
+    "third_year_catch": Measure("Catch", "number", "Likewise, in year 3"),
+    "rebuilt_year": Measure(
+        "Rebuilt", "date", "Likewise, the first year in which the chance reaches `confidence`"
+    ),
+    "chance_rebuilt": Measure(
+        "Chance in time", "share", "Likewise, that every `min_spawning` is met in that year"
+    ),
     "least_spawning_share": Measure(
         "Spawners left",
         "share",
@@ -65,7 +76,7 @@ MEASURES = {
     "worst_dip": Measure(
         "Worst dip", "share", "The most by which a year's profit falls short of carrying on"
     ),
-    "worst_year": Measure("Worst year", "year", "The year of that dip. Blank if there is none"),
+    "worst_year": Measure("Worst year", "date", "The year of that dip. Blank if there is none"),
     "lean_years": Measure(
         "Lean years", "year", "How many of the `years` earn less than carrying on"
     ),
@@ -83,16 +94,18 @@ MEASURES = {
     "new_legal_age": Measure("", "text", "By stock, if there are several. Blank without one"),
     "catch_limit": Measure("", "text", "Likewise, and by year if it changes"),
     "least_biomass_share": Measure("", "share", "As for the eggs, but of all the biomass"),
-    "first_year_catch": Measure("", "weight", "The catch in the year after the change"),
+    "chance_better": Measure(
+        "", "share", "That it is worth more than carrying on, in the same scenario and future"
+    ),
     "payback_year": Measure(
         "",
         "year",
         "From then on its summed profit, undiscounted, is at least today's. Blank if that is not "
         "within `years`",
     ),
-    "meets_floors": Measure("", "text", "Whether it keeps every floor and cap"),
+    "meets_floors": Measure("", "text", "Whether it keeps every floor, cap and deadline"),
     "allowed": Measure(
-        "", "text", "False for the yardstick, and for a fleet whose size the config does not free"
+        "", "text", "False for the yardsticks, and for a fleet whose size the config does not free"
     ),
     "kind": Measure("", "text", "The `choice`, but with `proposal` or `rival` in place of a name"),
 }
@@ -111,7 +124,10 @@ def row_of(planner: Planner, choice: Choice) -> dict[str, Any]:
     row |= {"meets_floors": choice.meets_floors, "allowed": choice.is_allowed}
     if choice.course:
         row |= choice.course._asdict() | {"fleet_share": choice.fleet_share}
-        row["first_year_catch"] = totals(choice.years)["catch"][0] if choice.years else np.nan
+        catches = [*(totals(choice.years)["catch"] if choice.years else ()), *[np.nan] * 3]
+        row |= zip(FIRST_CATCHES[: 3 if planner.stated.deadline else 1], catches, strict=False)
+        chances = "chance_better", *(REBUILDING if planner.stated.deadline else ())
+        row |= {name: choice.chances.get(name, np.nan) for name in chances}
         row |= _levers(planner, choice)
         if len(planner.fishery.fleet_names) > 1:
             worst = worst_off(planner, choice)

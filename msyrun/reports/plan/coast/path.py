@@ -13,6 +13,7 @@ from msyrun.solvers.coast.course import Course
 
 LEAST_FALL = 0.0005  # Of the catch.
 LEAST_DRIFT = 0.01
+OF_SOME = ", but for the stocks that start from their numbers at age"
 STRANDED = (
     "Today's effort wipes out a stock in patches that no larvae can restock, so its path never "
     "reaches the new equilibrium."
@@ -35,7 +36,9 @@ def today(answered: Answers) -> Finding:
     }
     if fishery.fleet_names:  # Each has its own costs, and no limit.
         del table["cost"], table["max_effort"]
-    said = ["Today is taken to be an equilibrium."]
+    is_steady = [not each.fish for each in fishery.populations]
+    said = [f"Today is taken to be an equilibrium{only_if(not all(is_steady), OF_SOME)}."]
+    said = said if any(is_steady) else [""]
     if answered.paths and drifts(answered):
         said.append(
             f"Carrying on with {planner.point.todays_fishers.words} drifts from today's revenue or "

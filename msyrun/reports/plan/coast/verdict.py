@@ -42,7 +42,7 @@ class Verdict:
             loss = f"{self._discounted}, it is worth {self._beside_today(self.course)}"
             loss += " carrying on as today"
             said = [f"{subject} is not advised: {loss}. It would {levers}: {self._long_run()}."]
-        said += [self._lean_years(), self._worst_off(), self._unlike_proposal()]
+        said += [self._rebuilding(), self._lean_years(), self._worst_off(), self._unlike_proposal()]
         return " ".join(filter(None, said))
 
     @property
@@ -149,6 +149,17 @@ class Verdict:
         )
         return ", ".join(filter(None, [f"in the long run that {earns} {amount}", compared]))
 
+    def _rebuilding(self) -> str:
+        planner, chances = self._planner, self.winner.chances
+        if not (chances and (deadline := planner.stated.deadline)):
+            return ""
+        who = "the stock is" if planner.fishery.stocks == 1 else "the stocks are"
+        by, year = words.date(planner, deadline.year), chances["rebuilt_year"]
+        if planner.futures or len(planner.fishery.scenarios) > 1:
+            return f"The chance that {who} rebuilt by {by} is {percent(chances['chance_rebuilt'])}."
+        when = "not rebuilt" if np.isnan(year) else f"rebuilt in {words.date(planner, year)}"
+        return f"{who.capitalize()} {when}, against a deadline of {by}."
+
     def _lean_years(self) -> str:
         planner, course = self._planner, self.course
         if self.winner.kind == TODAY or np.isnan(course.lean_years):
@@ -162,8 +173,8 @@ class Verdict:
         dip = percent(course.worst_dip) if has_share else words.money(planner, course.shortfall)
         return (
             f"{amount.capitalize()} is lower than by carrying on in {course.lean_years:.0f} "
-            f"of {plural(planner.point.years, 'year')}, at worst by {dip} in year "
-            f"{course.worst_year:.0f}."
+            f"of {plural(planner.point.years, 'year')}, at worst by {dip} in "
+            f"{words.date(planner, course.worst_year)}."
         )
 
     def _worst_off(self) -> str:

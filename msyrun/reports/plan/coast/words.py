@@ -76,6 +76,11 @@ def currency(planner: Planner) -> str:
     return shorten(planner.point.currency or "", 12)
 
 
+def date(planner: Planner, year: float) -> str:
+    assert planner.goal
+    return planner.goal.date(year)
+
+
 def money(planner: Planner, amount: float) -> str:
     return f"{rounded(amount)} {currency(planner)}".rstrip()
 

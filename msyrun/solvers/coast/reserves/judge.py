@@ -6,7 +6,7 @@ side by side:
 
 - the `gains`: what is maximised in each scenario, as a share of `money`;
 - the `tuned` margins, which the intensity can mend: each population's to each floor on the stocks,
-  and then each fleet's to each cap on its losses;
+  then each fleet's to each cap on its losses, and that to any deadline;
 - the margin to each floor on closures, and last those of the room that the fleets are left.
 
 `steady.py` has a judge for the long run alone, and `paths.py` one that follows the years.
@@ -83,7 +83,7 @@ class Judge(ABC):
         is_fixed = rules.fishers.is_sized and not rules.chooses_intensity
         self.fleet = rules.package.size if is_fixed else None
         scenarios, count = len(fishery.scenarios), len(fishery.populations) * len(self.on_stocks)
-        count += len(rules.caps) * len(self.fishing.fleets.gear_of)
+        count += len(rules.caps) * len(self.fishing.fleets.gear_of) + bool(rules.deadline)
         self.gains, self.margins = slice(scenarios), slice(scenarios, None)
         self.tuned = slice(scenarios, scenarios + count)
 

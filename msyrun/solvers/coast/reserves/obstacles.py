@@ -8,6 +8,7 @@ import numpy as np
 from msyrun.arrays import Array
 from msyrun.errors import only_if, plural, shorten
 from msyrun.solvers.coast.floors import ROUNDING
+from msyrun.solvers.coast.goal import LONGEST_WAIT, Goal, earliest_year
 from msyrun.solvers.coast.reserves.judge import Judge
 from msyrun.solvers.coast.reserves.rectangles import SLACK, Rectangles
 
@@ -116,7 +117,32 @@ def unmet_rules(judge: Judge, totals: Array, is_exact: bool) -> Refusal:
         "exists" if is_exact else "was found",
     )
     unmet = f"no {what} {verdict} that meets {' and '.join(names)}"
-    return Refusal(f"{unmet}: the nearest {fact}. {_advice(judge, names)}", is_exact)
+    said = f"{unmet}: the nearest {fact}. {_advice(judge, names)}"
+    if (goal := judge.rules.goal) and goal.deadline:
+        earliest = earliest_year(judge.fishery, goal)
+        if refusal := too_soon(goal, earliest):
+            return refusal
+        said += only_if(goal.deadline.name in names, f". {_with_no_fishing(goal, earliest)}")
+    return Refusal(said, is_exact)
+
+
+def too_soon(goal: Goal, earliest: float) -> Refusal | None:
+    """If not even an end to fishing would meet the deadline."""
+    if not goal.deadline or earliest <= goal.deadline.year:
+        return None
+    is_chancy = goal.noise.is_any or len(goal.noise.sigma) > goal.noise.stocks
+    chance = only_if(is_chancy, f" with a chance of {goal.deadline.confidence:.0%}")
+    lowered = "min_spawning" + only_if(is_chancy, " or confidence")
+    advice = f"Raise rebuild_by, or lower {lowered}" if earliest > 0 else f"Lower {lowered}"
+    unmet = f"rebuild_by is {goal.deadline.year}, but min_spawning cannot be met by then{chance}"
+    return Refusal(f"{unmet}. {_with_no_fishing(goal, earliest)}. {advice}")
+
+
+def _with_no_fishing(goal: Goal, earliest: float) -> str:
+    if np.isnan(earliest):
+        return f"Even with no fishing it is not met in {LONGEST_WAIT} years"
+    date = only_if(goal.first_year, f", or {goal.date(earliest)}")
+    return f"With no fishing, the earliest is year {earliest:.0f}{date}"
 
 
 def _rules(judge: Judge) -> list[tuple[str, str, float]]:
@@ -130,6 +156,8 @@ def _rules(judge: Judge) -> list[tuple[str, str, float]]:
     for cap in judge.rules.caps:
         loss = "in its worst year" if cap.is_yearly else "of its present value"
         rules += [(cap.name, f"costs {shorten(name)} {{}} {loss}", -cap.share) for name in fleets]
+    if deadline := judge.rules.deadline:
+        rules += [(deadline.name, "then has a stock at {} of its min_spawning", 1.0)]
     rules += [(f.name, "closes {} of the habitat", f.share) for f in judge.on_closures]
     if judge.fleet is not None:
         rules += [(ROOM, "leaves the fleet too little room under max_effort", 0.0)]
@@ -149,8 +177,10 @@ def _advice(judge: Judge, names: list[str]) -> str:
         "give phase_in: best": "max_dip" in names
         and is_sizable
         and not any(drawing.levers.phase_in),
+        "shorten phase_in": "rebuild_by" in names and rules.package.last_phased > 1,
         "raise max_effort": ROOM in names,
-        f"allow more{larger} reserves": {*names} & {"min_reserve", "min_spawning", "min_biomass"}
+        f"allow more{larger} reserves": {*names}
+        & {"min_reserve", "min_spawning", "min_biomass", "rebuild_by"}
         and ROOM not in names,
     }
     *first, last = (way for way, helps in ways.items() if helps)

@@ -20,6 +20,7 @@ from msyrun.models.package import Package
 from msyrun.models.size_limit import legal_ages
 from msyrun.models.start import Start, start_of
 from msyrun.solvers.coast.accounts import Accounts
+from msyrun.solvers.coast.chances import futures_of
 from msyrun.solvers.coast.course import present_value
 from msyrun.solvers.coast.future import close_run, is_large, long_run, rough_run
 from msyrun.solvers.coast.reserves.forecast import NetworkForecast, Retuning, followed, overshoot
@@ -45,6 +46,7 @@ USUAL_YIELD = 0.01  # Of the unfished biomass in a year, by which a new fishery 
 REACH, DRIFT = 0.3, 0.06  # Shares of an intensity: how far its parabolas are trusted, and kept.
 REMEMBERED = 256  # The latest networks, which a forecast is fitted to.
 FREE = 2e-3  # A margin over this does not bind.
+FEW_FUTURES, FUTURES_ERROR = 24, 1e-5
 Run = Callable[[Start, Fishers, Package, int], tuple[Equilibrium, Accounts]]
 
 
@@ -59,7 +61,7 @@ class PathJudge(Judge):
         levers, (years, rate) = self.drawing.levers, self.goal.horizon
         self._error = HASTY_ERROR if is_large(fishery) else ROUGH_ERROR
         self._sizes_by_share = any(levers.fleet_share)
-        self._years = years if self.goal.is_present_value or rules.caps else 1
+        self._years = years if self.goal.is_present_value or rules.caps or rules.deadline else 1
         self._package, self.choices = self._with_the_settings(rules.package)
         usual = USUAL_YIELD * fishery.mean(fishery.price * fishery.unfished.biomass[..., None])
         yearly = max(usual.item(), self._start.state.revenue.sum(axis=2).max()) / 2 or 1
@@ -120,16 +122,35 @@ class PathJudge(Judge):
         outcome, years = run(self._start, rules.fishers, package, self._years)
         accounts = Accounts.of(outcome, package.closed)
         gains = self.goal.by_scenario(years, accounts, rules.fishers.aim)
-        totals = self.totals(gains, accounts, *(self.goal.margins(c, years) for c in rules.caps))
+        margins = [self.goal.margins(each, years) for each in rules.caps]
+        totals = self.totals(gains, accounts, *margins, *self._in_time(package, years, run))
         is_stranded = (self._grounds.any(axis=1) & (~closures @ self._grounds.T == 0)).any(axis=1)
         return outcome, np.column_stack([totals, 1 - 2 * is_stranded])
+
+    def _in_time(self, packages: Package, years: Accounts, run: Run) -> list[Array]:
+        """The margin to any deadline. A rough run has no noise, which the `bias` makes up for."""
+        deadline, noise, fishers = self.rules.deadline, self.goal.noise, self.rules.fishers
+        if not deadline or run is rough_run or not noise.is_any:
+            return [deadline.margins_without_noise(years)[:, None]] if deadline else []
+        is_tuned_later = run is close_run and self.rules.chooses_intensity
+        which = noise.futures[: FEW_FUTURES if is_tuned_later else None]
+        futures = (
+            futures_of(self._start, fishers, packages.take(row), noise, deadline.year, which)
+            for row in np.c_[: len(packages)]
+        )
+        return [np.c_[list(map(deadline.margin, futures))] - FUTURES_ERROR]
 
     @cached_property
     def _grounds(self) -> Array:
         """Fleets × patches: where each would fish without new reserves."""
         fishing = self._start.fishing(self.rules.fishers, self.rules.package)
         is_used = (fishing.habits.effort > 0).any(axis=2) if fishing.habits else True
-        return (is_used & ~fishing.package.shut_out & ~self.rules.barred(self.fishery))[0]
+        return (
+            is_used
+            & ~fishing.package.shut_out
+            & ~self.fishery.is_untouched[:, None]
+            & ~self.rules.barred(self.fishery)
+        )[0]
 
     def at(self, networks: Array, intensity: Array, run: Run = rough_run) -> Trials:
         """Each at a given intensity."""
