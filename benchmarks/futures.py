@@ -8,7 +8,7 @@ import yaml
 
 import msyrun
 from benchmarks import fisheries
-from benchmarks.measure import ROOT, command, require, show, sweep, timed
+from benchmarks.measure import ROOT, planner_of, require, show, sweep, timed
 from msyrun.api import question
 from msyrun.solvers.coast.chances import Noise, futures_of
 from msyrun.solvers.coast.future import first_years
@@ -36,11 +36,12 @@ def ports_futures(folder: Path) -> None:
 
 
 def futures_growth(folder: Path) -> None:
-    """The four ports' plan with a deadline, by one job and by two; and ten times the futures."""
-    (folder / "plan.yaml").write_text(json.dumps(fisheries.southern_ports(**DEADLINE)))
-    for jobs in "1", "2":
-        usage = command(folder, "plan", "plan.yaml", "--out", "out", "--no-cache", "--jobs", jobs)
-        print(f"  with --jobs {jobs}: {usage}")
+    """The futures of one of a plan's choices, by one job and by two; and ten times the futures."""
+    for jobs in 1, 2:
+        planner = planner_of(fisheries.southern_ports(**DEADLINE), jobs)
+        planner.futures.under(planner.stated.fishers, planner.no_levers)  # A warm-up.
+        _, seconds = timed(planner.futures.under, planner.stated.fishers, planner.stated.package)
+        print(f"  with --jobs {jobs}: {seconds:.1f} s")
     few, many = (
         sweep(folder, fisheries.southern_ports(**DEADLINE, futures=count), plot=False)
         for count in (FUTURES, 10 * FUTURES)

@@ -70,8 +70,8 @@ def sweep(
     return command(folder, "sweep", "config.yaml", *options)
 
 
-def planner_of(config: dict[str, Any]) -> Planner:
-    runner = Runner(None, 1)
+def planner_of(config: dict[str, Any], jobs: int = 1) -> Planner:
+    runner = Runner(None, jobs)
     return Planner(study_to_plan(load_config(config)), lambda what, batches: runner.solve(batches))
 
 

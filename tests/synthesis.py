@@ -69,7 +69,7 @@ class Assessed:
 
     def year(self, fish, effort, born):
         """Ages `fish` (… × morphs × ages) in place. `born` gives the recruits of each age."""
-        totals = dict.fromkeys(("landed", "eggs", "dead"), 0)
+        totals = dict.fromkeys(("landed", "eggs", "dead", "by_fleet"), 0)
         entering = np.array([self.entering(morph) for morph in range(len(self.morphs))])
         for season, length in enumerate(self.seasons):
             fish += entering[:, season] * born[..., None, :]
@@ -87,6 +87,7 @@ class Assessed:
             hauled = exposed * rate * (self.caught * self.caught_weight)[:, :, season]
             kept = self.kept_by_weight[:, :, season]
             totals["landed"] += (hauled * kept).sum(axis=(-1, -2, -3))
+            totals["by_fleet"] += (hauled * kept).sum(axis=(-1, -2))
             totals["dead"] += (hauled * (1 + kept) / 2).sum(axis=(-1, -2))  # By fleet.
             fish *= np.exp(-deaths * length)
         fish[..., -2] += fish[..., -1]
@@ -108,6 +109,28 @@ class Assessed:
         spr, h = each["eggs"] / unfished, self.steepness
         recruits = self.recruits_unfished * (4 * h * spr - (1 - h)) / ((5 * h - 1) * spr)
         return {name: recruits * value for name, value in each.items()} | {"spr": spr}
+
+    def last_years(self):
+        """The fish as its last year and the next begin, and the last one's recruits and catch."""
+        luck = np.random.default_rng(1).lognormal(0, 0.5, AGES)
+        born = 0.8 * self.recruits_unfished * luck
+        fish, first = (
+            self.steady(0.5)[0] * born,
+            [self.entering(m)[0] for m, _ in enumerate(self.morphs)],
+        )
+        last = fish + first * born
+        totals = self.year(fish, np.array(0.4), born)
+        return last, fish + first * np.roll(born, 1), born[0], totals
+
+    def onward(self, effort, years):
+        """The landings and the eggs of the years after its last."""
+        fish, born, h = self.last_years()[1], np.zeros(AGES), self.steepness
+        unfished, fish[:, 0] = self.equilibrium(0)["eggs"], 0
+        for year in range(years):
+            born = np.roll(born, 1) * (year > 0)  # Year 1's fish hold those that settle at age 1.
+            left = self.year(fish.copy(), np.array(effort), born)["eggs"] / unfished
+            born[0] = self.recruits_unfished * 4 * h * left / (1 - h + (5 * h - 1) * left)
+            yield self.year(fish, np.array(effort), born)["landed"], left
 
     def best(self, catch):
         """The equilibrium at which the "dead" or the "landed" catch is largest."""
@@ -153,7 +176,7 @@ def line(*cells):
     return " ".join(f"{cell:.6g}" if isinstance(cell, float) else str(cell) for cell in flat)
 
 
-def report(stock, version="3.30.18", curve=3, msy=None, benchmarks=True):
+def report(stock, version="3.30.18", curve=3, msy=None, benchmarks=True, forecast=True):
     """Only the rows for the benchmarks hold the stock's values, unless there are none."""
     old, new = version.startswith("3.24"), version >= "3.30.23"
     has_rates = not old and version >= "3.30.12"
@@ -179,6 +202,8 @@ def report(stock, version="3.30.18", curve=3, msy=None, benchmarks=True):
             ),
         ]
     parts["PARAMETERS"] = ["Num Label Value Phase", line(1, "SR_BH_steep", stock.steepness, -4)]
+    parts["DEFINITIONS"] += [line("Fleet_name:", [f"Gear{f + 1}" for f in fleets])]
+    parts["PARAMETERS"] += [line(3, "SR_sigmaR", 0.55, -4)]
     parts["PARAMETERS"] += [line(2, "FracFemale_GP_1", stock.female, -9)] * (not old)
     derived = {
         "SSB_Virgin": unfished["eggs"] * (1.1 if benchmarks else 1),
@@ -218,12 +243,20 @@ def report(stock, version="3.30.18", curve=3, msy=None, benchmarks=True):
     ]
     # In the last year the fleets' shares are not those of the benchmarks.
     last_rates = stock.rates * (np.arange(1, len(fleets) + 1)[:, None] if benchmarks else 1)
-    parts["TIME_SERIES"] = [line("Area Yr Era Seas SpawnBio", [f"F:_{f + 1}" for f in fleets])]
+    amounts = [f"{name}:_{f + 1}" for name in ("F", "retain(B)", "dead(B)") for f in fleets]
+    parts["TIME_SERIES"] = [line("Area Yr Era Seas SpawnBio Recruit_0", amounts)]
+    last, following, recruits, catch = stock.last_years()
     for (year, era, left), s in product(
         [(FIRST_YEAR, "TIME", 0.9), (LAST_YEAR, "TIME", 0.45), (2004, "FORE", 0.3)], seasons
     ):
         eggs = left * unfished["eggs"] if s == stock.spawning[0] else "_"
-        parts["TIME_SERIES"].append(line(1, year, era, s + 1, eggs, last_rates[:, s]))
+        yearly = [last_rates[:, s], *(catch[n] / len(seasons) for n in ("by_fleet", "dead"))]
+        parts["TIME_SERIES"].append(line(1, year, era, s + 1, eggs, recruits * (s == 0), *yearly))
+    parts["NUMBERS_AT_AGE"] = [line("Area Morph Yr Seas Beg/Mid", ages)] + [
+        line(1, morph, year, s + 1, moment, fish[m] * (1.0 if (s, moment) == (0, "B") else 0.9))
+        for year, fish in [(LAST_YEAR, last), (LAST_YEAR + 1, following)][: 1 + forecast]
+        for (m, *_, morph), s, moment in product(morphs, seasons, "BM")
+    ]
     parts["SPAWN_RECRUIT" + f" Function: {curve}" * (not new)] = [f"{curve} # SR_Function"] * new
 
     selex = parts["AGE_SELEX"] = [

@@ -13,7 +13,8 @@ import msyrun
 from msyrun.experiments.registry import EXPERIMENTS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-WORKED = ["tutorial", "python", "stocks", "several-stocks", "maps", "fleets", "architecture"]
+WORKED = ["tutorial", "python", "stocks", "several-stocks", "maps", "fleets", "rebuilding"]
+WORKED += ["architecture"]
 BLOCK = re.compile(r"(?:^`([\w.]+)`:\n\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 

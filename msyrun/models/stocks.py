@@ -57,7 +57,8 @@ class Stocks:
             self._recruits = np.where(is_due, self._young[delay - 1], self._recruits)
         self._ages.enter(self._recruits)
         if self._enters_at_once.any():
-            self._recruits = np.where(self._enters_at_once, self._spawned(felt)[1], self._recruits)
+            young = self._offspring(self._eggs(felt))
+            self._recruits = np.where(self._enters_at_once, young, self._recruits)
             self._ages.enter(self._recruits)
 
     def catch_rate(self, felt: Array) -> Array:
@@ -69,8 +70,10 @@ class Stocks:
         """Take the fish through one year under these efforts, and return what it brought."""
         fishing, felt = self._fishing, self._fishing.felt(efforts)
         self.recruit(felt)
-        eggs, young = self._spawned(felt)
-        np.copyto(young, self._recruits, where=self._enters_at_once)
+        eggs, young = self._eggs(felt), self._recruits
+        if not self._enters_at_once.all():
+            young = self._offspring(eggs)
+            np.copyto(young, self._recruits, where=self._enters_at_once)
         self._young.appendleft(young)
         catch_per_effort = fishing.catch_per_effort(self.catch_rate(felt))
         catches = by_population(efforts, len(self._delays)) * catch_per_effort
@@ -80,9 +83,10 @@ class Stocks:
         fish = self._recruits, biomass, eggs
         return Outcome(fishing.fishery, fishing.fleets, efforts, catches, *fish)
 
-    def _spawned(self, felt: Array) -> tuple[Array, Array]:
-        """This year's eggs, and the recruits that they will give."""
+    def _eggs(self, felt: Array) -> Array:
         self._ages.meet(felt)
-        [eggs] = self._ages.total(Cohorts.eggs)
+        return self._ages.total(Cohorts.eggs)[0]
+
+    def _offspring(self, eggs: Array) -> Array:
         young = self._fishing.community.offspring(eggs)
-        return eggs, young if self.luck is None else young * self.luck
+        return young if self.luck is None else young * self.luck

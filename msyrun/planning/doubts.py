@@ -1,5 +1,6 @@
 """What if the inputs are wrong, and which stock's floor sets the limit?"""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from msyrun.experiments.coast.question import fitted_rules
 from msyrun.experiments.coast.solved import Solved
 from msyrun.models.fishery import LEAST_THRESHOLD, Fishery, Population
 from msyrun.planning.choices import Choice, Choices
+from msyrun.planning.futures import Futures
 from msyrun.planning.planner import LARGE, Inquiry, Key, Planner, Wanted
 from msyrun.solvers.coast.fit import OutOfReach
 from msyrun.solvers.coast.floors import MinBiomass, MinSpawning
@@ -29,12 +31,14 @@ class Case(NamedTuple):
     """Under some `value` of an input: the choice that was tried, the best plan, and carrying on.
 
     The best plan is sought only for the long run, and carrying on only beside a package.
+    Other recruitment has the choice's `chance` of meeting any deadline.
     """
 
     value: float
     own: Solved
     best: Solved
     carrying_on: Solved
+    chance: float = np.nan
 
 
 class OtherRecruitment(NamedTuple):
@@ -71,10 +75,12 @@ def _cases(
         elif planner.work <= LARGE and planner.aim == "profit":
             asked["best"] = planner.own_rules
         for name, each in asked.items():
-            wanted[case, name] = planner.variant(_limited(each, today), today.fishery, before)
+            variant = planner.variant(_limited(each, today), today.fishery, before)
+            wanted[case, name] = variant._replace(may_swing=True)
     plans = yield wanted
+    found = defaultdict(Solved, plans)
     return {
-        case: Case(value, *(plans.get((case, name), Solved()) for name in Case._fields[1:]))
+        case: Case(value, found[case, "own"], found[case, "best"], found[case, "carrying_on"])
         for case, (value, _) in todays.items()
     }
 
@@ -91,17 +97,31 @@ def recruitment(planner: Planner, choices: Choices) -> Inquiry[OtherRecruitment 
         least = LEAST_WEAK_THRESHOLD if factor > 1 else LEAST_THRESHOLD
         thresholds[case] = np.maximum(odds / (odds + 1 - np.minimum(assumed, 1)), least)
     changed = [_with_thresholds(planner.fishery, each, can_persist) for each in thresholds.values()]
-    todays = zip(ODDS, _as_today(planner, changed), strict=True)
+    todays = dict(zip(ODDS, _as_today(planner, changed), strict=True))
     cases = yield from _cases(
         planner,
         tried,
-        {case: (thresholds[case][can_persist].mean(), each) for case, each in todays},
+        {case: (thresholds[case][can_persist].mean(), each) for case, each in todays.items()},
     )
+    cases = {name: _with_its_chance(planner, tried, cases[name], todays[name]) for name in cases}
     today = choices.of_kind(TODAY)
     usual = Case(
         assumed[can_persist].mean(), tried.plan, planner.chosen, today.plan if today else Solved()
     )
     return OtherRecruitment(tried, {"weaker": cases["weaker"], "as assumed": usual} | cases)
+
+
+def _with_its_chance(planner: Planner, tried: Choice, case: Case, today: Today | Exception) -> Case:
+    goal, futures = planner.stated.goal, case.own.years
+    if not (goal and goal.deadline and futures and case.own.package and isinstance(today, Today)):
+        return case
+    if planner.futures:
+        goal = replace(goal, before=today.efforts if today.facts else goal.before)
+        futures = Futures(today.fishery, goal, planner.called).under(
+            tried.fishers, case.own.package
+        )
+    assert goal.deadline
+    return case._replace(chance=goal.deadline.chances(futures)[goal.deadline.year - 1])
 
 
 def responsiveness(planner: Planner, choices: Choices) -> Inquiry[dict[int, Case]]:

@@ -1,6 +1,7 @@
 """Each choice in good and bad years. Its futures are shared among the workers, and run once."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from msyrun.content import digest_of
@@ -25,6 +26,7 @@ class Futures:
         self._known: dict[str, Accounts] = {}
 
     def under(self, fishers: Fishers, package: Package) -> Accounts:
+        package = replace(package, effort=None) if fishers.moves else package
         if (key := digest_of(fishers, package)) not in self._known:
             count, given = self._goal.noise.drawn, (self._fishery, self._goal, fishers, package)
             size = max(-(-count // PARTS), LEAST_PART // self._fishery.unfished.recruits.size)

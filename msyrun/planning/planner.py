@@ -46,6 +46,7 @@ class Asked(NamedTuple):
 
     question: Question
     is_mapped: bool
+    may_swing: bool = False
 
 
 Wanted = Asked | Solved

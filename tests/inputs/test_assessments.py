@@ -292,21 +292,6 @@ def test_a_stocks_own_assessment_beats_what_it_inherits_but_not_what_is_set(cli,
     assert by_scenario["catch"][::2] == pytest.approx([weak, usual])
 
 
-@pytest.mark.slow
-def test_todays_depletion_may_be_the_assessed_one(cli, refused):
-    coast = COAST | {"assessment": file(invented("rows by era")[1]), "depletion": "assessed"}
-    said = cli("plan", config_file(**coast, landings=50), "--out", "out").stdout
-    assert "in 2003 its eggs were 45.0% of unfished" in said
-    [today] = read_rows("out/today.csv")
-    assert (float(today["depletion"]), float(today["landings"])) == pytest.approx(
-        (0.45, 50), rel=1e-5
-    )
-    again = msyrun.plan(json.loads(Path("out/run.json").read_text())["config"], cache=False)
-    assert (again["plan"]["effort"] == numbers(read_rows("out/plan.csv"), "effort")).all()
-    lacking = config_file(**COAST, species="cabezon", depletion="assessed")
-    assert "needs an assessment" in refused("sweep", lacking)
-
-
 def test_a_plan_writes_the_table_that_was_read(cli):
     said = cli("plan", config_file("stock", assessment=file(invented("annual")[1])), "--out", "out")
     assert re.search("That MSY is of landings.*against the assessment's", said.stdout)

@@ -197,10 +197,20 @@ def test_a_floor_on_biomass_is_told_from_one_on_spawners():
     assert rows["plan"]["least_spawning_share"] == pytest.approx(0.4, abs=1e-6)
 
 
-def test_an_assessed_stock_is_not_replaced_in_silence():
-    lingcod = assessed("lingcod_north", depletion="assessed")
-    assert "at 28% of its assessment's size" in one("coast", **lingcod, landings=701.5)["message"]
-    assert "3.8 times the 661 t" in one("coast", **lingcod)["message"]
+def test_an_assessed_stock_is_not_replaced():
+    lingcod = assessed("lingcod_north", depletion="assessed", landings=701.5, price=4000)
+    config = config_file(**lingcod, fishers="mobile", n_reserves=0, total_effort="best")
+    _, verdict, plan = planned(config)
+    [today] = rows_of(plan["today"])
+    assert today["unfished_recruits"] == pytest.approx(8663.7 * 701.5 / 661.037, rel=1e-4)
+    assert (today["landings"], today["depletion"]) == pytest.approx((701.5, 0.578704), rel=1e-5)
+    assert "raise the fleet" in verdict
+
+
+def test_an_equilibrium_that_is_unlike_its_assessment_is_pointed_out():
+    lingcod = assessed("lingcod_north", depletion=0.55)
+    assert "of its assessment's size" in one("coast", **lingcod, landings=701.5)["message"]
+    assert "times the 661 t" in one("coast", **lingcod)["message"]
 
 
 def test_stocks_in_different_units_get_a_notice(caplog):

@@ -159,4 +159,7 @@ def _unused_in_a_plan(p: Point) -> dict[str, str]:
 def _unused_in_a_sweep(p: Point) -> dict[str, str]:
     unused = {"proposals": "only msyrun plan uses it"}
     unused |= {} if p.has_a_path else dict.fromkeys(OF_A_PATH, "today is not known")
-    return p.unused_management(p.is_fitted) | unused
+    unused = p.unused_management(p.is_fitted) | unused
+    return {
+        name: why for name, why in unused.items() if not (p.rebuild_by and name == "min_spawning")
+    }

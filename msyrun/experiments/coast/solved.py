@@ -115,8 +115,10 @@ class Solved:
         return replace(other, totals=totals, notes=self.notes).with_bound(self["profit_bound"])
 
 
-def solve(question: Question, is_mapped: bool) -> Solved:
+def solve(question: Question, is_mapped: bool, may_swing: bool = False) -> Solved:
     """For one landscape. The answer to a question that `is_mapped` is kept patch by patch.
+
+    Where they `may_swing`, years that never settle are an answer too.
 
     Raises:
         RunError: It did not converge.
@@ -128,6 +130,8 @@ def solve(question: Question, is_mapped: bool) -> Solved:
     skipped = UNUSED if rules.seek_a_plan else UNUSED + OF_THE_PROOF
     totals = {c.name: float(c.value(answer)[0]) for c in RESULTS if c.name not in skipped}
     said, accounts = tuple(note for rows, note in notes(answer) if rows[0]), answer.accounts
+    if may_swing and rules.follows_the_years and np.isnan(answer.settled.efforts).any():
+        return Solved(notes=said)
     if not np.isfinite([totals[name] for name in ("net_benefit", "catch", "biomass")]).all():
         raise RunError("; ".join(note.text for note in said) or OUT_OF_RANGE)
     totals["revenue"] = accounts.overall(accounts.earned("revenue"), rules.worst_case).item()

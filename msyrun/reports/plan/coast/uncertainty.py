@@ -78,11 +78,15 @@ def _under_doubt(planner: Planner, tried: Choice, *cases: Case) -> list[str]:
             said.append("; ".join(note.plain or note.text for note in case.own.notes))
             continue
         amount = rounded(case.own[total])
+        if is_for_value and not case.carrying_on.exists:
+            said.append("carrying on does not settle")
+            continue
         if is_for_value:
             worth = worth_beside_today(planner, _course(planner, case))
             amount = worth.removesuffix(" than").removesuffix(" as") + end
         breaks = only_if(planner.broken(case.own, planner.rules.floors), " and breaks a floor")
-        said.append(start + amount + breaks)
+        in_time = f", and the chance of rebuilding in time is {percent(case.chance)}"
+        said.append(start + amount + breaks + only_if(case.chance >= 0, in_time))
         start = end = ""
     return said
 

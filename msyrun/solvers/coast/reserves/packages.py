@@ -45,7 +45,8 @@ def best_package(
             networks = _screened(judge, rectangles.distinct(networks)).network
         judge, trials = _best_settings(judge, networks)
         best = _first_that_holds(judge, trials)
-        if judge.merit(best.trial.totals[0]) > BROKEN or every is not None:
+        [totals] = best.trial.totals
+        if judge.merit(totals) > BROKEN or _is_far_short(judge, totals) or every is not None:
             break
         # Its rough totals may have flattered it. A leg from there knows by how much.
         judge = judge.resumed(starts=best.trial.network, legs=further)
@@ -135,7 +136,8 @@ def _first_that_holds(judge: PathJudge, trials: Trials) -> Verified:
     solved = []
     for row in np.arange(len(trials))[: search.FINALISTS]:
         solved.append(judge.in_full(trials.take(row[None])))
-        if judge.merit(solved[-1].trial.totals[0]) > BROKEN:
+        totals = solved[-1].trial.totals[0]
+        if judge.merit(totals) > BROKEN or _is_far_short(judge, totals):
             break
     last = solved[-1].trial
     lost = judge.closure_worth @ judge.closures(last.network)[0]
@@ -145,3 +147,8 @@ def _first_that_holds(judge: PathJudge, trials: Trials) -> Verified:
     if np.isnan(merits).all():
         raise RunError("the years do not settle under any package; lower responsiveness.")
     return solved[np.nanargmax(merits)]
+
+
+def _is_far_short(judge: PathJudge, totals: Array) -> bool:
+    """Of a rule, by more than a rough trial could have been wrong."""
+    return bool(judge.merit(totals, TIGHT) < BROKEN)
