@@ -12,7 +12,7 @@ import msyrun
 from msyrun.experiments.coast.parameters import CoastParameters
 from msyrun.planning.planner import Planner
 from msyrun.reports.pages import percent, rounded
-from msyrun.reports.plan.coast.measures import MEASURES
+from msyrun.reports.plan.coast.measures import FIRST_CATCHES, MEASURES, REBUILDING
 from msyrun.table import rows_of
 
 pytestmark = pytest.mark.slow
@@ -36,7 +36,7 @@ def test_each_row_is_what_a_separate_run_gives(doubt):
     rows, plan = planned(doubt, effort=TODAY, proposals=DRAWN, units=2, years=40)
     assert list(rows) == ["today", "fleet alone", "Small", "Large", "plan", "best by patch"]
     assert [row["fishers"] for row in rows.values()][1:] == ["habitual"] * 3 + ["managed"] * 2
-    assert set(plan["choices"]) == set(MEASURES) - {"worst_off"}
+    assert set(plan["choices"]) == set(MEASURES) - {"worst_off", *FIRST_CATCHES[1:], *REBUILDING}
     fleet = {"fishers": "habitual", "effort": TODAY}
     rules = [
         {"effort": TODAY},
