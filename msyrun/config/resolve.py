@@ -68,7 +68,8 @@ def resolve(config: Config, settings: Settings, scenarios: Scenarios) -> Paramet
 
 def _with_landings(config: Config, settings: Settings, scenario: Settings) -> Settings:
     """A scenario's settings, with what its assessments say of the fleets, and the fleets' sums."""
-    if any(own_name(name) == "assessment_fleets" for name in settings | scenario):
+    given = (name for name, each in (settings | scenario).items() if each.value is not None)
+    if "assessment_fleets" in map(own_name, given):
         stocks = {each: _member(config, settings, scenario, each) for each in config.stocks or [""]}
         scenario = scenario | assessed_fleets(config, settings | scenario, stocks)
     return scenario | summed_landings(config, settings | scenario)

@@ -108,11 +108,6 @@ class Fishing(Rows):
         return replace(self.take(np.zeros(len(packages), dtype=int)), package=packages)
 
     @property
-    def follows_the_years(self) -> bool:
-        """Whether the long run depends on the way there, and so is found by taking it."""
-        return self.fishers.has_habits or self.package.catch_limit is not None
-
-    @property
     def usual_effort(self) -> float:
         return min(USUAL_RATE / (self.fishery.catchability.max() or 1), self.package.max_effort)
 

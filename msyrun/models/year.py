@@ -19,10 +19,11 @@ import numpy as np
 from msyrun.arrays import Array, ratio
 from msyrun.models.anderson import positive_fixed_point, with_momentum
 from msyrun.models.community import by_population
-from msyrun.models.fishers import Grounds, Pay
+from msyrun.models.fishers import Fishers, Grounds, Pay
 from msyrun.models.fishing import Fishing
 from msyrun.models.long_run import first_settled
 from msyrun.models.outcome import Outcome
+from msyrun.models.package import Package
 from msyrun.models.start import Start
 from msyrun.models.stocks import Stocks
 
@@ -68,6 +69,11 @@ def path(
         limit = np.tile(limits[:, min(year, limits.shape[1]) - 1], len(start.fishery.scenarios))
         parts = np.where(start.fishery.is_untouched[:, None], np.inf, limit[:, None] * start.quota)
         yield stocks.live(_within(parts, fishing, stocks, efforts))
+
+
+def follows_the_years(fishers: Fishers, package: Package) -> bool:
+    """Whether the long run depends on the way there, and so is found by taking it."""
+    return fishers.has_habits or package.catch_limit is not None
 
 
 def in_year(years: Iterator[Outcome], year: Array) -> Outcome:

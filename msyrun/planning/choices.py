@@ -121,7 +121,7 @@ class Choice:
 def _chances(planner: Planner, paths: Paths, futures: Accounts) -> dict[str, float]:
     chances = {"chance_better": paths.chance_better(futures)}
     if deadline := planner.stated.deadline:
-        chances["chance_rebuilt"] = deadline.chances(futures)[deadline.year - 1]
+        chances["chance_rebuilt"] = deadline.chance_in_time(futures)
         chances["rebuilt_year"] = deadline.rebuilt_year(futures)
     return chances
 

@@ -121,7 +121,7 @@ def _with_its_chance(planner: Planner, tried: Choice, case: Case, today: Today |
             tried.fishers, case.own.package
         )
     assert goal.deadline
-    return case._replace(chance=goal.deadline.chances(futures)[goal.deadline.year - 1])
+    return case._replace(chance=goal.deadline.chance_in_time(futures))
 
 
 def responsiveness(planner: Planner, choices: Choices) -> Inquiry[dict[int, Case]]:

@@ -12,7 +12,7 @@ from msyrun.models.fishery import Fishery
 from msyrun.models.package import Package
 from msyrun.models.start import start_of
 from msyrun.solvers.coast.accounts import Accounts
-from msyrun.solvers.coast.chances import futures_of, side_by_side
+from msyrun.solvers.coast.chances import futures_of, joined
 from msyrun.solvers.coast.goal import Goal
 
 PARTS, LEAST_PART = 8, 2**13  # The second counts futures × subpopulations.
@@ -34,7 +34,7 @@ class Futures:
             for failure in (found := self._called("good and bad years", some_futures, parts)):
                 if isinstance(failure, Failure):
                     raise RunError(f"the futures failed: {failure.message}.")
-            self._known[key] = side_by_side(found)
+            self._known[key] = joined(found)
         return self._known[key]
 
 

@@ -24,6 +24,7 @@ from msyrun.models.fishery import Fishery
 from msyrun.models.package import Package
 from msyrun.planning.futures import Futures
 from msyrun.solvers.coast.chances import Deadline
+from msyrun.solvers.coast.course import Horizon
 from msyrun.solvers.coast.fit import Facts, OutOfReach
 from msyrun.solvers.coast.floors import ROUNDING, ClosureFloor, Floor, StockFloor
 from msyrun.solvers.coast.goal import Cap, earliest_year
@@ -201,7 +202,7 @@ class Planner:
         question = Question(self.fishery if fishery is None else fishery, rules)
         if self.goal and (rules.goal or rules.follows_the_years):
             before = self.before if before is None else before
-            horizon = rules.goal.horizon if rules.goal else None
+            horizon = self.goal.horizon if rules.goal and self.is_a_package else None
             question = replace(question, before=before, horizon=horizon)
         return Asked(question, mapped and self.fishery.patches <= MOST_MAPPED_PATCHES)
 
@@ -234,8 +235,10 @@ class Planner:
             )
         if levers.are_any or (rules.chooses_intensity and (self.stated.drawing or fishers.moves)):
             drawing = Drawing.of_levers(self.fishery.patches, levers)
-            rules = replace(rules, drawing=drawing, goal=self.goal if levers.are_any else goal)
-            rules = rules.on_stocks_only
+            if levers.are_any and self.goal and not goal:
+                # The long run alone needs no horizon, and so stays in the cache when that changes.
+                goal = replace(self.goal, horizon=Horizon(1, 0.0))
+            rules = replace(rules, drawing=drawing, goal=goal).on_stocks_only
         elif not fishers.moves and self.work > LARGE and self._is_smooth:
             rules = replace(rules, proof_gap=WIDE_GAP)  # Its bound is shown only if wider.
         return self.variant(rules, mapped=mapped, rough=False)

@@ -125,6 +125,12 @@ def test_no_lever_touches_the_fleets_that_none_names(lever, caplog):
     assert alone["catch"][1] > 0
 
 
+def test_assessment_fleets_of_null_are_as_none():
+    given = POOL | {"assessment": assessment(Assessed()), "time": 1, "landings": 100}
+    fleets = {"All": {"assessment_fleets": None}}
+    assert one("coast", **given, fleets=fleets)["catch"] == pytest.approx(100)
+
+
 def test_a_fleet_that_only_discards_goes_on_killing():
     stock = Assessed()
     stock.kept = stock.kept * np.array([1, 0])[:, None, None, None]

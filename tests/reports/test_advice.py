@@ -95,6 +95,8 @@ def test_only_closed_habitat_meets_a_reserve_floor_beside_drawn_reserves():
     rows, verdict, _ = planned(case("today-passes-min-reserve"))
     assert [rows[name]["meets_floors"] for name in ("today", "Tiny", "plan")] == [0, 0, 1]
     assert verdict.startswith("Draw 1 reserve")
+    *_, plan = planned(case("today-passes-min-reserve", goal="long_run"))
+    assert not plan["options"]["meets_floors"][0]
 
 
 def test_unfished_is_told_from_closed():

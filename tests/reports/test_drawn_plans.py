@@ -1,6 +1,7 @@
 """Plans that draw reserves: their files, rivals and errors, and the polygons given back."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -230,7 +231,8 @@ def test_californias_rivals_beat_those_of_a_crude_search(cli):
     assert len(said.splitlines()) <= 26
     assert "than the best proposal, OpalA" in said and "less than carrying on as today" in said
     assert len(tables["choices"]) == 16
-    assert "is not advised" in said and "a fleet cut of 5" in said
+    assert "is not advised" in said
+    assert round(float(re.search(r"a fleet cut of ([\d.]+)%", said)[1])) == 56
     rivals = {
         row["proposal"]: row["rival_profit"] for row in tables["proposals"] if row["rival_profit"]
     }

@@ -126,7 +126,7 @@ def test_a_rerun_solves_only_what_is_new(cli):
     assert "More may follow" in cli("plan", config_file(**ONE), "--dry-run").stdout
     assert computed() > 20
     assert "0 to compute" in cli("plan", "config.yaml", "--dry-run").stdout
-    assert computed(years=20, discount_rate=0.02) == 1  # The fleet alone.
+    assert computed(years=20, discount_rate=0.02) == 0
     assert computed(proposals={"A": [1], "B": [1, 3]}) == 5  # Four kinds of fishers, and a rival.
 
 

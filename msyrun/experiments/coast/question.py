@@ -132,7 +132,7 @@ class Answer:
         goal, given = self.rules.goal, (self._start, self.rules.fishers, self.package)
         assert goal and goal.deadline
         futures = futures_of(*given, goal.noise, goal.horizon.years, goal.noise.futures)
-        chance = goal.deadline.chances(futures)[goal.deadline.year - 1]
+        chance = goal.deadline.chance_in_time(futures)
         return np.array([chance]), np.array([goal.deadline.rebuilt_year(futures)])
 
     def present_value(self, by_year: Array) -> Array:

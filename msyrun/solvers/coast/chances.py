@@ -68,10 +68,10 @@ def futures_of(
         luck = noise.luck(batch.tolist(), years)
         each = fishing.take(np.zeros(luck.shape[1], dtype=int))
         parts.append(Accounts.by_year(islice(path(each, start, luck=luck), years), package.closed))
-    return side_by_side(parts)
+    return joined(parts)
 
 
-def side_by_side(parts: Sequence[Accounts]) -> Accounts:
+def joined(parts: Sequence[Accounts]) -> Accounts:
     revenues, landings = np.concatenate([(each.revenues, each.landings) for each in parts], axis=2)
     costs = np.concatenate([each.costs for each in parts], axis=1)
     stocks = PerRecruit(*np.concatenate([each.stocks for each in parts], axis=2))
@@ -117,6 +117,9 @@ class Deadline(NamedTuple):
     def chances(self, futures: Accounts) -> Array:
         """By year."""
         return chance_of(self._margins(futures) >= -ROUNDING, futures.probability)
+
+    def chance_in_time(self, futures: Accounts) -> float:
+        return float(self.chances(futures)[self.year - 1])
 
     def rebuilt_year(self, futures: Accounts) -> float:
         """NaN if it is not among their years."""

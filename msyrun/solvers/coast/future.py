@@ -13,7 +13,7 @@ from msyrun.models.long_run import settled_efforts
 from msyrun.models.outcome import Equilibrium, Outcome
 from msyrun.models.package import Package
 from msyrun.models.start import Start
-from msyrun.models.year import path, settled
+from msyrun.models.year import follows_the_years, path, settled
 from msyrun.solvers.coast.accounts import Accounts
 
 SETTLED, ROUGHLY_SETTLED, UNDER_A_LIMIT = 1e-7, 1e-5, 1e-3  # Of the change in a year.
@@ -35,7 +35,7 @@ def long_run(
     """Where the years settle, or NaN in a row whose years do not; and so many of the first."""
     outcomes = path(fishing := start.fishing(fishers, package), start)
     first = Accounts.by_year(islice(outcomes, years), package.closed)
-    if not fishing.follows_the_years:
+    if not follows_the_years(fishers, package):
         return Equilibrium.under(fishing, settled_efforts(fishing)), first
     later = islice(outcomes, max(package.last_change - years, 0), None)
     # The fish are then solved exactly, and the totals hardly depend on just where the fishers are.
@@ -63,7 +63,7 @@ def rough_run(
     outcomes = path(fishing, start, 1 if is_hasty else RESPONSES)
     run = min(needed, years) if is_hasty else years
     first = Accounts.by_year(islice(outcomes, run), package.closed)
-    if not fishing.follows_the_years:
+    if not follows_the_years(fishers, package):
         end = Equilibrium.under(
             fishing, settled_efforts(fishing, None, 1e-3 if is_hasty else ROUGHLY_SETTLED)
         )

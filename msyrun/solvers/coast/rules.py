@@ -10,6 +10,7 @@ from msyrun.models.fishers import MANAGED, Fishers
 from msyrun.models.fishery import Fishery
 from msyrun.models.lattice import Lattice
 from msyrun.models.package import HIGHEST_RATE, Package
+from msyrun.models.year import follows_the_years
 from msyrun.solvers.coast.chances import Deadline
 from msyrun.solvers.coast.floors import Floor, StockFloor
 from msyrun.solvers.coast.goal import Cap, Goal
@@ -172,8 +173,7 @@ class Rules:
 
     @property
     def follows_the_years(self) -> bool:
-        """Whether the long run depends on the way there, and so is found by taking it."""
-        return self.fishers.has_habits or self.package.catch_limit is not None
+        return follows_the_years(self.fishers, self.package)
 
     @property
     def on_stocks_only(self) -> "Rules":
